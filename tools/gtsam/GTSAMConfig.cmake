@@ -1,0 +1,5 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 NO_MODULE)
+find_dependency(TBB)
+find_dependency(Boost COMPONENTS serialization timer chrono)
+include(${CMAKE_CURRENT_LIST_DIR}/GTSAMTargets.cmake)
