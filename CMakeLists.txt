@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.22)
+project(scanfactor VERSION 0.1.0 DESCRIPTION "LiDAR scan matching for factor graphs" LANGUAGES C CXX)
+
+option(SCANFACTOR_GRAPH "Build scanfactor::graph and the command-line tool, which need GTSAM" ON)
+option(SCANFACTOR_TESTS "Build the tests and examples" OFF)
+option(SCANFACTOR_BENCHMARKS "Build the benchmarks" OFF)
+option(SCANFACTOR_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/settings.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(src)
+if(SCANFACTOR_TESTS OR SCANFACTOR_BENCHMARKS)
+  add_subdirectory(tests/support)
+endif()
+if(SCANFACTOR_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SCANFACTOR_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

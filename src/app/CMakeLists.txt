@@ -1,0 +1,9 @@
+add_executable(scanfactor_tool
+  command_line.cpp
+  main.cpp
+  output.cpp
+)
+scanfactor_configure(scanfactor_tool)
+set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_VERSION="${PROJECT_VERSION}")
+target_link_libraries(scanfactor_tool PRIVATE scanfactor::graph CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt)

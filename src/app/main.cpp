@@ -1,0 +1,7 @@
+#include "app/commands.hpp"
+
+int main(int argc, char** argv) {
+  using namespace scanfactor::app;
+  std::vector<std::unique_ptr<Command>> commands;
+  return static_cast<int>(run_command_line(commands, argc, argv));
+}

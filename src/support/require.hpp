@@ -1,0 +1,28 @@
+// Checks of options. Each throws std::invalid_argument with the option's name, and refuses NaN and infinity.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <stdexcept>
+#include <string_view>
+
+namespace scanfactor {
+
+inline void require_option(bool holds, std::string_view name, double value, std::string_view rule) {
+  if (!holds || !std::isfinite(value)) {
+    throw std::invalid_argument(fmt::format("{} must be {}, not {}", name, rule, value));
+  }
+}
+
+inline void require_positive(std::string_view name, double value) { require_option(value > 0, name, value, "above 0"); }
+
+inline void require_not_negative(std::string_view name, double value) {
+  require_option(value >= 0, name, value, "0 or more");
+}
+
+inline void require_within(std::string_view name, double value, double low, double high) {
+  if (!(low <= value && value <= high)) require_option(false, name, value, fmt::format("from {} to {}", low, high));
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,5 @@
+scanfactor_add_tests(app_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
+  tool.cpp
+)
+set_source_files_properties(tool.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_TOOL="$<TARGET_FILE:scanfactor_tool>")
+add_dependencies(app_tests scanfactor_tool)
