@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "scanfactor/cloud.hpp"
+
+namespace scanfactor {
+
+enum class Scene {
+  street,    ///< Curving and endless, with buildings, poles, trees and parked cars that never repeat.
+  room,      ///< Furnished, with no symmetry. The path circles inside it.
+  corridor,  ///< Straight, bare and longer than the sensor's range: only its paint changes along the x axis.
+};
+
+struct SimulationOptions {
+  /// The world. Default: the street.
+  Scene scene = Scene::street;
+  /// The number of sweeps. Default: 7.
+  int scans = 7;
+  /// Lasers, evenly spread from 24 degrees below the horizon (ring 0) to 16 above. Default: 64.
+  int rings = 64;
+  /// Firings in one turn. Default: 900.
+  int columns = 900;
+  /// Standard deviation of a range, in metres. Default: 0.01.
+  double range_noise = 0.01;
+  /// Roughly the metres between scans; 0 stands still. Default: 2 in the street, 0.2 in the room, 0.5 in the corridor.
+  std::optional<double> step;
+  /// Moves the sensor during each sweep, starting from rest and reaching `step` after about 40 scans. Without it a
+  /// sweep is taken in an instant, and every point's time is 0. Default: off.
+  bool motion_distortion = false;
+  /// Sways the sensor in roll, pitch, yaw and height. Default: off.
+  bool handheld = false;
+  /// Chooses the noise. The world and the path stay the same. Default: 0.
+  std::uint64_t seed = 0;
+};
+
+/// A spinning LiDAR with a range of 80 m, carried through a scene. Sweep i starts at 0.1 i seconds.
+class Simulator {
+ public:
+  explicit Simulator(const SimulationOptions& options = {});
+
+  std::size_t size() const;
+  /// `T_world_sensor` at the start of sweep i.
+  Pose pose(std::size_t i) const;
+  /// `T_world_sensor` at any time.
+  Pose pose_at(double seconds) const;
+  /// Casts sweep i. Each point is in the sensor's frame at its own time, which is in seconds from the sweep's start,
+  /// and has a ring and an intensity from 0 to 1.
+  Cloud scan(std::size_t i) const;
+
+ private:
+  SimulationOptions options_;
+};
+
+}  // namespace scanfactor

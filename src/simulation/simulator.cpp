@@ -1,0 +1,144 @@
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "scanfactor/simulation.hpp"
+#include "simulation/random.hpp"
+#include "simulation/world.hpp"
+#include "support/parallel.hpp"
+#include "support/require.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+using namespace simulation;
+
+constexpr double lowest_elevation = -24 * degree;
+constexpr double highest_elevation = 16 * degree;
+constexpr double start_up_seconds = 2;
+
+World world_of(Scene scene) {
+  if (scene == Scene::street) return street_world();
+  return scene == Scene::room ? room_world() : corridor_world();
+}
+
+/// The seconds that the way so far would have taken at full speed.
+double paced(const SimulationOptions& options, double seconds) {
+  return options.motion_distortion ? seconds - start_up_seconds * std::tanh(seconds / start_up_seconds) : seconds;
+}
+
+double travelled_by(const SimulationOptions& options, double seconds) {
+  return options.step.value_or(world_of(options.scene).default_step) * paced(options, seconds) / sweep_seconds;
+}
+
+/// A walker's hand: each coordinate swings at its own rate, so the pattern does not repeat.
+Vector6 hand_sway(double seconds) {
+  const auto swing = [&](double amplitude, double hertz) { return amplitude * std::sin(2 * pi * hertz * seconds); };
+  Vector6 sway;
+  sway << swing(5 * degree, 0.83), swing(4 * degree, 0.61), swing(12 * degree, 0.37), 0, 0, swing(0.04, 1.7);
+  return sway;
+}
+
+/// Smooth blotches, from half a metre to several across, fixed in the world.
+float paint_at(const Eigen::Vector3d& point) {
+  const auto wave = [&](double x, double y, double z) { return std::sin(point.dot(Eigen::Vector3d(x, y, z))); };
+  return static_cast<float>(0.5 + 0.2 * wave(0.83, 0.47, -0.61) + 0.17 * wave(-1.31, 2.03, 1.57) +
+                            0.1 * wave(4.19, 1.73, 3.11));
+}
+
+/// Cosine and sine of each ring's elevation.
+std::vector<Eigen::Vector2d> ring_directions(int rings) {
+  std::vector<Eigen::Vector2d> directions;
+  for (int ring = 0; ring < rings; ++ring) {
+    const double elevation =
+        rings == 1 ? 0 : lowest_elevation + (highest_elevation - lowest_elevation) * ring / (rings - 1);
+    directions.emplace_back(std::cos(elevation), std::sin(elevation));
+  }
+  return directions;
+}
+
+struct Echo {
+  Eigen::Vector3d point;
+  float intensity;
+  std::uint16_t ring;
+};
+
+/// The rays of one firing lie in a half-plane, which only a few of the solids cross.
+std::vector<Echo> fire(const std::vector<Solid>& solids, const Pose& T_world_sensor, double azimuth,
+                       const std::vector<Eigen::Vector2d>& rings, double range_noise, Random random) {
+  const Eigen::Matrix3d R = T_world_sensor.linear();
+  const Eigen::Vector3d origin = T_world_sensor.translation();
+  const Eigen::Vector3d ahead(std::cos(azimuth), std::sin(azimuth), 0);
+  const Eigen::Vector3d world_ahead = R * ahead;
+  const Eigen::Vector3d normal = world_ahead.cross(R.col(2));
+  std::vector<const Solid*> crossing;
+  for (const Solid& solid : solids) {
+    if (solid.may_cross(origin, world_ahead, normal)) crossing.push_back(&solid);
+  }
+
+  std::vector<Echo> echoes;
+  echoes.reserve(rings.size());
+  for (std::size_t ring = 0; ring < rings.size(); ++ring) {
+    const Eigen::Vector3d direction = rings[ring].x() * ahead + rings[ring].y() * Eigen::Vector3d::UnitZ();
+    const Ray ray{origin, R * direction};
+    double range = sensor_range;
+    for (const Solid* solid : crossing) range = std::min(range, solid->distance_along(ray));
+    if (range == sensor_range) continue;
+    echoes.push_back({(range + range_noise * random.normal()) * direction, paint_at(origin + range * ray.direction),
+                      static_cast<std::uint16_t>(ring)});
+  }
+  return echoes;
+}
+
+}  // namespace
+
+Simulator::Simulator(const SimulationOptions& options) : options_(options) {
+  require_positive("scans", options.scans);
+  require_within("rings", options.rings, 1, 1024);
+  require_within("columns", options.columns, 1, 36000);
+  require_not_negative("range_noise", options.range_noise);
+  if (options.step) require_within("step", *options.step, 0, 20);
+}
+
+std::size_t Simulator::size() const { return static_cast<std::size_t>(options_.scans); }
+
+Pose Simulator::pose(std::size_t i) const { return pose_at(static_cast<double>(i) * sweep_seconds); }
+
+Pose Simulator::pose_at(double seconds) const {
+  const Waypoint at = world_of(options_.scene).path(travelled_by(options_, seconds));
+  Pose T_world_sensor = translation_by(at.position);
+  T_world_sensor.linear() = so3_exp({0, 0, at.yaw});
+  return options_.handheld ? T_world_sensor * se3_exp(hand_sway(paced(options_, seconds))) : T_world_sensor;
+}
+
+Cloud Simulator::scan(std::size_t i) const {
+  if (i >= size()) throw std::out_of_range(fmt::format("there is no scan {}: the simulation has {}", i, size()));
+  const double start = static_cast<double>(i) * sweep_seconds;
+  const std::vector<Solid> solids = world_of(options_.scene).solids_near(travelled_by(options_, start));
+  const std::vector<Eigen::Vector2d> rings = ring_directions(options_.rings);
+  const auto turns_at = [&](std::size_t column) { return static_cast<double>(column) / options_.columns; };
+  const auto time_of = [&](std::size_t column) {
+    return options_.motion_distortion ? turns_at(column) * sweep_seconds : 0;
+  };
+
+  std::vector<std::vector<Echo>> columns(options_.columns);
+  parallel_for(columns.size(), [&](std::size_t column) {
+    // A sweep starts at the back and turns clockwise, as most spinning sensors do.
+    columns[column] = fire(solids, pose_at(start + time_of(column)), pi * (1 - 2 * turns_at(column)), rings,
+                           options_.range_noise, Random(options_.seed, i * columns.size() + column));
+  });
+
+  Cloud cloud;
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    for (const Echo& echo : columns[column]) {
+      cloud.points.push_back(echo.point);
+      cloud.intensities.push_back(echo.intensity);
+      cloud.rings.push_back(echo.ring);
+    }
+    cloud.times.resize(cloud.size(), time_of(column));
+  }
+  return cloud;
+}
+
+}  // namespace scanfactor
