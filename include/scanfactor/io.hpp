@@ -1,7 +1,12 @@
+// Clouds, poses and sequences of scans on disk. docs/formats.md describes the formats.
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
+#include <memory>
+#include <optional>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "scanfactor/cloud.hpp"
@@ -14,17 +19,61 @@ class FileError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+struct ReadOptions {
+  /// Floats in each point of a .bin file: 3 (x, y, z), 4 (and intensity, as in KITTI) or 5 (and ring, as in nuScenes).
+  /// Default 4.
+  int floats_per_point = 4;
+  /// The PointCloud2 topic of a recording. Default empty: its only one.
+  std::string topic;
+  /// The size, in MiB, above which a cloud file, an unpacked block or a message is refused. A recording as a whole
+  /// has no limit. Default 4096.
+  int max_megabytes = 4096;
+};
+
+/// Reads the format that the extension names. Points with a coordinate that is not finite are left out.
+Cloud read_cloud(const std::filesystem::path& file, const ReadOptions& options = {});
+/// Writes the format that the extension names, whole or not at all. No format stores covariances.
+void write_cloud(const std::filesystem::path& file, const Cloud& cloud);
+
 /// Poses in order. `stamps` is in seconds, and empty where the format has none.
 struct Trajectory {
   std::vector<Pose> poses;
   std::vector<double> stamps;
 };
 
-Cloud read_cloud(const std::filesystem::path& file);
-void write_cloud(const std::filesystem::path& file, const Cloud& cloud);
-
+/// Reads a 4x4 or 3x4 matrix, or a trajectory of one row.
 Pose read_pose(const std::filesystem::path& file);
+/// Reads TUM or KITTI rows, told apart by their length.
 Trajectory read_trajectory(const std::filesystem::path& file);
+/// Writes TUM rows to a .tum file (numbered from 0 if there are no stamps) and KITTI rows to a .kitti or .txt file.
 void write_trajectory(const std::filesystem::path& file, const Trajectory& trajectory);
+
+namespace io {
+class ScanSource;
+}
+
+/// The scans of a folder, a KITTI sequence folder or a recording, each read when it is asked for.
+/// Copies share the open source, and any number of threads may read at once.
+class ScanSequence {
+ public:
+  /// Throws FileError if there is no scan.
+  explicit ScanSequence(const std::filesystem::path& path, const ReadOptions& options = {});
+
+  std::size_t size() const;
+  /// What to call the scan in a message.
+  std::string name(std::size_t index) const;
+  /// Seconds. Either every scan has a stamp or none has.
+  std::optional<double> stamp(std::size_t index) const;
+  Cloud read(std::size_t index) const;
+  /// The `Tr` row of a KITTI sequence's calib.txt.
+  std::optional<Pose> T_camera_sensor() const;
+
+ private:
+  std::shared_ptr<const io::ScanSource> source_;
+};
+
+/// One pose for each scan: interpolated where both sides have stamps, and row by row otherwise. Throws
+/// std::invalid_argument if the counts differ, or with the name of a scan outside the trajectory's span.
+std::vector<Pose> poses_of_scans(const Trajectory& trajectory, const ScanSequence& scans);
 
 }  // namespace scanfactor

@@ -1,5 +1,7 @@
 add_executable(scanfactor_tool
   command_line.cpp
+  info.cpp
+  inputs.cpp
   main.cpp
   output.cpp
 )

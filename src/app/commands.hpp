@@ -4,4 +4,8 @@
 
 #include "app/command_line.hpp"
 
-namespace scanfactor::app {}  // namespace scanfactor::app
+namespace scanfactor::app {
+
+std::unique_ptr<Command> make_info_command();
+
+}  // namespace scanfactor::app

@@ -1,0 +1,70 @@
+#include "app/inputs.hpp"
+
+#include "io/clouds/cloud_file.hpp"
+#include "io/poses.hpp"
+
+namespace scanfactor::app {
+
+void Inputs::declare_cloud_flags(Flags& flags) {
+  flags.option("--floats-per-point", options_.floats_per_point, "Floats in each point of a .bin file: 3, 4 or 5");
+  flags.option("--max-megabytes", options_.max_megabytes, "Refuse a cloud file, block or message over this many MiB");
+}
+
+void Inputs::declare_scan_flags(Flags& flags) {
+  declare_cloud_flags(flags);
+  flags.option("--topic", options_.topic, "The PointCloud2 topic of a recording that has several");
+}
+
+void Inputs::declare_sequence_flags(Flags& flags) {
+  declare_scan_flags(flags);
+  flags.option("--extrinsic", extrinsic_file_, "File with T_body_sensor; pose files are then of the body");
+}
+
+Cloud Inputs::read_cloud(const std::string& file) const { return scanfactor::read_cloud(file, options_); }
+
+ScanSequence Inputs::open_scans(const std::string& path) const {
+  T_body_sensor();  // A bad file is refused now, not when the poses are written.
+  return ScanSequence(path, options_);
+}
+
+std::vector<Pose> Inputs::read_sensor_poses(const std::string& file, const ScanSequence& scans) const {
+  std::vector<Pose> poses;
+  try {
+    poses = poses_of_scans(read_trajectory(file), scans);
+  } catch (const std::invalid_argument& mismatch) {
+    throw FileError(file + ": " + mismatch.what());
+  }
+  const FrameChange change = frame_change(scans);
+  for (Pose& pose : poses) pose = change.left * pose * change.right;
+  return poses;
+}
+
+Pose Inputs::read_sensor_pose(const std::string& file) const { return read_pose(file) * T_body_sensor(); }
+
+void Inputs::write_sensor_poses(const std::string& file, const ScanSequence& scans,
+                                const std::vector<Pose>& poses) const {
+  const FrameChange change = frame_change(scans);
+  Trajectory trajectory;
+  for (std::size_t i = 0; i < poses.size(); ++i) {
+    trajectory.poses.push_back(change.left.inverse() * poses[i] * change.right.inverse());
+    if (const auto stamp = scans.stamp(i)) trajectory.stamps.push_back(*stamp);
+  }
+  write_trajectory(file, trajectory);
+}
+
+Inputs::FrameChange Inputs::frame_change(const ScanSequence& scans) const {
+  const auto T_camera_sensor = scans.T_camera_sensor();
+  if (!extrinsic_file_.empty() || !T_camera_sensor) return {Pose::Identity(), T_body_sensor()};
+  // KITTI's world is the first camera frame. Ours is the first sensor frame, so both start at the identity.
+  return {T_camera_sensor->inverse(), *T_camera_sensor};
+}
+
+Pose Inputs::T_body_sensor() const {
+  if (!T_body_sensor_) T_body_sensor_ = extrinsic_file_.empty() ? Pose::Identity() : read_pose(extrinsic_file_);
+  return *T_body_sensor_;
+}
+
+void check_cloud_output(const std::string& file) { io::check_cloud_output(file); }
+void check_poses_output(const std::string& file) { io::check_poses_output(file); }
+
+}  // namespace scanfactor::app

@@ -1,0 +1,51 @@
+// The files that commands read and write, and the flags that say how.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/command_line.hpp"
+#include "scanfactor/io.hpp"
+
+namespace scanfactor::app {
+
+/// Poses are of the sensor in memory. In files they are of the body if --extrinsic is given, and otherwise of the
+/// camera if the scans are a KITTI sequence with a calib.txt.
+class Inputs {
+ public:
+  void declare_cloud_flags(Flags& flags);
+  /// The cloud flags and --topic.
+  void declare_scan_flags(Flags& flags);
+  /// The scan flags and --extrinsic.
+  void declare_sequence_flags(Flags& flags);
+
+  const ReadOptions& read_options() const { return options_; }
+
+  Cloud read_cloud(const std::string& file) const;
+  ScanSequence open_scans(const std::string& path) const;
+  /// T_world_sensor for each scan.
+  std::vector<Pose> read_sensor_poses(const std::string& file, const ScanSequence& scans) const;
+  Pose read_sensor_pose(const std::string& file) const;
+  /// `poses` are those of the first scans, or of all.
+  void write_sensor_poses(const std::string& file, const ScanSequence& scans, const std::vector<Pose>& poses) const;
+
+ private:
+  /// T_world_sensor = left * (the pose in the file) * right.
+  struct FrameChange {
+    Pose left = Pose::Identity();
+    Pose right = Pose::Identity();
+  };
+  FrameChange frame_change(const ScanSequence& scans) const;
+  Pose T_body_sensor() const;
+
+  ReadOptions options_;
+  std::string extrinsic_file_;
+  /// Read once, so that a run's result cannot be lost to a file that has gone by its end.
+  mutable std::optional<Pose> T_body_sensor_;
+};
+
+// These refuse an unknown extension or a path that cannot be written. Call them before long work.
+void check_cloud_output(const std::string& file);
+void check_poses_output(const std::string& file);
+
+}  // namespace scanfactor::app

@@ -1,0 +1,217 @@
+#include "io/clouds/assemble.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "io/stamps.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+
+namespace scanfactor::io {
+namespace {
+
+using Spellings = std::initializer_list<std::string_view>;
+template <std::size_t N>
+using ColumnGroup = std::array<const Column*, N>;
+
+/// CloudCompare puts "scalar_" before the name of every field but its own.
+std::string field_name(const Column& column) {
+  const std::string name = plain_name(column.name);
+  return starts_with(name, "scalar") ? name.substr(6) : name;
+}
+
+/// A double outside float's range must not be cast to it.
+float to_float(double value) {
+  constexpr double largest = std::numeric_limits<float>::max();
+  return static_cast<float>(std::clamp(value, -largest, largest));
+}
+
+/// Calls `visit(row, values)` for each row. Blocks keep the choice of number type out of the inner loop.
+template <std::size_t N, class Visit>
+void for_each_row(const ColumnGroup<N>& columns, std::size_t rows, const Visit& visit) {
+  constexpr std::size_t block_size = 512;
+  std::array<std::array<double, block_size>, N> block;
+  for (std::size_t begin = 0; begin < rows; begin += block_size) {
+    const std::size_t count = std::min(block_size, rows - begin);
+    for (std::size_t c = 0; c < N; ++c) columns[c]->read(begin, count, block[c].data());
+    for (std::size_t i = 0; i < count; ++i) {
+      if constexpr (N == 1) {
+        visit(begin + i, block[0][i]);
+      } else {
+        visit(begin + i, Eigen::Vector3d(block[0][i], block[1][i], block[2][i]));
+      }
+    }
+  }
+}
+
+double time_ticks_per_second(const std::vector<double>& times, const Column& column) {
+  if (field_name(column) == "gpstime") return 1;
+  const auto [first, last] = std::minmax_element(times.begin(), times.end());
+  if (ticks_per_second(*last) > 1) return ticks_per_second(*last);
+  if (is_integer(column.type)) return 1e9;
+  // Nanoseconds that passed through text or a float field: no cloud spans days in whole seconds.
+  const bool whole = std::all_of(times.begin(), times.end(), [](double time) { return time == std::floor(time); });
+  return whole && *last - *first >= 1e6 ? 1e9 : 1;
+}
+
+class Assembler {
+ public:
+  explicit Assembler(const PointColumns& source) : source_(source) {
+    for (const Column& column : source.columns) {
+      names_.push_back(field_name(column));
+      if (column.name != "_") loaded_.fields.push_back(column.name);
+    }
+  }
+
+  LoadedCloud assemble() {
+    read_points();
+    loaded_.dropped = dropped_rows_.size();
+    if (cloud().empty()) return std::move(loaded_);
+    if (const auto* column = find({"intensity", "intensities", "i", "reflectivity", "reflectance", "remission"})) {
+      cloud().intensities = gather<float, 1>({column}, to_float);
+    }
+    read_colors();
+    read_times();
+    read_rings();
+    read_normals();
+    return std::move(loaded_);
+  }
+
+ private:
+  Cloud& cloud() { return loaded_.cloud; }
+
+  /// Earlier spellings win.
+  const Column* find(Spellings spellings) const {
+    for (const std::string_view spelling : spellings) {
+      const auto found = std::find(names_.begin(), names_.end(), spelling);
+      if (found != names_.end()) return &source_.columns[found - names_.begin()];
+    }
+    return nullptr;
+  }
+
+  std::optional<ColumnGroup<3>> find_three(Spellings first, Spellings second, Spellings third) const {
+    const ColumnGroup<3> columns = {find(first), find(second), find(third)};
+    if (std::count(columns.begin(), columns.end(), nullptr) > 0) return std::nullopt;
+    return columns;
+  }
+
+  /// One converted value for each point that was kept.
+  template <class T, std::size_t N, class Convert>
+  std::vector<T> gather(const ColumnGroup<N>& columns, const Convert& convert) const {
+    std::vector<T> values;
+    values.reserve(loaded_.cloud.size());
+    auto dropped = dropped_rows_.begin();
+    for_each_row(columns, source_.size, [&](std::size_t row, const auto& value) {
+      if (dropped != dropped_rows_.end() && *dropped == row) {
+        ++dropped;
+      } else {
+        values.push_back(convert(value));
+      }
+    });
+    return values;
+  }
+
+  void read_points() {
+    const auto columns = find_three({"x"}, {"y"}, {"z"});
+    if (!columns) refuse("it needs fields x, y and z, but has {}", excerpt(joined(loaded_.fields)));
+    std::vector<Eigen::Vector3d>& points = cloud().points;
+    points.reserve(source_.size);
+    for_each_row(*columns, source_.size, [&](std::size_t row, const Eigen::Vector3d& point) {
+      if (std::isfinite(point.x()) && std::isfinite(point.y()) && std::isfinite(point.z())) {
+        points.push_back(point);
+      } else {
+        dropped_rows_.push_back(row);
+      }
+    });
+  }
+
+  void read_colors() {
+    if (const auto columns = find_three({"red", "r", "diffusered", "rf"}, {"green", "g", "diffusegreen", "gf"},
+                                        {"blue", "b", "diffuseblue", "bf"})) {
+      read_color_channels(*columns);
+    } else if (const auto* column = find({"rgb", "rgba"})) {
+      read_packed_colors(*column);
+    }
+  }
+
+  /// The range is told from the values: many LAS files keep 8-bit colours in their 16-bit fields.
+  void read_color_channels(const ColumnGroup<3>& columns) {
+    float brightest = is_integer(columns[0]->type) ? 255 : 1;
+    cloud().colors = gather<Eigen::Vector3f>(columns, [&](const Eigen::Vector3d& channels) {
+      Eigen::Vector3f color;
+      for (int c = 0; c < 3; ++c) color[c] = channels[c] > 0 ? static_cast<float>(std::min(channels[c], 65535.0)) : 0;
+      brightest = std::max(brightest, color.maxCoeff());
+      return color;
+    });
+    if (brightest <= 1) return;
+    for (Eigen::Vector3f& color : cloud().colors) color /= brightest <= 255 ? 255.0F : 65535.0F;
+  }
+
+  /// 0xAARRGGBB, which PCL often declares as the float with those bits.
+  void read_packed_colors(Column column) {
+    if (size_of(column.type) != 4) return;
+    // As a float, a colour can be a NaN, whose bits a conversion would change.
+    if (!column.parsed) column.type = Scalar::u32;
+    cloud().colors = gather<Eigen::Vector3f, 1>({&column}, [&](double value) -> Eigen::Vector3f {
+      std::uint32_t bits = 0;
+      if (column.type == Scalar::f32) {
+        const float number = to_float(value);
+        std::memcpy(&bits, &number, sizeof(bits));
+      } else if (std::abs(value) <= UINT32_MAX) {
+        bits = static_cast<std::uint32_t>(static_cast<std::int64_t>(value));
+      }
+      const auto channel = [&](int shift) { return static_cast<float>(bits >> shift & 0xff) / 255; };
+      return {channel(16), channel(8), channel(0)};
+    });
+  }
+
+  void read_times() {
+    const auto* column = find({"time", "t", "timestamp", "offsettime", "timeoffset", "timestamps", "gpstime"});
+    if (column == nullptr) return;
+    auto times = gather<double, 1>({column}, [](double time) { return time; });
+    if (!std::all_of(times.begin(), times.end(), [](double time) { return std::isfinite(time); })) return;
+    if (const double ticks = time_ticks_per_second(times, *column); ticks != 1) {
+      for (double& time : times) time /= ticks;
+    }
+    cloud().times = std::move(times);
+  }
+
+  void read_rings() {
+    const auto* column = find({"ring", "line", "laserid", "channel"});
+    if (column == nullptr) return;
+    bool valid = true;
+    auto rings = gather<std::uint16_t, 1>({column}, [&](double ring) {
+      valid = valid && ring >= 0 && ring <= UINT16_MAX && ring == static_cast<std::uint16_t>(ring);
+      return static_cast<std::uint16_t>(valid ? ring : 0);
+    });
+    if (valid) cloud().rings = std::move(rings);
+  }
+
+  /// A cloud's normals are all of unit length or absent, so one that is zero or NaN costs the field.
+  void read_normals() {
+    const auto columns = find_three({"normalx", "nx"}, {"normaly", "ny"}, {"normalz", "nz"});
+    if (!columns) return;
+    bool valid = true;
+    auto normals = gather<Eigen::Vector3f>(*columns, [&](const Eigen::Vector3d& normal) -> Eigen::Vector3f {
+      const double length = normal.norm();
+      valid = valid && std::isnormal(length);
+      if (!valid) return Eigen::Vector3f::Zero();
+      return (normal / (std::abs(length - 1) < 1e-6 ? 1 : length)).cast<float>();
+    });
+    if (valid) cloud().normals = std::move(normals);
+  }
+
+  const PointColumns& source_;
+  std::vector<std::string> names_;
+  std::vector<std::size_t> dropped_rows_;
+  LoadedCloud loaded_;
+};
+
+}  // namespace
+
+LoadedCloud assemble_cloud(const PointColumns& points) { return Assembler(points).assemble(); }
+
+}  // namespace scanfactor::io

@@ -1,0 +1,67 @@
+#include "io/clouds/cloud_file.hpp"
+
+#include "cloud/fields.hpp"
+#include "io/clouds/encoders.hpp"
+#include "io/clouds/parsers.hpp"
+#include "io/files.hpp"
+#include "io/text.hpp"
+#include "support/require.hpp"
+
+namespace scanfactor::io {
+namespace {
+
+using Encoder = std::string (*)(const Cloud&);
+
+Encoder encoder_for(const std::string& extension) {
+  if (extension == ".pcd") return encode_pcd;
+  if (extension == ".ply") return encode_ply;
+  if (extension == ".bin") return encode_kitti;
+  refuse("clouds are written as .pcd, .ply or .bin");
+}
+
+}  // namespace
+
+void check_options(const ReadOptions& options) {
+  require_within("floats_per_point", options.floats_per_point, 3, 5);
+  require_positive("max_megabytes", options.max_megabytes);
+}
+
+SizeLimit size_limit_of(const ReadOptions& options) {
+  return {static_cast<std::uint64_t>(options.max_megabytes) << 20};
+}
+
+LoadedCloud parse_cloud(std::string bytes, const std::string& extension, const ReadOptions& options) {
+  if (extension == ".bin") return assemble_cloud(parse_kitti(bytes, options.floats_per_point));
+  bytes = decode_text(std::move(bytes));
+  if (extension == ".pcd") return assemble_cloud(parse_pcd(bytes, size_limit_of(options)));
+  if (extension == ".ply") return assemble_cloud(parse_ply(bytes));
+  refuse("clouds are read from .pcd, .ply and .bin files");
+}
+
+LoadedCloud load_cloud(const std::filesystem::path& file, const ReadOptions& options) {
+  check_options(options);
+  return naming(file,
+                [&] { return parse_cloud(read_file(file, size_limit_of(options)), extension_of(file), options); });
+}
+
+void check_cloud_output(const std::filesystem::path& file) {
+  run_naming(file, [&] {
+    encoder_for(extension_of(file));
+    check_writable(file);
+  });
+}
+
+}  // namespace scanfactor::io
+
+namespace scanfactor {
+
+Cloud read_cloud(const std::filesystem::path& file, const ReadOptions& options) {
+  return io::load_cloud(file, options).cloud;
+}
+
+void write_cloud(const std::filesystem::path& file, const Cloud& cloud) {
+  check_field_sizes(cloud);
+  io::run_naming(file, [&] { io::write_file(file, io::encoder_for(io::extension_of(file))(cloud)); });
+}
+
+}  // namespace scanfactor

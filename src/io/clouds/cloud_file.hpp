@@ -1,0 +1,25 @@
+// From a file's extension to its parser or encoder.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "io/clouds/assemble.hpp"
+#include "scanfactor/io.hpp"
+
+namespace scanfactor::io {
+
+/// Throws std::invalid_argument for an option out of range.
+void check_options(const ReadOptions& options);
+SizeLimit size_limit_of(const ReadOptions& options);
+
+/// `extension` is as `extension_of` gives it. Throws Refusals.
+LoadedCloud parse_cloud(std::string bytes, const std::string& extension, const ReadOptions& options);
+
+/// `read_cloud`, with what else was learnt of the file.
+LoadedCloud load_cloud(const std::filesystem::path& file, const ReadOptions& options);
+
+/// Throws the FileError that `write_cloud` would throw for this path, so that long work need not come first.
+void check_cloud_output(const std::filesystem::path& file);
+
+}  // namespace scanfactor::io

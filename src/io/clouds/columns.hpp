@@ -1,0 +1,51 @@
+// What every parser of points gives: named columns, still in the file's own number types.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/bytes.hpp"
+
+namespace scanfactor::io {
+
+enum class Scalar { i8, u8, i16, u16, i32, u32, i64, u64, f32, f64 };
+
+std::size_t size_of(Scalar type);
+inline bool is_integer(Scalar type) { return type != Scalar::f32 && type != Scalar::f64; }
+
+struct Column {
+  std::string name;
+  Scalar type = Scalar::f64;  ///< As the header declares it.
+  const char* first = nullptr;
+  std::size_t stride = 0;
+  ByteOrder order = ByteOrder::little;
+  bool parsed = false;  ///< The values are doubles, whatever the type: text keeps all its digits.
+  double scale = 1;
+  double offset = 0;
+
+  void read(std::size_t begin, std::size_t count, double* values) const;
+};
+
+/// The columns point into the bytes that were parsed, which must outlive them, or into the storage here.
+struct PointColumns {
+  std::size_t size = 0;
+  std::vector<Column> columns;
+  std::vector<char> unpacked;
+  std::vector<double> numbers;
+
+  PointColumns() = default;
+  PointColumns(PointColumns&&) = default;
+  PointColumns& operator=(PointColumns&&) = default;
+
+  /// Adds column `index` of `numbers`, which is complete and has `width` values a row.
+  void add_parsed(std::string name, Scalar type, std::size_t index, std::size_t width);
+};
+
+double load_scalar(Scalar type, const char* from, ByteOrder order);
+
+/// Refuses a header that claims more points than `available` bytes can hold.
+void check_room(std::uint64_t points, std::uint64_t bytes_each, std::uint64_t available);
+
+}  // namespace scanfactor::io

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+#include "scanfactor/io.hpp"
+
+namespace scanfactor::io {
+
+// These take decoded text, and throw Refusals.
+Trajectory parse_trajectory(std::string_view text);
+Pose parse_pose(std::string_view text);
+/// The `Tr` row of KITTI's calib.txt, if it has one.
+std::optional<Pose> parse_calibration(std::string_view text);
+
+/// Throws the FileError that `write_trajectory` would throw for this path, so that long work need not come first.
+void check_poses_output(const std::filesystem::path& file);
+
+}  // namespace scanfactor::io

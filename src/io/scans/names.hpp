@@ -1,0 +1,20 @@
+// What the names of the files in a folder say about order and time.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace scanfactor::io {
+
+/// Runs of digits compare as numbers: "2.pcd" comes before "10.pcd".
+bool naturally_before(std::string_view a, std::string_view b);
+
+/// The folder's files in natural order, without the hidden ones.
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder);
+
+/// Seconds, if a name without its extension ends in a time and not in a serial number.
+std::optional<double> stamp_in_name(std::string_view stem);
+
+}  // namespace scanfactor::io

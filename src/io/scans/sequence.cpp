@@ -1,0 +1,101 @@
+#include <algorithm>
+#include <functional>
+
+#include "io/clouds/cloud_file.hpp"
+#include "io/files.hpp"
+#include "io/scans/source.hpp"
+
+namespace scanfactor::io {
+
+bool holds_scans(const std::filesystem::path& path) {
+  std::error_code unreadable;
+  return std::filesystem::is_directory(path, unreadable);
+}
+
+std::shared_ptr<const ScanSource> open_scans(const std::filesystem::path& path, const ReadOptions& options) {
+  check_options(options);
+  return naming(path, [&] {
+    if (!std::filesystem::exists(path)) refuse("there is no such file or folder");
+    if (!holds_scans(path)) refuse("scans come as a folder, not as one cloud file");
+    return open_folder(path, options);
+  });
+}
+
+}  // namespace scanfactor::io
+
+namespace scanfactor {
+namespace {
+
+std::size_t checked_index(std::size_t index, std::size_t size) {
+  if (index >= size) throw std::out_of_range(fmt::format("there is no scan {} among {}", index, size));
+  return index;
+}
+
+/// Files without real stamps have their rows' numbers in that column.
+bool are_row_numbers(const std::vector<double>& stamps) {
+  for (std::size_t i = 0; i < stamps.size(); ++i) {
+    if (stamps[i] != stamps[0] + static_cast<double>(i)) return false;
+  }
+  return stamps[0] == 0 || stamps[0] == 1;
+}
+
+/// Along a straight line, turning at a constant rate. Outside the span it gives the nearer end.
+Pose pose_at(const Trajectory& trajectory, double stamp) {
+  const std::vector<double>& stamps = trajectory.stamps;
+  const std::size_t next = std::lower_bound(stamps.begin(), stamps.end(), stamp) - stamps.begin();
+  if (next == stamps.size()) return trajectory.poses.back();
+  if (next == 0 || stamps[next] == stamp) return trajectory.poses[next];
+  const Pose& before = trajectory.poses[next - 1];
+  const Pose& after = trajectory.poses[next];
+  const double share = (stamp - stamps[next - 1]) / (stamps[next] - stamps[next - 1]);
+  Pose T = Pose::Identity();
+  T.linear() = Eigen::Quaterniond(before.linear()).slerp(share, Eigen::Quaterniond(after.linear())).toRotationMatrix();
+  T.translation() = before.translation() + share * (after.translation() - before.translation());
+  return T;
+}
+
+std::vector<Pose> interpolated_poses(const Trajectory& trajectory, const ScanSequence& scans) {
+  const std::vector<double>& stamps = trajectory.stamps;
+  if (const auto back = std::is_sorted_until(stamps.begin(), stamps.end()); back != stamps.end()) {
+    throw std::invalid_argument(fmt::format("the stamps go back in time, from {} to {}", *(back - 1), *back));
+  }
+  constexpr double rounding = 1e-3;  // Seconds: stamps are often written with three decimals.
+  std::vector<Pose> poses;
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    const double stamp = scans.stamp(i).value_or(0);
+    if (!(stamp >= stamps.front() - rounding && stamp <= stamps.back() + rounding)) {
+      throw std::invalid_argument(fmt::format("scan {} at {:.6f} s is outside the poses' span, {:.6f} to {:.6f} s",
+                                              scans.name(i), stamp, stamps.front(), stamps.back()));
+    }
+    poses.push_back(pose_at(trajectory, stamp));
+  }
+  return poses;
+}
+
+}  // namespace
+
+ScanSequence::ScanSequence(const std::filesystem::path& path, const ReadOptions& options)
+    : source_(io::open_scans(path, options)) {}
+
+std::size_t ScanSequence::size() const { return source_->size(); }
+std::string ScanSequence::name(std::size_t index) const { return source_->name(checked_index(index, size())); }
+std::optional<double> ScanSequence::stamp(std::size_t index) const {
+  return source_->stamp(checked_index(index, size()));
+}
+Cloud ScanSequence::read(std::size_t index) const { return source_->load(checked_index(index, size())).cloud; }
+std::optional<Pose> ScanSequence::T_camera_sensor() const { return source_->T_camera_sensor(); }
+
+std::vector<Pose> poses_of_scans(const Trajectory& trajectory, const ScanSequence& scans) {
+  const std::size_t rows = trajectory.poses.size();
+  const std::size_t stamps = trajectory.stamps.size();
+  if (stamps != 0 && stamps != rows) {
+    throw std::invalid_argument(fmt::format("the trajectory has {} poses but {} stamps", rows, stamps));
+  }
+  const bool both_stamped = stamps != 0 && scans.stamp(0).has_value();
+  if (rows == scans.size() && (!both_stamped || are_row_numbers(trajectory.stamps))) return trajectory.poses;
+  if (both_stamped) return interpolated_poses(trajectory, scans);
+  throw std::invalid_argument(fmt::format("there are {} poses for {} scans, and the {} have no stamps to match them by",
+                                          rows, scans.size(), stamps == 0 ? "poses" : "scans"));
+}
+
+}  // namespace scanfactor

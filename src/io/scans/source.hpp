@@ -1,0 +1,35 @@
+// What stands behind a ScanSequence.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "io/clouds/assemble.hpp"
+#include "scanfactor/io.hpp"
+
+namespace scanfactor::io {
+
+/// Indices are in range. Threads may call everything at once.
+class ScanSource {
+ public:
+  virtual ~ScanSource() = default;
+  virtual std::size_t size() const = 0;
+  virtual std::string name(std::size_t index) const = 0;
+  virtual std::optional<double> stamp(std::size_t index) const = 0;
+  /// Throws FileError.
+  virtual LoadedCloud load(std::size_t index) const = 0;
+  virtual std::optional<Pose> T_camera_sensor() const { return std::nullopt; }
+};
+
+/// Whether the path is one for `open_scans` rather than one cloud's.
+bool holds_scans(const std::filesystem::path& path);
+
+/// Throws FileError.
+std::shared_ptr<const ScanSource> open_scans(const std::filesystem::path& path, const ReadOptions& options);
+
+// These throw Refusals.
+std::shared_ptr<const ScanSource> open_folder(const std::filesystem::path& folder, const ReadOptions& options);
+
+}  // namespace scanfactor::io
