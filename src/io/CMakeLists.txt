@@ -4,14 +4,24 @@ target_sources(scanfactor_core PRIVATE
   clouds/columns.cpp
   clouds/encoders.cpp
   clouds/kitti.cpp
+  clouds/las.cpp
+  clouds/las_encoder.cpp
   clouds/pcd.cpp
   clouds/ply.cpp
+  clouds/text_cloud.cpp
   errors.cpp
   files.cpp
   poses.cpp
+  recordings/bag.cpp
+  recordings/db3.cpp
+  recordings/mcap.cpp
+  recordings/message.cpp
+  recordings/recording.cpp
+  recordings/unpack.cpp
   scans/folder.cpp
   scans/names.cpp
   scans/sequence.cpp
+  scans/topic.cpp
   table.cpp
   text.cpp
 )
@@ -24,7 +34,12 @@ function(scanfactor_use_library name header)
   target_link_libraries(scanfactor_core PRIVATE ${${name}_LIBRARY})
 endfunction()
 
+scanfactor_use_library(bz2 bzlib.h)
+scanfactor_use_library(lz4 lz4frame.h)
 scanfactor_use_library(lzf lzf.h)
+scanfactor_use_library(sqlite3 sqlite3.h)
+scanfactor_use_library(z zlib.h)
+scanfactor_use_library(zstd zstd.h)
 
 find_path(fast_float_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 target_include_directories(scanfactor_core SYSTEM PRIVATE ${fast_float_INCLUDE_DIR})

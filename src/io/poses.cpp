@@ -169,6 +169,20 @@ std::optional<Pose> parse_calibration(std::string_view text) {
   return std::nullopt;
 }
 
+std::vector<double> parse_times(std::string_view text, std::size_t scans) {
+  std::vector<double> times;
+  Lines lines(text);
+  while (const auto line = lines.next()) {
+    const std::string_view word = trimmed(*line);
+    if (word.empty() || word[0] == '#') continue;
+    const auto time = parse_local_number(word);
+    if (!time || !std::isfinite(*time)) refuse("line {}: {} is not a time in seconds", lines.number(), excerpt(word));
+    times.push_back(*time);
+  }
+  if (times.size() != scans) refuse("it has {} times for {} scans", times.size(), scans);
+  return times;
+}
+
 void check_poses_output(const std::filesystem::path& file) {
   run_naming(file, [&] {
     is_tum_output(file);

@@ -12,6 +12,8 @@ Trajectory parse_trajectory(std::string_view text);
 Pose parse_pose(std::string_view text);
 /// The `Tr` row of KITTI's calib.txt, if it has one.
 std::optional<Pose> parse_calibration(std::string_view text);
+/// KITTI's times.txt: seconds, one line for each scan.
+std::vector<double> parse_times(std::string_view text, std::size_t scans);
 
 /// Throws the FileError that `write_trajectory` would throw for this path, so that long work need not come first.
 void check_poses_output(const std::filesystem::path& file);

@@ -99,8 +99,6 @@ std::optional<double> parse_unusual_number(std::string_view word) {
 
 }  // namespace
 
-bool needs_decoding(std::string_view bytes) { return encoding_of(bytes).has_value(); }
-
 std::string decode_text(std::string bytes) {
   const auto encoding = encoding_of(bytes);
   if (!encoding) return bytes;

@@ -12,9 +12,6 @@ namespace scanfactor::io {
 /// UTF-16 and UTF-32 become UTF-8, and a byte-order mark goes. Other bytes stay: digits are alike in every code page.
 std::string decode_text(std::string bytes);
 
-/// Whether the bytes start with a byte-order mark or look like UTF-16.
-bool needs_decoding(std::string_view bytes);
-
 /// Walks through lines that end in LF, CRLF or CR.
 class Lines {
  public:

@@ -67,10 +67,11 @@ class Assembler {
   }
 
   LoadedCloud assemble() {
-    read_points();
+    if (source_.size > 0) read_points();
     loaded_.dropped = dropped_rows_.size();
     if (cloud().empty()) return std::move(loaded_);
-    if (const auto* column = find({"intensity", "intensities", "i", "reflectivity", "reflectance", "remission"})) {
+    if (const auto* column =
+            find({"rawintensity", "intensity", "intensities", "i", "reflectivity", "reflectance", "remission"})) {
       cloud().intensities = gather<float, 1>({column}, to_float);
     }
     read_colors();
@@ -169,7 +170,7 @@ class Assembler {
   }
 
   void read_times() {
-    const auto* column = find({"time", "t", "timestamp", "offsettime", "timeoffset", "timestamps", "gpstime"});
+    const auto* column = find({"gpstime", "time", "t", "timestamp", "offsettime", "timeoffset", "timestamps"});
     if (column == nullptr) return;
     auto times = gather<double, 1>({column}, [](double time) { return time; });
     if (!std::all_of(times.begin(), times.end(), [](double time) { return std::isfinite(time); })) return;

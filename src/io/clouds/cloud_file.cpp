@@ -1,9 +1,14 @@
 #include "io/clouds/cloud_file.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "cloud/fields.hpp"
 #include "io/clouds/encoders.hpp"
+#include "io/clouds/las.hpp"
 #include "io/clouds/parsers.hpp"
 #include "io/files.hpp"
+#include "io/recordings/recording.hpp"
 #include "io/text.hpp"
 #include "support/require.hpp"
 
@@ -16,7 +21,17 @@ Encoder encoder_for(const std::string& extension) {
   if (extension == ".pcd") return encode_pcd;
   if (extension == ".ply") return encode_ply;
   if (extension == ".bin") return encode_kitti;
-  refuse("clouds are written as .pcd, .ply or .bin");
+  if (extension == ".las") return encode_las;
+  if (extension == ".csv") return encode_csv;
+  if (extension == ".xyz") return encode_xyz;
+  refuse("clouds are written as .pcd, .ply, .las, .bin, .csv or .xyz");
+}
+
+void check_cloud_extension(const std::string& extension) {
+  if (extension == ".laz") refuse_laz();
+  if (is_recording_extension(extension)) refuse("it is a recording of many scans, and one cloud is needed here");
+  if (!is_cloud_extension(extension))
+    refuse("clouds are read from .pcd, .ply, .las, .bin, .xyz, .pts, .csv and .txt files");
 }
 
 }  // namespace
@@ -30,18 +45,29 @@ SizeLimit size_limit_of(const ReadOptions& options) {
   return {static_cast<std::uint64_t>(options.max_megabytes) << 20};
 }
 
+bool is_cloud_extension(const std::string& extension) {
+  constexpr std::array known = {".pcd", ".ply", ".las", ".bin", ".xyz", ".pts", ".csv", ".txt"};
+  return std::find(known.begin(), known.end(), extension) != known.end();
+}
+
 LoadedCloud parse_cloud(std::string bytes, const std::string& extension, const ReadOptions& options) {
   if (extension == ".bin") return assemble_cloud(parse_kitti(bytes, options.floats_per_point));
+  if (extension == ".las") return assemble_cloud(parse_las(bytes));
   bytes = decode_text(std::move(bytes));
   if (extension == ".pcd") return assemble_cloud(parse_pcd(bytes, size_limit_of(options)));
   if (extension == ".ply") return assemble_cloud(parse_ply(bytes));
-  refuse("clouds are read from .pcd, .ply and .bin files");
+  return assemble_cloud(parse_text_cloud(bytes, extension == ".pts"));
 }
 
 LoadedCloud load_cloud(const std::filesystem::path& file, const ReadOptions& options) {
   check_options(options);
-  return naming(file,
-                [&] { return parse_cloud(read_file(file, size_limit_of(options)), extension_of(file), options); });
+  return naming(file, [&] {
+    const std::string extension = extension_of(file);
+    if (!std::filesystem::exists(file)) refuse("there is no such file");
+    if (std::filesystem::is_directory(file)) refuse("it is a folder, and one cloud is needed here");
+    check_cloud_extension(extension);
+    return parse_cloud(read_file(file, size_limit_of(options)), extension, options);
+  });
 }
 
 void check_cloud_output(const std::filesystem::path& file) {

@@ -13,7 +13,9 @@ namespace scanfactor::io {
 void check_options(const ReadOptions& options);
 SizeLimit size_limit_of(const ReadOptions& options);
 
-/// `extension` is as `extension_of` gives it. Throws Refusals.
+// Extensions are as `extension_of` gives them.
+bool is_cloud_extension(const std::string& extension);
+/// Throws Refusals.
 LoadedCloud parse_cloud(std::string bytes, const std::string& extension, const ReadOptions& options);
 
 /// `read_cloud`, with what else was learnt of the file.

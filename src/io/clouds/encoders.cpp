@@ -2,20 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
+#include <iterator>
 #include <limits>
-
-#include "io/clouds/columns.hpp"
 
 namespace scanfactor::io {
 namespace {
 
-struct OutputField {
-  std::string name;
-  Scalar type;
-  std::function<double(std::size_t)> value;
-};
-using OutputFields = std::vector<OutputField>;
+constexpr std::array channel_names = {"red", "green", "blue"};
+
+std::uint8_t color_byte(float channel) { return static_cast<std::uint8_t>(quantized(channel, 255)); }
 
 double float_error(double value) {
   if (std::abs(value) > std::numeric_limits<float>::max()) return std::abs(value);
@@ -51,18 +46,13 @@ OutputFields common_fields(const Cloud& cloud, const std::string& normal_prefix)
         std::all_of(cloud.times.begin(), cloud.times.end(), [](double t) { return float_error(t) == 0; });
     fields.push_back({"time", exact ? Scalar::f32 : Scalar::f64, [&](std::size_t i) { return cloud.times[i]; }});
   }
-  if (!cloud.rings.empty()) fields.push_back({"ring", Scalar::u16, [&](std::size_t i) { return cloud.rings[i]; }});
-  for (int axis = 0; axis < 3 && !cloud.normals.empty(); ++axis) {
-    const auto component = [&, axis](std::size_t i) { return cloud.normals[i][axis]; };
-    fields.push_back({normal_prefix + "xyz"[axis], Scalar::f32, component});
-  }
+  add_rings_and_normals(cloud, normal_prefix, fields);
   return fields;
 }
 
 void add_color_channels(const Cloud& cloud, OutputFields& fields) {
-  constexpr std::array names = {"red", "green", "blue"};
   for (int c = 0; c < 3 && !cloud.colors.empty(); ++c) {
-    fields.push_back({names[c], Scalar::u8, [&, c](std::size_t i) { return color_byte(cloud.colors[i][c]); }});
+    fields.push_back({channel_names[c], Scalar::u8, [&, c](std::size_t i) { return color_byte(cloud.colors[i][c]); }});
   }
 }
 
@@ -74,6 +64,31 @@ double packed_color(const Eigen::Vector3f& color) {
   return packed;
 }
 
+std::string with_text_rows(std::string text, const OutputFields& fields, std::size_t rows, char separator) {
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (const OutputField& field : fields) {
+      // "{}" prints the fewest digits that read back as the same double.
+      fmt::format_to(std::back_inserter(text), "{}{}", field.value(row), &field == &fields.back() ? '\n' : separator);
+    }
+  }
+  return text;
+}
+
+const char* ply_type_name(Scalar type) {
+  if (is_integer(type)) return type == Scalar::u8 ? "uchar" : "ushort";
+  return type == Scalar::f32 ? "float" : "double";
+}
+
+}  // namespace
+
+void add_rings_and_normals(const Cloud& cloud, const std::string& normal_prefix, OutputFields& fields) {
+  if (!cloud.rings.empty()) fields.push_back({"ring", Scalar::u16, [&](std::size_t i) { return cloud.rings[i]; }});
+  for (int axis = 0; axis < 3 && !cloud.normals.empty(); ++axis) {
+    const auto component = [&, axis](std::size_t i) { return cloud.normals[i][axis]; };
+    fields.push_back({normal_prefix + "xyz"[axis], Scalar::f32, component});
+  }
+}
+
 std::string with_binary_rows(std::string bytes, const OutputFields& fields, std::size_t rows) {
   std::size_t stride = 0;
   for (const OutputField& field : fields) stride += size_of(field.type);
@@ -83,19 +98,13 @@ std::string with_binary_rows(std::string bytes, const OutputFields& fields, std:
       const double value = field.value(row);
       if (field.type == Scalar::f32) append(bytes, static_cast<float>(value));
       if (field.type == Scalar::f64) append(bytes, value);
+      if (field.type == Scalar::i32) append(bytes, static_cast<std::int32_t>(value));
       if (field.type == Scalar::u16) append(bytes, static_cast<std::uint16_t>(value));
       if (field.type == Scalar::u8) append(bytes, static_cast<std::uint8_t>(value));
     }
   }
   return bytes;
 }
-
-const char* ply_type_name(Scalar type) {
-  if (is_integer(type)) return type == Scalar::u8 ? "uchar" : "ushort";
-  return type == Scalar::f32 ? "float" : "double";
-}
-
-}  // namespace
 
 Eigen::AlignedBox3d bounds_of(const Cloud& cloud) {
   Eigen::AlignedBox3d bounds;
@@ -139,6 +148,21 @@ std::string encode_kitti(const Cloud& cloud) {
   const auto intensity = [&](std::size_t i) { return cloud.intensities.empty() ? 0 : cloud.intensities[i]; };
   fields.push_back({"intensity", Scalar::f32, intensity});
   return with_binary_rows("", fields, cloud.size());
+}
+
+std::string encode_csv(const Cloud& cloud) {
+  OutputFields fields = common_fields(cloud, "n");
+  // Fractions, since a column of text has no type to tell a dark 8-bit colour from a bright fraction.
+  for (int c = 0; c < 3 && !cloud.colors.empty(); ++c) {
+    fields.push_back({channel_names[c], Scalar::f32, [&, c](std::size_t i) { return cloud.colors[i][c]; }});
+  }
+  std::string header;
+  for (const OutputField& field : fields) header += field.name + (&field == &fields.back() ? '\n' : ',');
+  return with_text_rows(header, fields, cloud.size(), ',');
+}
+
+std::string encode_xyz(const Cloud& cloud) {
+  return with_text_rows("", position_fields(cloud, Scalar::f64), cloud.size(), ' ');
 }
 
 }  // namespace scanfactor::io

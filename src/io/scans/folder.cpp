@@ -1,11 +1,11 @@
 // A folder with a file for each scan, or a KITTI sequence folder.
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
 #include "io/poses.hpp"
+#include "io/recordings/recording.hpp"
 #include "io/scans/names.hpp"
 #include "io/scans/source.hpp"
 #include "io/text.hpp"
@@ -15,41 +15,34 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Text files are scans only where there is nothing better, since poses and notes have the same extensions.
-int rank_as_scan(const std::string& extension) {
-  if (extension == ".txt" || extension == ".csv") return 1;
-  if (extension == ".xyz" || extension == ".pts") return 2;
-  const bool binary = extension == ".pcd" || extension == ".ply" || extension == ".bin" || extension == ".las";
-  return binary || extension == ".laz" ? 3 : 0;
-}
+/// Only the files of the best kind in a folder are its scans. Poses and notes are text too, so text comes last.
+enum class FileKind { other, any_text, recording, text_cloud, cloud };
 
-/// The name with its numbers taken out: the scans of one run share it, and a map or a README beside them does not.
-std::string name_pattern(const fs::path& file) {
-  std::string pattern;
-  for (const char character : file.stem().string()) {
-    if (!is_digit(character)) {
-      pattern += character;
-    } else if (pattern.empty() || pattern.back() != '0') {
-      pattern += '0';
-    }
-  }
-  return pattern;
+FileKind kind_of(const fs::path& file) {
+  const std::string extension = extension_of(file);
+  if (extension == ".txt" || extension == ".csv") return FileKind::any_text;
+  if (extension == ".xyz" || extension == ".pts") return FileKind::text_cloud;
+  if (is_recording_extension(extension)) return FileKind::recording;
+  return is_cloud_extension(extension) || extension == ".laz" ? FileKind::cloud : FileKind::other;
 }
 
 /// Where most files are numbered, those without a number are something else, such as map.pcd or poses.txt.
 void keep_numbered(std::vector<fs::path>& files) {
-  const auto unnumbered = [](const fs::path& file) { return name_pattern(file).find('0') == std::string::npos; };
+  const auto unnumbered = [](const fs::path& file) {
+    return file.stem().native().find_first_of("0123456789") == std::string::npos;
+  };
   const auto others = static_cast<std::size_t>(std::count_if(files.begin(), files.end(), unnumbered));
   if (files.size() - others < std::max<std::size_t>(2, others)) return;
   files.erase(std::remove_if(files.begin(), files.end(), unnumbered), files.end());
 }
 
 std::vector<fs::path> scan_files_in(const fs::path& folder) {
-  std::map<int, std::vector<fs::path>> by_rank;
-  for (const fs::path& file : files_in(folder)) by_rank[rank_as_scan(extension_of(file))].push_back(file);
-  by_rank.erase(0);
-  if (by_rank.empty()) refuse("the folder has no scans (.pcd, .ply, .bin, .las, .xyz, .pts, .csv or .txt)");
-  std::vector<fs::path> files = std::move(by_rank.rbegin()->second);
+  std::map<FileKind, std::vector<fs::path>> by_kind;
+  for (const fs::path& file : files_in(folder)) by_kind[kind_of(file)].push_back(file);
+  by_kind.erase(FileKind::other);
+  if (by_kind.empty())
+    refuse("the folder has no scans (.pcd, .ply, .las, .bin, .xyz, .pts, .csv, .txt or a recording)");
+  std::vector<fs::path> files = std::move(by_kind.rbegin()->second);
   keep_numbered(files);
   for (std::size_t i = 1; i < files.size(); ++i) {
     if (files[i].stem() != files[i - 1].stem()) continue;
@@ -59,27 +52,20 @@ std::vector<fs::path> scan_files_in(const fs::path& folder) {
   return files;
 }
 
-std::vector<double> parse_times(std::string_view text, std::size_t scans) {
-  std::vector<double> times;
-  Lines lines(text);
-  while (const auto line = lines.next()) {
-    const std::string_view word = trimmed(*line);
-    if (word.empty() || word[0] == '#') continue;
-    const auto time = parse_local_number(word);
-    if (!time || !std::isfinite(*time)) refuse("line {}: {} is not a time in seconds", lines.number(), excerpt(word));
-    times.push_back(*time);
-  }
-  if (times.size() != scans) refuse("it has {} times for {} scans", times.size(), scans);
-  return times;
-}
-
 class ScanFolder : public ScanSource {
  public:
-  ScanFolder(const fs::path& folder, ReadOptions options) : options_(std::move(options)) {
-    const bool kitti = fs::is_directory(folder / "velodyne");
-    files_ = scan_files_in(kitti ? folder / "velodyne" : folder);
+  ScanFolder(std::vector<fs::path> files, ReadOptions options)
+      : options_(std::move(options)), files_(std::move(files)) {
     take_stamps_from_names();
-    if (kitti) read_kitti_files(folder / "calib.txt", folder / "times.txt");
+  }
+
+  void read_kitti_files(const fs::path& calibration, const fs::path& times) {
+    if (fs::exists(calibration)) {
+      run_naming(calibration, [&] { T_camera_sensor_ = parse_calibration(decode_text(read_file(calibration))); });
+    }
+    if (fs::exists(times)) {
+      run_naming(times, [&] { stamps_ = parse_times(decode_text(read_file(times)), files_.size()); });
+    }
   }
 
   std::size_t size() const override { return files_.size(); }
@@ -106,15 +92,6 @@ class ScanFolder : public ScanSource {
     }
   }
 
-  void read_kitti_files(const fs::path& calibration, const fs::path& times) {
-    if (fs::exists(calibration)) {
-      run_naming(calibration, [&] { T_camera_sensor_ = parse_calibration(decode_text(read_file(calibration))); });
-    }
-    if (fs::exists(times)) {
-      run_naming(times, [&] { stamps_ = parse_times(decode_text(read_file(times)), files_.size()); });
-    }
-  }
-
   ReadOptions options_;
   std::vector<fs::path> files_;
   std::vector<double> stamps_;
@@ -124,7 +101,12 @@ class ScanFolder : public ScanSource {
 }  // namespace
 
 std::shared_ptr<const ScanSource> open_folder(const fs::path& folder, const ReadOptions& options) {
-  return std::make_shared<ScanFolder>(folder, options);
+  const bool kitti = fs::is_directory(folder / "velodyne");
+  std::vector<fs::path> files = scan_files_in(kitti ? folder / "velodyne" : folder);
+  if (kind_of(files[0]) == FileKind::recording) return open_topic(files, options);
+  auto scans = std::make_shared<ScanFolder>(std::move(files), options);
+  if (kitti) scans->read_kitti_files(folder / "calib.txt", folder / "times.txt");
+  return scans;
 }
 
 }  // namespace scanfactor::io

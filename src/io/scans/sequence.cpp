@@ -1,23 +1,23 @@
 #include <algorithm>
-#include <functional>
 
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
+#include "io/recordings/recording.hpp"
 #include "io/scans/source.hpp"
 
 namespace scanfactor::io {
 
 bool holds_scans(const std::filesystem::path& path) {
   std::error_code unreadable;
-  return std::filesystem::is_directory(path, unreadable);
+  return std::filesystem::is_directory(path, unreadable) || is_recording_extension(extension_of(path));
 }
 
 std::shared_ptr<const ScanSource> open_scans(const std::filesystem::path& path, const ReadOptions& options) {
   check_options(options);
   return naming(path, [&] {
     if (!std::filesystem::exists(path)) refuse("there is no such file or folder");
-    if (!holds_scans(path)) refuse("scans come as a folder, not as one cloud file");
-    return open_folder(path, options);
+    if (!holds_scans(path)) refuse("scans come as a folder or as a .bag, .mcap or .db3 recording");
+    return std::filesystem::is_directory(path) ? open_folder(path, options) : open_topic({path}, options);
   });
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "io/clouds/assemble.hpp"
 #include "scanfactor/io.hpp"
@@ -31,5 +32,8 @@ std::shared_ptr<const ScanSource> open_scans(const std::filesystem::path& path, 
 
 // These throw Refusals.
 std::shared_ptr<const ScanSource> open_folder(const std::filesystem::path& folder, const ReadOptions& options);
+/// Several files are the parts of one recording.
+std::shared_ptr<const ScanSource> open_topic(const std::vector<std::filesystem::path>& files,
+                                             const ReadOptions& options);
 
 }  // namespace scanfactor::io

@@ -1,0 +1,91 @@
+// Points as rows of text: .xyz, .pts, .csv and .txt.
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "io/clouds/parsers.hpp"
+#include "io/table.hpp"
+
+namespace scanfactor::io {
+namespace {
+
+/// The names of the header, with the words of surveyors and of ParaView for x, y and z put into ours.
+/// It is empty if what stands above the rows turns out to be no header.
+std::vector<std::string> names_from_header(const Table& table) {
+  const std::map<std::string, std::string> axes = {
+      {"x", "x"}, {"east", "x"},   {"easting", "x"},   {"positionx", "x"}, {"points0", "x"},
+      {"y", "y"}, {"north", "y"},  {"northing", "y"},  {"positiony", "y"}, {"points1", "y"},
+      {"z", "z"}, {"height", "z"}, {"elevation", "z"}, {"positionz", "z"}, {"points2", "z"}};
+  std::vector<std::string> plain;
+  std::transform(table.names.begin(), table.names.end(), std::back_inserter(plain), plain_name);
+  const auto has = [&](const std::string& name) { return std::find(plain.begin(), plain.end(), name) != plain.end(); };
+
+  std::vector<std::string> names = table.names;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const auto axis = axes.find(plain[i]);
+    if (axis != axes.end() && !has(axis->second)) names[i] = plain[i] = axis->second;
+  }
+  if (has("x") && has("y")) return names;
+  if (has("lat") || has("latitude")) refuse("it holds latitudes and longitudes: project them first, to UTM for one");
+  return {};
+}
+
+/// Whether `holds` is true of every row, which it gets from `column` on.
+template <class Test>
+bool in_every_row(const Table& table, std::size_t column, const Test& holds) {
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    if (!holds(table.row(i) + column)) return false;
+  }
+  return true;
+}
+
+bool is_color(const double* values) {
+  return std::all_of(values, values + 3,
+                     [](double value) { return value >= 0 && value <= 255 && value == std::floor(value); });
+}
+
+bool is_normal(const double* values) { return std::abs(std::hypot(values[0], values[1], values[2]) - 1) < 0.02; }
+
+bool starts_with_row_numbers(const Table& table) {
+  double expected = table.row(0)[0];
+  if (table.width == 3 || table.rows() < 3 || expected != std::floor(expected)) return false;
+  return in_every_row(table, 0, [&](const double* first) { return *first == expected++; });
+}
+
+/// After x, y and z come an intensity (where the rest would not make threes), then colours and normals.
+std::vector<std::string> names_from_values(const Table& table) {
+  if (starts_with_row_numbers(table)) {
+    refuse("its first column counts the rows, so it may not be x: add a header line, such as 'id x y z'");
+  }
+  std::vector<std::string> names = {"x", "y", "z"};
+  const auto next_three = [&](const auto& test) {
+    return names.size() + 3 <= table.width && in_every_row(table, names.size(), test);
+  };
+  const auto add_threes = [&] {
+    if (next_three(is_normal)) names.insert(names.end(), {"nx", "ny", "nz"});
+    if (next_three(is_color)) names.insert(names.end(), {"red", "green", "blue"});
+    if (next_three(is_normal)) names.insert(names.end(), {"nx", "ny", "nz"});
+  };
+  if (table.width % 3 == 1) names.emplace_back("intensity");
+  add_threes();
+  while (names.size() < table.width) names.push_back(fmt::format("column_{}", names.size() + 1));
+  return names;
+}
+
+}  // namespace
+
+PointColumns parse_text_cloud(std::string_view text, bool counts_its_points) {
+  Table table = parse_table(text);
+  if (counts_its_points && table.announced_rows && *table.announced_rows != table.rows()) {
+    refuse("cut off, or its count is wrong: it claims {} points, but holds {}", *table.announced_rows, table.rows());
+  }
+  std::vector<std::string> names = names_from_header(table);
+  if (names.empty()) names = names_from_values(table);
+  PointColumns points;
+  points.size = table.rows();
+  points.numbers = std::move(table.values);
+  for (std::size_t i = 0; i < table.width; ++i) points.add_parsed(names[i], Scalar::f64, i, table.width);
+  return points;
+}
+
+}  // namespace scanfactor::io

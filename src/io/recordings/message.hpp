@@ -1,0 +1,15 @@
+// sensor_msgs/PointCloud2, serialized by ROS 1 or as ROS 2's CDR.
+#pragma once
+
+#include <string_view>
+
+#include "io/clouds/columns.hpp"
+#include "io/recordings/recording.hpp"
+
+namespace scanfactor::io {
+
+/// Seconds, from the message's header: when the scan was taken, not when it was recorded.
+double parse_message_stamp(std::string_view bytes, MessageEncoding encoding);
+PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding);
+
+}  // namespace scanfactor::io
