@@ -8,6 +8,7 @@ add_subdirectory(support)
 add_subdirectory(cloud)
 add_subdirectory(io)
 add_subdirectory(simulation)
+add_subdirectory(camera)
 
 if(SCANFACTOR_GRAPH)
   add_library(scanfactor_graph)

@@ -1,9 +1,11 @@
 add_executable(scanfactor_tool
+  bundle.cpp
   command_line.cpp
   info.cpp
   inputs.cpp
   main.cpp
   output.cpp
+  simulate.cpp
 )
 scanfactor_configure(scanfactor_tool)
 set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -6,6 +6,8 @@
 
 namespace scanfactor::app {
 
+std::unique_ptr<Command> make_bundle_command();
 std::unique_ptr<Command> make_info_command();
+std::unique_ptr<Command> make_simulate_command();
 
 }  // namespace scanfactor::app

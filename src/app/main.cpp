@@ -3,6 +3,8 @@
 int main(int argc, char** argv) {
   using namespace scanfactor::app;
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(make_bundle_command());
   commands.push_back(make_info_command());
+  commands.push_back(make_simulate_command());
   return static_cast<int>(run_command_line(commands, argc, argv));
 }

@@ -1,2 +1,3 @@
 target_sources(scanfactor_graph PRIVATE gtsam_compat.hpp)
 set_target_properties(scanfactor_graph PROPERTIES LINKER_LANGUAGE CXX)
+add_subdirectory(camera)

@@ -7,7 +7,8 @@
 namespace scanfactor::simulation {
 
 inline constexpr double sensor_range = 80;
-inline constexpr double sweep_seconds = 0.1;
+inline constexpr double sweeps_per_second = 10;
+inline constexpr double sweep_seconds = 1 / sweeps_per_second;
 
 struct Waypoint {
   Eigen::Vector3d position;

@@ -1,4 +1,6 @@
 scanfactor_add_tests(app_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
+  bundle_test.cpp
+  simulate_test.cpp
   tool.cpp
 )
 set_source_files_properties(tool.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_TOOL="$<TARGET_FILE:scanfactor_tool>")

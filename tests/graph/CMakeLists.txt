@@ -1,0 +1,5 @@
+scanfactor_add_tests(graph_tests LIBRARIES scanfactor::graph SOURCES
+  adjust_bundle_test.cpp
+  check_derivatives_test.cpp
+  measurement_factors_test.cpp
+)
