@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "io/cells.hpp"
 #include "io/files.hpp"
 #include "io/stamps.hpp"
 #include "io/table.hpp"
@@ -45,9 +46,10 @@ Pose pose_from_quaternion(const double* row, const PoseColumns& at, const std::s
   return rigid_or_refused(T, name);
 }
 
-std::optional<std::size_t> column_named(const Table& table, const std::vector<std::string>& spellings) {
-  for (std::size_t i = 0; i < table.names.size(); ++i) {
-    if (std::count(spellings.begin(), spellings.end(), plain_name(table.names[i])) > 0) return i;
+std::optional<std::size_t> column_named(const std::vector<std::string>& names,
+                                        const std::vector<std::string>& spellings) {
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (std::count(spellings.begin(), spellings.end(), plain_name(names[i])) > 0) return i;
   }
   return std::nullopt;
 }
@@ -59,7 +61,7 @@ std::optional<PoseColumns> named_pose_columns(const Table& table) {
     const std::string axis(1, "xyzxyzw"[i]);
     const std::vector<std::string> position = {axis, "t" + axis, "p" + axis, "prsr" + axis, "position" + axis};
     const std::vector<std::string> rotation = {"q" + axis, "qrs" + axis, "quat" + axis, "orientation" + axis};
-    const auto column = column_named(table, i < 3 ? position : rotation);
+    const auto column = column_named(table.names, i < 3 ? position : rotation);
     if (!column) return std::nullopt;
     columns[i] = *column;
   }
@@ -72,8 +74,12 @@ struct RowLayout {
 };
 
 RowLayout row_layout_of(const Table& table) {
+  const std::vector<std::string> stamp_names = {"timestamp", "stamp", "time", "t"};
+  if (const auto text = column_named(table.text_names, stamp_names)) {
+    refuse("its column {} does not hold plain numbers", excerpt(table.text_names[*text]));
+  }
   if (const auto columns = named_pose_columns(table)) {
-    auto stamp = column_named(table, {"timestamp", "stamp", "time", "t"});
+    auto stamp = column_named(table.names, stamp_names);
     if (!stamp && table.width == 8 && std::count(columns->begin(), columns->end(), 0) == 0) stamp = 0;
     return {stamp, columns};
   }

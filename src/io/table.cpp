@@ -3,109 +3,41 @@
 #include <algorithm>
 #include <limits>
 
+#include "io/cells.hpp"
 #include "io/errors.hpp"
 #include "io/text.hpp"
 
 namespace scanfactor::io {
 namespace {
 
-using Cells = std::vector<std::string_view>;
-
-constexpr char any_blanks = ' ';
-// The comma is last because with any other separator it is a decimal mark.
-constexpr std::string_view separators = ";|\t ,";
-constexpr std::size_t fewest_numbers = 3;
-
-std::string_view unquoted(std::string_view cell) {
-  const bool in_quotes = cell.size() >= 2 && (cell[0] == '"' || cell[0] == '\'') && cell.back() == cell[0];
-  return in_quotes ? trimmed(cell.substr(1, cell.size() - 2)) : cell;
+bool is_among(std::string_view name, std::initializer_list<std::string_view> plain_names) {
+  return std::find(plain_names.begin(), plain_names.end(), plain_name(name)) != plain_names.end();
 }
 
-void split_cells(std::string_view line, char separator, Cells& cells) {
-  cells.clear();
-  if (separator == any_blanks) {
-    for (auto word = take_word(line); !word.empty(); word = take_word(line)) cells.push_back(unquoted(word));
-    return;
+bool names_an_axis(std::string_view name) { return is_among(name, {"x", "y", "z"}); }
+
+/// Such columns mix words and numbers: "12", "CP1".
+bool names_a_label(std::string_view name) {
+  return is_among(name, {"name", "label", "code", "description", "comment", "point", "pointid", "pointname"});
+}
+
+/// The next few lines that are not blank or comments.
+std::vector<Cells> rows_below(Lines lines, char separator) {
+  constexpr std::size_t enough = 16;
+  std::vector<Cells> rows;
+  for (auto line = lines.next(); line && rows.size() < enough; line = lines.next()) {
+    if (!is_empty_row(*line) && !is_comment(*line)) rows.push_back(cells_of(without_remark(*line), separator));
   }
-  bool in_quotes = false;
-  std::size_t start = 0;
-  for (std::size_t at = 0; at <= line.size(); ++at) {
-    if (at < line.size() && line[at] == '"') in_quotes = !in_quotes;
-    if (at < line.size() && (in_quotes || line[at] != separator)) continue;
-    cells.push_back(unquoted(trimmed(line.substr(start, at - start))));
-    start = at + 1;
-  }
+  return rows;
 }
 
-Cells cells_of(std::string_view line, char separator) {
-  Cells cells;
-  split_cells(line, separator, cells);
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-bool is_number(std::string_view cell) { return parse_local_number(cell).has_value(); }
-
-bool is_comment(std::string_view line) {
-  line = take_word(line);
-  if (starts_with(line, "\"")) line.remove_prefix(1);
-  return starts_with(line, "#") || starts_with(line, "//") || starts_with(line, "%");
-}
-
-/// Spreadsheets save an empty row as its separators.
-bool is_empty_row(std::string_view line) {
-  return trimmed(line).find_first_not_of(";|\t ,\"") == std::string_view::npos;
-}
-
-std::string_view without_remark(std::string_view line) {
-  return line.substr(0, std::min(line.find(" #"), line.find("\t#")));
-}
-
-std::optional<std::uint64_t> lone_count(std::string_view line) {
-  return parse_count(unquoted(trimmed(line.substr(0, line.find_last_not_of(";|\t ,") + 1))));
-}
-
-/// The separator that finds the most numbers in the line, if they are enough for a row.
-std::optional<char> separator_of(std::string_view line) {
-  std::optional<char> best;
-  std::size_t most = fewest_numbers - 1;
-  for (const char separator : separators) {
-    const Cells cells = cells_of(line, separator);
-    const auto numbers = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_number));
-    if (numbers > most && (!best || separator != ',')) {
-      best = separator;
-      most = numbers;
-    }
-  }
-  return best;
-}
-
-/// Whether a line with words among its numbers is a title: the line below a row has numbers in the same places.
-bool is_title(std::string_view line, char separator, Lines below) {
-  const Cells cells = cells_of(line, separator);
-  const auto is_value = [](std::string_view cell) { return cell.empty() || is_number(cell); };
-  if (std::all_of(cells.begin(), cells.end(), is_value)) return false;
-  while (const auto next = below.next()) {
-    if (is_empty_row(*next) || is_comment(*next)) continue;
-    const Cells others = cells_of(without_remark(*next), separator);
-    const auto alike = [&](std::string_view a, std::string_view b) { return is_value(a) == is_value(b); };
-    const auto numbers = [](const Cells& row) { return std::count_if(row.begin(), row.end(), is_number); };
-    // A line that holds as many cells as the next, but fewer numbers, is a damaged row.
-    if (others.size() == cells.size() && numbers(others) >= numbers(cells)) return false;
-    return !std::equal(cells.begin(), cells.end(), others.begin(), others.end(), alike);
-  }
-  return false;
-}
-
-/// The names in a line that may be a header, which may be written as a comment and separated in its own way.
-Cells names_in(std::string_view line, char separator) {
-  line = trimmed(line);
-  line.remove_prefix(std::min(line.size(), line.find_first_not_of("#/% ")));
-  Cells names = cells_of(line, separator);
-  for (const char other : separators) {
-    if (names.size() < fewest_numbers) names = cells_of(line, other);
-  }
-  return names;
+/// A line with three numbers is still a title if it starts with words and the line below has another shape.
+bool is_title(const Cells& cells, const std::vector<Cells>& below) {
+  if (below.empty() || cells[0].empty() || is_number(cells[0])) return false;
+  const auto words_before = [](const Cells& row) {
+    return std::find_if(row.begin(), row.end(), is_number) - row.begin();
+  };
+  return cells.size() != below[0].size() && words_before(cells) != words_before(below[0]);
 }
 
 class TableParser {
@@ -117,13 +49,13 @@ class TableParser {
       if (is_empty_row(*line)) continue;
       if (const auto count = lone_count(*line)) {
         table_.announced_rows = table_.announced_rows.value_or(0) + *count;
-      } else if (table_.width == 0) {
+      } else if (holds_numbers_.empty()) {
         read_preamble(*line);
-      } else if (!is_comment(*line) && trimmed(*line) != header_) {
+      } else if (!is_comment(*line) && *line != header_) {
         add_row(without_remark(*line));
       }
     }
-    if (table_.width == 0) refuse_without_rows();
+    if (table_.width < fewest_numbers) refuse_without_rows();
     return std::move(table_);
   }
 
@@ -136,72 +68,83 @@ class TableParser {
   void read_preamble(std::string_view line) {
     const std::string_view row = without_remark(line);
     const auto separator = is_comment(line) ? std::nullopt : separator_of(row);
-    if (!separator || is_title(row, *separator, lines_)) return preamble_.push_back({line, lines_.number()});
+    if (!separator) return preamble_.push_back({line, lines_.number()});
+    const Cells cells = cells_of(row, *separator);
+    const std::vector<Cells> below = rows_below(lines_, *separator);
+    if (is_title(cells, below)) return preamble_.push_back({line, lines_.number()});
     separator_ = *separator;
-    choose_columns(cells_of(row, separator_));
+    choose_columns(cells, below);
     add_row(row);
   }
 
-  void choose_columns(Cells first_row) {
+  /// A column holds numbers if it has one in any of the first rows: a bad cell must not make it pass for labels.
+  void choose_columns(Cells first_row, const std::vector<Cells>& below) {
     const Cells names = find_header(first_row.size());
+    if (!preamble_.empty() && std::none_of(names.begin(), names.end(), names_an_axis)) {
+      check_not_a_row(preamble_.back(), first_row.size());
+    }
     first_row.resize(std::max(first_row.size(), names.size()));
     for (std::size_t i = 0; i < first_row.size(); ++i) {
-      holds_numbers_.push_back(first_row[i].empty() ? !names.empty() : is_number(first_row[i]));
-      if (!holds_numbers_.back()) continue;
-      ++table_.width;
-      if (!names.empty()) table_.names.emplace_back(names[i]);
+      const std::string_view name = names.empty() ? "" : names[i];
+      const auto has_number = [&](const Cells& row) { return i < row.size() && is_number(row[i]); };
+      const bool numeric =
+          names_an_axis(name) || has_number(first_row) || std::any_of(below.begin(), below.end(), has_number);
+      holds_numbers_.push_back(numeric && !names_a_label(name));
+      if (holds_numbers_.back()) ++table_.width;
+      if (!names.empty()) (holds_numbers_.back() ? table_.names : table_.text_names).emplace_back(name);
     }
-    if (names.empty()) check_text_columns(first_row);
-    if (!preamble_.empty()) check_not_a_row(preamble_.back());
+    if (names.empty()) check_labels(first_row);
   }
 
-  /// The header is the nearest line above that is as wide as the rows; one that has an x wins over a row of units.
+  /// The header is the nearest line above that is as wide as the rows; one with an axis wins over a row of units.
   Cells find_header(std::size_t width) {
     Cells found;
     for (auto line = preamble_.rbegin(); line != preamble_.rend(); ++line) {
       Cells names = names_in(line->text, separator_);
-      const bool has_x = std::any_of(names.begin(), names.end(), [](auto name) { return plain_name(name) == "x"; });
-      const bool binding = has_x && !is_comment(line->text) && names.size() >= fewest_numbers && separator_ == ',';
+      const bool has_axes = std::count_if(names.begin(), names.end(), names_an_axis) >= 2;
+      // Between commas a cell can be empty, so there the header, not the first row, says how many there are.
+      const bool binding = has_axes && separator_ == ',' && !is_comment(line->text);
       if (binding && names.size() < width) {
         refuse("line {} has {} values under {} names: if its commas are decimal marks, separate with semicolons",
                lines_.number(), width, names.size());
       }
       if (names.size() != width && !binding) continue;
-      if (found.empty() || has_x) {
+      if (found.empty() || has_axes) {
         found = std::move(names);
-        header_ = trimmed(line->text);
+        header_ = line->text;
       }
-      if (has_x) break;
+      if (has_axes) break;
     }
     return found;
   }
 
-  /// Without a header, a mistyped number taken for a label would shift the columns after it.
-  void check_text_columns(const Cells& first_row) const {
+  /// Without a header, numbers in a strange form that were taken for labels would shift the columns after them.
+  void check_labels(const Cells& first_row) const {
     for (std::size_t i = 0, numbers = 0; i < first_row.size() && numbers < fewest_numbers; ++i) {
-      const std::string_view cell = first_row[i];
-      const bool numeric = !cell.empty() && cell.find_first_not_of("0123456789.,+-' ") == std::string_view::npos;
+      const std::string start = plain_name(first_row[i].substr(0, 1));
       if (holds_numbers_[i]) {
         ++numbers;
-      } else if (numbers > 0 || numeric) {
-        refuse("line {}: {} is not a number", lines_.number(), excerpt(cell));
+      } else if (numbers > 0 || (!first_row[i].empty() && (start.empty() || is_digit(start[0])))) {
+        refuse("line {}: {} is not a number", lines_.number(), excerpt(first_row[i]));
       }
     }
   }
 
   /// A first row that is damaged must not pass for a title.
-  void check_not_a_row(const Line& line) const {
+  void check_not_a_row(const Line& line, std::size_t width) const {
     const Cells cells = cells_of(line.text, separator_);
-    if (is_comment(line.text) || std::count_if(cells.begin(), cells.end(), is_number) < 2 || !is_number(cells[0]))
-      return;
-    refuse("line {}: {} is neither a header nor a row of {} numbers", line.number, excerpt(line.text), table_.width);
+    if (is_comment(line.text) || count_numbers(cells) < 2) return;
+    if (!is_number(cells[0]) && count_numbers(cells) + 1 < width) return;
+    if (cells.size() > width + 1) return;
+    refuse("line {}: {} is not a row of {} numbers; if it is a title, put # before it", line.number, excerpt(line.text),
+           width);
   }
 
   void add_row(std::string_view line) {
     split_cells(line, separator_, cells_);
     while (cells_.size() > holds_numbers_.size() && cells_.back().empty()) cells_.pop_back();
     if (cells_.size() != holds_numbers_.size()) {
-      refuse("line {} has {} values where {} are expected: {}", lines_.number(), cells_.size(), holds_numbers_.size(),
+      refuse("line {} should have {} values, not {}: {}", lines_.number(), holds_numbers_.size(), cells_.size(),
              excerpt(line));
     }
     for (std::size_t i = 0; i < cells_.size(); ++i) {
@@ -233,7 +176,7 @@ class TableParser {
   Lines lines_;
   std::vector<Line> preamble_;
   std::string_view header_;
-  char separator_ = any_blanks;
+  char separator_ = ' ';
   char decimal_mark_ = 0;
   std::vector<bool> holds_numbers_;
   Cells cells_;
@@ -245,14 +188,6 @@ class TableParser {
 Table parse_table(std::string_view text) {
   if (text.find('\0') != std::string_view::npos) refuse("it is not text: it holds zero bytes");
   return TableParser(text).parse();
-}
-
-std::string plain_name(std::string_view name) {
-  std::string plain;
-  for (const char character : lower_case(name.substr(0, name.find_first_of("([")))) {
-    if (is_digit(character) || (character >= 'a' && character <= 'z')) plain += character;
-  }
-  return plain;
 }
 
 }  // namespace scanfactor::io

@@ -12,6 +12,7 @@ namespace scanfactor::io {
 struct Table {
   /// The header's cells, or empty. Columns of text are left out of the names and of the values.
   std::vector<std::string> names;
+  std::vector<std::string> text_names;  ///< The header's cells above those columns.
   std::size_t width = 0;
   /// Row after row. An empty cell is NaN.
   std::vector<double> values;
@@ -27,8 +28,5 @@ struct Table {
 /// The table starts at the first line with three numbers or more. After it, a line that is neither a row like the
 /// first, a comment, a count nor the header again is refused. `text` has been through `decode_text`.
 Table parse_table(std::string_view text);
-
-/// A column's name without letter case, punctuation or a unit in brackets: "Normal_X [m]" gives "normalx".
-std::string plain_name(std::string_view name);
 
 }  // namespace scanfactor::io

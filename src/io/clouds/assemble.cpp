@@ -6,8 +6,8 @@
 #include <limits>
 #include <optional>
 
+#include "io/cells.hpp"
 #include "io/stamps.hpp"
-#include "io/table.hpp"
 #include "io/text.hpp"
 
 namespace scanfactor::io {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <iterator>
 #include <limits>
 
 namespace scanfactor::io {
@@ -68,7 +67,7 @@ std::string with_text_rows(std::string text, const OutputFields& fields, std::si
   for (std::size_t row = 0; row < rows; ++row) {
     for (const OutputField& field : fields) {
       // "{}" prints the fewest digits that read back as the same double.
-      fmt::format_to(std::back_inserter(text), "{}{}", field.value(row), &field == &fields.back() ? '\n' : separator);
+      text += fmt::format("{}{}", field.value(row), &field == &fields.back() ? '\n' : separator);
     }
   }
   return text;

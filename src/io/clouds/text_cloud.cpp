@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "io/cells.hpp"
 #include "io/clouds/parsers.hpp"
 #include "io/table.hpp"
 
@@ -61,13 +62,11 @@ std::vector<std::string> names_from_values(const Table& table) {
   const auto next_three = [&](const auto& test) {
     return names.size() + 3 <= table.width && in_every_row(table, names.size(), test);
   };
-  const auto add_threes = [&] {
-    if (next_three(is_normal)) names.insert(names.end(), {"nx", "ny", "nz"});
-    if (next_three(is_color)) names.insert(names.end(), {"red", "green", "blue"});
-    if (next_three(is_normal)) names.insert(names.end(), {"nx", "ny", "nz"});
-  };
   if (table.width % 3 == 1) names.emplace_back("intensity");
-  add_threes();
+  const bool normals_first = next_three(is_normal);
+  if (normals_first) names.insert(names.end(), {"nx", "ny", "nz"});
+  if (next_three(is_color)) names.insert(names.end(), {"red", "green", "blue"});
+  if (!normals_first && next_three(is_normal)) names.insert(names.end(), {"nx", "ny", "nz"});
   while (names.size() < table.width) names.push_back(fmt::format("column_{}", names.size() + 1));
   return names;
 }

@@ -58,6 +58,11 @@ class Db3 : public Recording {
     if (status != SQLITE_OK) refuse_database(opened);
     // A view in place of a table would run the file's own SQL, which need never end.
     sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
+    // SQLite notices whole pages that are gone, but fills a part of one with zeros.
+    Query page_size(opened, "PRAGMA page_size");
+    if (page_size.next_row() && std::filesystem::file_size(file) % page_size.number(0) != 0) {
+      refuse("cut off, or not a ROS 2 recording: it does not end with a whole page of a database");
+    }
   }
 
   CloudTopics find_clouds() override {

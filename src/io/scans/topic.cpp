@@ -25,7 +25,7 @@ std::string chosen_topic(const ScansByTopic& topics, const std::string& wanted) 
     if (!wanted.empty() && topics.count(name) > 0) return name;
   }
   std::vector<std::string> listed;
-  for (const auto& [name, scans] : topics) listed.push_back(fmt::format("{} ({} scans)", name, scans.size()));
+  for (const auto& [name, scans] : topics) listed.push_back(fmt::format("{} ({})", name, scans.size()));
   if (wanted.empty()) refuse("it has several PointCloud2 topics; choose one with --topic: {}", joined(listed));
   refuse("it has no PointCloud2 topic {}, only {}", wanted, joined(listed));
 }
