@@ -46,8 +46,8 @@ bool is_number(std::string_view cell) { return parse_local_number(cell).has_valu
 std::size_t count_numbers(const Cells& cells) { return std::count_if(cells.begin(), cells.end(), is_number); }
 
 bool is_comment(std::string_view line) {
-  line = take_word(line);
-  if (line.empty() || is_digit(line[0])) return false;
+  line = trimmed(line);
+  if (line.empty() || is_digit(line[0]) || line[0] == '-') return false;
   if (line[0] == '"') line.remove_prefix(1);
   for (const std::string_view spreadsheet_error :
        {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}) {
@@ -57,6 +57,7 @@ bool is_comment(std::string_view line) {
 }
 
 bool is_empty_row(std::string_view line) {
+  if (std::any_of(line.begin(), line.end(), is_digit)) return false;
   for (auto word = take_word(line); !word.empty(); word = take_word(line)) {
     if (word.find_first_not_of(";|,\"") != std::string_view::npos) return false;
   }

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "io/memory.hpp"
 #include "io/text.hpp"
 
 namespace scanfactor::io {
@@ -95,7 +96,9 @@ std::string InputFile::read(std::uint64_t offset, std::uint64_t count) const {
   if (offset > size_ || count > size_ - offset) {
     refuse("cut off: {} bytes should follow byte {}, but the file ends at byte {}", count, offset, size_);
   }
-  std::string bytes(count, '\0');
+  std::string bytes;
+  reserve_to_fill(bytes, count);
+  bytes.resize(count);
   for (std::size_t done = 0; done < count;) {
     const auto from = static_cast<off_t>(offset + done);
     const std::size_t got = bytes_moved("read", [&] { return pread(descriptor_, &bytes[done], count - done, from); });

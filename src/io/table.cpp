@@ -47,7 +47,9 @@ class TableParser {
   Table parse() {
     while (const auto line = lines_.next()) {
       if (is_empty_row(*line)) continue;
-      if (const auto count = lone_count(*line)) {
+      // Among rows that had no count above them, a lone number is a row that was cut off.
+      const bool may_count = holds_numbers_.empty() || table_.announced_rows;
+      if (const auto count = may_count ? lone_count(*line) : std::nullopt) {
         table_.announced_rows = table_.announced_rows.value_or(0) + *count;
       } else if (holds_numbers_.empty()) {
         read_preamble(*line);

@@ -67,11 +67,13 @@ std::string to_utf8(std::string_view bytes, const Encoding& encoding) {
   return text;
 }
 
+bool is_visible(char character) { return character > ' ' && character < 0x7f; }
+
 /// The length of the blank that starts the text, or 0. Besides ASCII's, these are the no-break space of text copied
 /// from a page, the byte-order mark inside joined files, and the end-of-file character of DOS.
 std::size_t leading_blank(std::string_view text) {
   const char first = text.front();
-  if (first > ' ' && first < 0x7f) return 0;
+  if (is_visible(first)) return 0;
   if (first == ' ' || (first >= '\t' && first <= '\r') || first == '\x1a') return 1;
   for (const std::string_view blank : {"\xc2\xa0"sv, "\xef\xbb\xbf"sv}) {
     if (starts_with(text, blank)) return blank.size();
@@ -133,6 +135,7 @@ std::string lower_case(std::string_view text) {
 
 std::string_view trimmed(std::string_view text) {
   skip_blanks(text);
+  if (text.empty() || is_visible(text.back())) return text;
   const char* const start = text.data();
   const char* end = start;
   for (auto word = take_word(text); !word.empty(); word = take_word(text)) end = word.data() + word.size();
@@ -148,7 +151,7 @@ std::string joined(const std::vector<std::string>& words) {
 std::string_view take_word(std::string_view& text) {
   skip_blanks(text);
   const std::string_view from = text;
-  while (!text.empty() && leading_blank(text) == 0) text.remove_prefix(1);
+  while (!text.empty() && (is_visible(text[0]) || leading_blank(text) == 0)) text.remove_prefix(1);
   return from.substr(0, from.size() - text.size());
 }
 

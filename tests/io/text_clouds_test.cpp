@@ -23,8 +23,7 @@ TEST_F(TextClouds, ReadAlikeHoweverTheyAreSaved) {
            "539719,261 2 -3\n4 5,5 6\n",
            "539719,261;2;-3\n;;\n4;5,5;6\n",
            "\"539719,261\",\"2\",\"-3\"\n\"4\",\"5,5\",\"6\"\n",
-           "539719.261\xc2\xa0 2 \xe2\x88\x92"
-           "3\n4 5.5 6\n",
+           "539719.261\u00a0 2 \u22123\n4 5.5 6\n",
            "# made today\n539719.261 2 -3 # corner\n// more\n4 5.5 6\n",
            "Survey of site\n539719.261 2 -3\n4 5.5 6\n",
            "Measured on 21 3 2024 by M\xfcller\n539719.261 2 -3\n4 5.5 6\n",
@@ -60,6 +59,7 @@ TEST_F(TextClouds, TellUnnamedColumnsByTheirValues) {
 
 TEST_F(TextClouds, NameTheLineThatIsWrong) {
   expect_refused("a.xyz", "1 2 3\n4 5\n", "line 2 should have 3 values, not 2");
+  expect_refused("a.xyz", "1 2 3\n4", "line 2 should have 3 values, not 1");
   expect_refused("a.xyz", "1 2 3\n4 5 6x\n", "line 2: '6x' is not a number");
   expect_refused("a.csv", "x,y,z\n1,2,3\nTotal,2,3\n", "line 3: 'Total'");
   expect_refused("a.csv", "x,y,z\n", "no line is a row");

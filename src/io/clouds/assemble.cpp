@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "io/cells.hpp"
+#include "io/memory.hpp"
 #include "io/stamps.hpp"
 #include "io/text.hpp"
 
@@ -103,7 +104,7 @@ class Assembler {
   template <class T, std::size_t N, class Convert>
   std::vector<T> gather(const ColumnGroup<N>& columns, const Convert& convert) const {
     std::vector<T> values;
-    values.reserve(loaded_.cloud.size());
+    reserve_to_fill(values, loaded_.cloud.size());
     auto dropped = dropped_rows_.begin();
     for_each_row(columns, source_.size, [&](std::size_t row, const auto& value) {
       if (dropped != dropped_rows_.end() && *dropped == row) {
@@ -119,7 +120,7 @@ class Assembler {
     const auto columns = find_three({"x"}, {"y"}, {"z"});
     if (!columns) refuse("it needs fields x, y and z, but has {}", excerpt(joined(loaded_.fields)));
     std::vector<Eigen::Vector3d>& points = cloud().points;
-    points.reserve(source_.size);
+    reserve_to_fill(points, source_.size);
     for_each_row(*columns, source_.size, [&](std::size_t row, const Eigen::Vector3d& point) {
       if (std::isfinite(point.x()) && std::isfinite(point.y()) && std::isfinite(point.z())) {
         points.push_back(point);

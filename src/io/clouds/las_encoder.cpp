@@ -18,7 +18,7 @@ struct LasGrid {
 LasGrid las_grid_for(const Eigen::AlignedBox3d& bounds) {
   if (bounds.isEmpty()) return {};
   const double extent = std::max(bounds.sizes().maxCoeff(), 1.0);
-  const LasGrid grid = {bounds.center().array().round(), std::pow(10.0, std::ceil(std::log10(extent / 2e9)))};
+  LasGrid grid = {bounds.center().array().round(), std::pow(10.0, std::ceil(std::log10(extent / 2e9)))};
   if (!std::isfinite(grid.step) || !grid.origin.allFinite()) refuse("the coordinates are too large for LAS");
   return grid;
 }

@@ -5,6 +5,9 @@ Each has three scans on /points, with other messages between them. Scan k is sta
 0.1 s later. Its point i, for i below 6, is (i, k, 0.5) with intensity 10 i, ring i % 2 and t = 0.01 i s; point 4 is NaN.
 """
 
+# The two writers are installed only to run this, and one has gaps in its types.
+# mypy: disable-error-code="import-not-found, no-untyped-call"
+
 import shutil
 import tempfile
 from collections.abc import Iterator
