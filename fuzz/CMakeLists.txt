@@ -1,0 +1,16 @@
+# The `fuzz` preset links these with libFuzzer. In other builds they are listed but not built, so that they are linted.
+set(fuzzers bag headerless las mcap message pcd ply poses)
+
+add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp)
+scanfactor_configure(scanfactor_fuzz_harness)
+target_link_libraries(scanfactor_fuzz_harness PUBLIC scanfactor::core fmt::fmt)
+
+add_custom_target(fuzzers)
+foreach(name IN LISTS fuzzers)
+  add_executable(${name}_fuzzer EXCLUDE_FROM_ALL ${name}.cpp)
+  scanfactor_configure(${name}_fuzzer)
+  set_target_properties(${name}_fuzzer PROPERTIES OUTPUT_NAME ${name})
+  target_link_libraries(${name}_fuzzer PRIVATE scanfactor_fuzz_harness)
+  target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers ${name}_fuzzer)
+endforeach()
