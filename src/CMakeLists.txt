@@ -4,9 +4,14 @@ scanfactor_configure(scanfactor_core)
 target_compile_features(scanfactor_core PUBLIC cxx_std_17)
 target_include_directories(scanfactor_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(scanfactor_core PUBLIC Eigen3::Eigen PRIVATE hwy::hwy TBB::tbb fmt::fmt)
+# Vectors of unknown length cannot be members of a struct, and SSSE3 is not worth its build time.
+target_compile_definitions(scanfactor_core PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 add_subdirectory(support)
 add_subdirectory(cloud)
 add_subdirectory(io)
+add_subdirectory(index)
+add_subdirectory(scan)
 add_subdirectory(simulation)
 add_subdirectory(camera)
 

@@ -25,4 +25,15 @@ struct Cloud {
 /// The cloud in another frame: points moved, normals and covariances turned.
 Cloud transformed(Cloud cloud, const Pose& T_new_old);
 
+/// One point for each occupied cube of side `size`: the mean of its points and their fields, with the first one's ring.
+/// Points that are not finite are dropped.
+Cloud voxel_filter(const Cloud& cloud, double size);
+
+/// A unit normal for each point, fitted to its nearest `neighbors` and facing the cloud's origin. A point that is not
+/// finite gets zeros. Thin a dense scan first, or a point's neighbours all lie on one scan line.
+std::vector<Eigen::Vector3f> estimate_normals(const Cloud& cloud, int neighbors = 10);
+
+/// GICP's covariance for each point: variance 0.001 along the estimated normal and 1 across it.
+std::vector<Eigen::Matrix3f> estimate_covariances(const Cloud& cloud, int neighbors = 10);
+
 }  // namespace scanfactor

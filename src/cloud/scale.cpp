@@ -1,0 +1,84 @@
+#include "cloud/scale.hpp"
+
+#include <cmath>
+
+#include "cloud/grid.hpp"
+#include "cloud/thinning.hpp"
+#include "support/median.hpp"
+
+namespace scanfactor {
+namespace {
+
+struct ReturnSample {
+  std::vector<Eigen::Vector3d> points;
+  double returns_in_cloud = 0;
+};
+
+ReturnSample sample_returns(const Cloud& cloud, std::size_t wanted) {
+  ReturnSample sample;
+  // A cloud that is nearly all non-returns takes a denser look.
+  for (std::size_t stride = std::max<std::size_t>(1, cloud.size() / wanted);; stride = (stride + 3) / 4) {
+    sample.points.clear();
+    std::uint64_t jitter = 0;  // A fixed stride could follow a single ring.
+    for (std::size_t start = 0; start + stride <= cloud.size(); start += stride) {
+      jitter = (jitter + 0x9e3779b9) & 0xffffffff;
+      const Eigen::Vector3d& point = cloud.points[start + (jitter * stride >> 32)];
+      if (is_return(point)) sample.points.push_back(point);
+    }
+    sample.returns_in_cloud = static_cast<double>(sample.points.size() * stride);
+    if (stride == 1 || sample.points.size() * 2 >= wanted) return sample;
+  }
+}
+
+double occupied_cells(const std::vector<Eigen::Vector3d>& points, const Eigen::Vector3d& corner, double size) {
+  Grid grid(size, 1024);
+  for (const Eigen::Vector3d& point : points) grid.number_of(point - corner);
+  return static_cast<double>(grid.size());
+}
+
+double with_two_digits(double value) {
+  const double exponent = 1 - std::floor(std::log10(value));
+  const double power = std::pow(10.0, std::abs(exponent));
+  return exponent > 0 ? std::round(value * power) / power : std::round(value / power) * power;
+}
+
+}  // namespace
+
+Eigen::Vector3d center_of(const Cloud& cloud) {
+  const std::vector<Eigen::Vector3d> points = sample_returns(cloud, 128).points;
+  Eigen::Vector3d center = Eigen::Vector3d::Zero();
+  std::vector<double> coordinates(points.size());
+  for (int axis = 0; axis < 3 && !points.empty(); ++axis) {
+    for (std::size_t i = 0; i < points.size(); ++i) coordinates[i] = points[i][axis];
+    center[axis] = median(coordinates);
+  }
+  return center;
+}
+
+double radius_of(const Cloud& cloud, const Eigen::Vector3d& center) {
+  std::vector<double> distances;
+  for (const Eigen::Vector3d& point : sample_returns(cloud, 128).points) {
+    if (point != center) distances.push_back((point - center).norm());
+  }
+  return distances.empty() ? 0 : median(std::move(distances));
+}
+
+NaturalScale natural_scale(const Cloud& cloud) {
+  // Find the cell size at which a few hundred cells are occupied. A small sample fills those, however dense the cloud.
+  constexpr double voxels_across_a_cell = 6, most_cells = 400, fewest_cells = 8, coarsest_cells = 200,
+                   points_per_cell = 30;
+  const ReturnSample sample = sample_returns(cloud, 2048);
+  const Eigen::Vector3d center = center_of(cloud);
+  const double radius = std::min(radius_of(cloud, center), 1e9);
+  if (radius < 1e-9) return {};
+  const double cells = std::clamp(sample.returns_in_cloud / points_per_cell, fewest_cells, most_cells);
+  double size = radius / 3;
+  for (int round = 0; round < 4; ++round) {
+    const Eigen::Vector3d corner = center - Eigen::Vector3d::Constant(size / 2);
+    size *= std::pow(occupied_cells(sample.points, corner, size) / cells, 0.6);
+    size = std::clamp(size, radius / 30, radius * 10);
+  }
+  return {with_two_digits(size / voxels_across_a_cell), size * std::pow(cells / coarsest_cells, 0.6)};
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,122 @@
+#include "cloud/thinning.hpp"
+
+#include <stdexcept>
+#include <type_traits>
+
+#include "cloud/fields.hpp"
+#include "cloud/grid.hpp"
+#include "support/require.hpp"
+
+namespace scanfactor {
+namespace {
+
+template <class Visit>
+void for_each_kept_field(const KeptFields& kept, const Visit& visit) {
+  if (kept.appearance) visit(&Cloud::intensities), visit(&Cloud::colors);
+  if (kept.timing) visit(&Cloud::times), visit(&Cloud::rings);
+  if (kept.surface) visit(&Cloud::normals), visit(&Cloud::covariances);
+}
+
+constexpr std::uint32_t no_voxel = 0xffffffff;
+
+struct VoxelMembers {
+  std::vector<std::uint32_t> voxel_of_point;
+  std::size_t voxels = 0;
+
+  /// A running mean: unlike a sum, it keeps the digits of absolute times. `align` may turn a value to suit the mean.
+  template <class T, class Align>
+  std::vector<T> means(const std::vector<T>& values, const Align& align) const {
+    if (values.empty()) return {};
+    std::vector<T> mean(voxels);
+    std::vector<float> count(voxels);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::uint32_t voxel = voxel_of_point[i];
+      if (voxel == no_voxel) continue;
+      if (++count[voxel] == 1) {
+        mean[voxel] = values[i];
+      } else if constexpr (!std::is_integral_v<T>) {
+        mean[voxel] += (align(values[i], mean[voxel]) - mean[voxel]) / count[voxel];
+      }
+    }
+    return mean;
+  }
+};
+
+void average_fields(const Cloud& cloud, const VoxelMembers& members, const KeptFields& kept, Cloud& result) {
+  for_each_kept_field(kept, [&](auto field) {
+    result.*field = members.means(cloud.*field, [&](const auto& value, const auto& mean) {
+      using Value = std::decay_t<decltype(value)>;
+      if constexpr (std::is_same_v<Value, Eigen::Vector3f>) {
+        if (field == &Cloud::normals && value.dot(mean) < 0) return Value(-value);
+      }
+      return value;
+    });
+  });
+  for (Eigen::Vector3f& normal : result.normals) normal.normalize();
+}
+
+template <class Usable>
+Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, const Usable& usable) {
+  require_within("voxel_size", size, 1e-12, 1e12);
+  bool has_fields = false;
+  for_each_kept_field(kept, [&](auto field) { has_fields = has_fields || !(cloud.*field).empty(); });
+  VoxelMembers members;
+  if (has_fields) members.voxel_of_point.assign(cloud.size(), no_voxel);
+
+  const std::size_t expected = std::min<std::size_t>(cloud.size(), 8192);
+  Grid grid(size, expected);
+  std::vector<Eigen::Vector4d> sums;
+  sums.reserve(expected);
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    const Eigen::Vector3d& point = cloud.points[i];
+    if (!usable(point)) continue;
+    const std::uint32_t voxel = grid.number_of(point);
+    if (voxel == sums.size()) sums.emplace_back(0, 0, 0, 0);
+    sums[voxel] += Eigen::Vector4d(point.x(), point.y(), point.z(), 1);
+    if (has_fields) members.voxel_of_point[i] = voxel;
+  }
+
+  Cloud result;
+  result.points.resize(members.voxels = sums.size());
+  for (std::size_t voxel = 0; voxel < sums.size(); ++voxel)
+    result.points[voxel] = sums[voxel].head<3>() / sums[voxel][3];
+  average_fields(cloud, members, kept, result);
+  return result;
+}
+
+void check_for_thinning(const Cloud& cloud) {
+  check_field_sizes(cloud);
+  if (cloud.size() >= no_voxel) throw std::invalid_argument("a cloud can hold 4.2 billion points at most");
+}
+
+}  // namespace
+
+Cloud voxel_filter(const Cloud& cloud, double size) {
+  check_for_thinning(cloud);
+  return filtered(cloud, size, all_fields, [](const Eigen::Vector3d& point) { return is_finite(point); });
+}
+
+Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept) {
+  check_for_thinning(cloud);
+  if (size != 0) return filtered(cloud, size, kept, [](const Eigen::Vector3d& point) { return is_return(point); });
+  std::vector<std::uint32_t> returns;
+  returns.reserve(cloud.size());
+  for (std::uint32_t i = 0; i < cloud.size(); ++i) {
+    if (is_return(cloud.points[i])) returns.push_back(i);
+  }
+  return selected(cloud, returns, kept);
+}
+
+Cloud selected(const Cloud& cloud, const std::vector<std::uint32_t>& indices, const KeptFields& kept) {
+  Cloud result;
+  const auto select = [&](auto field) {
+    if ((cloud.*field).empty()) return;
+    (result.*field).reserve(indices.size());
+    for (const std::uint32_t index : indices) (result.*field).push_back((cloud.*field)[index]);
+  };
+  select(&Cloud::points);
+  for_each_kept_field(kept, select);
+  return result;
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "scanfactor/cloud.hpp"
+
+namespace scanfactor {
+
+/// The fields that a thinned cloud keeps beside its points.
+struct KeptFields {
+  bool appearance = false;  ///< Intensities and colours.
+  bool timing = false;      ///< Times and rings.
+  bool surface = false;     ///< Normals and covariances.
+};
+inline constexpr KeptFields all_fields = {true, true, true};
+
+inline bool is_finite(const Eigen::Vector3d& p) { return (p.x() - p.x()) + (p.y() - p.y()) + (p.z() - p.z()) == 0; }
+
+/// Drivers write (0, 0, 0) for a beam that did not come back.
+inline bool is_return(const Eigen::Vector3d& p) { return is_finite(p) && !(p.x() == 0 && p.y() == 0 && p.z() == 0); }
+
+/// voxel_filter() for matching: it drops non-returns too, and a size of 0 keeps every other point.
+Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept);
+
+/// The cloud's points at `indices`, with their fields.
+Cloud selected(const Cloud& cloud, const std::vector<std::uint32_t>& indices, const KeptFields& kept = all_fields);
+
+}  // namespace scanfactor

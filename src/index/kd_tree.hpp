@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "simd/rows.hpp"
+
+namespace scanfactor {
+
+/// A k-d tree laid out for searching a whole vector of nearby queries at once (index/search-inl.hpp).
+/// It puts the points in the order of its leaves, so a run of them is also such a vector of queries.
+class KdTree {
+ public:
+  static constexpr std::size_t leaf_size = max_lanes;
+
+  struct Node {
+    Row low, high;           ///< The box around the node's points.
+    std::int32_t first = 0;  ///< A leaf's first point, or a branch's second child; its first child is the next node.
+    std::int32_t axis = -1;  ///< -1 in a leaf.
+    float split = 0;
+  };
+
+  /// The points must be finite.
+  explicit KdTree(const std::vector<Row>& points);
+
+  std::size_t size() const { return order_.size(); }
+  /// The index that stands for no point. Arrays in the tree's order have a harmless entry there.
+  std::int32_t none() const { return static_cast<std::int32_t>(padded(size())); }
+  /// The length of such an array.
+  std::size_t slots() const { return padded(size()) + 1; }
+
+  const std::vector<Node>& nodes() const { return nodes_; }
+  /// The last leaf is filled up with points that no search finds.
+  const std::vector<Row>& points() const { return points_; }
+  /// The same points, filled up with copies of the last.
+  const Columns& columns() const { return columns_; }
+  /// Where each point stood in the input.
+  const std::vector<std::uint32_t>& order() const { return order_; }
+
+  std::size_t memory_bytes() const { return bytes_in(nodes_, points_, columns_.x, columns_.y, columns_.z, order_); }
+
+ private:
+  std::vector<Node> nodes_;
+  std::vector<Row> points_;
+  Columns columns_;
+  std::vector<std::uint32_t> order_;
+};
+
+/// For each of `queries` (padded) moved by `T`, the nearest point of the tree within `max_distance`, or its none().
+std::vector<std::int32_t> find_nearest(const KdTree& tree, const Columns& queries, const Motion& T, float max_distance);
+
+}  // namespace scanfactor

@@ -1,0 +1,85 @@
+#include "index/normals.hpp"
+
+#include "support/parallel.hpp"
+
+#define HWY_TARGET_INCLUDE "index/normals.cpp"
+#include <hwy/foreach_target.h>
+
+#include "index/neighborhood-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scanfactor::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE Sym3 with_unit_trace(const Sym3& m) { return (all(1) / m.trace()) * m; }
+
+/// The covariance of each query's neighbours.
+HWY_INLINE Sym3 covariance_around(const Vec3& q, Neighborhoods& neighborhoods) {
+  Floats count = all(0);
+  Vec3 sum = all(Row{});
+  Sym3 squares = scaled_identity(all(0));
+  neighborhoods.for_each_candidate(q, [&](std::size_t, const Vec3& offset, Mask is_neighbor) HWY_ATTR {
+    const Vec3 counted = only_where(is_neighbor, offset);
+    count = count + hn::IfThenElseZero(is_neighbor, all(1));
+    sum = sum + counted;
+    squares = squares + outer(counted, counted);
+  });
+  const Vec3 mean = (all(1) / count) * sum;
+  return (all(1) / count) * squares - outer(mean, mean) + scaled_identity(all(1e-30F));
+}
+
+/// The eigenvector of the smallest eigenvalue. It dominates the adjugate, and more so with each squaring.
+HWY_INLINE Vec3 thinnest_direction(const Sym3& shape) {
+  Sym3 m = with_unit_trace(adjugate(shape));
+  for (int squaring = 0; squaring < 6; ++squaring) {
+    const Vec3 x = m * m.row_x(), y = m * m.row_y();
+    m = with_unit_trace({x.x, y.y, squared_norm(m.row_z()), x.y, x.z, y.z});
+  }
+  const Vec3 longest = choose(m.zz >= hn::Max(m.xx, m.yy), m.row_z(), choose(m.xx >= m.yy, m.row_x(), m.row_y()));
+  return (all(1) / hn::Sqrt(squared_norm(longest))) * longest;
+}
+
+/// With eigenvalues a <= b <= c: near 1 if a is far below b, unless b is also far below c.
+HWY_INLINE Floats flatness(const Sym3& shape, const Vec3& normal) {
+  const Floats a = dot(normal, shape * normal);
+  const Floats sum = shape.trace() - a;
+  const Floats product = adjugate(shape).trace() - a * sum;
+  const Floats b = all(0.5F) * (sum - hn::Sqrt(hn::Max(all(0), sum * sum - all(4) * product)));
+  return hn::Max(all(0), b - a) / (hn::Max(a, b) + all(0.01F) * sum);
+}
+
+void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float filled_variance, const Row& upright,
+                          std::size_t begin, std::size_t end, Row* normals) {
+  Neighborhoods neighborhoods(tree, neighbors);
+  for (std::size_t i = begin; i < end; i += lanes) {
+    const Sym3 covariance = covariance_around(load(tree.columns(), i), neighborhoods);
+    // The small term gives points on an exact line some normal.
+    const Sym3 shape = with_unit_trace(covariance) + scaled_identity(all(1e-5F)) + outer(all(upright), all(upright));
+    const Vec3 normal = thinnest_direction(shape);
+    const Floats flat = flatness(shape, normal);
+    const Floats filled = hn::Min(all(1), hn::Max(all(0.01F), all(filled_variance) / covariance.trace()));
+    store({normal, (flat * flat) * (flat * flat) * filled * filled * filled}, normals + i);
+  }
+}
+
+}  // namespace
+}  // namespace scanfactor::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scanfactor {
+
+HWY_EXPORT(fit_normals_in_block);
+
+std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double spacing, const Row& upright) {
+  // On a full grid, k neighbours have a variance of k / (2 pi) spacings squared.
+  const auto filled_variance = static_cast<float>(0.25 * static_cast<double>(neighbors) * spacing * spacing);
+  std::vector<Row> normals(tree.slots());
+  parallel_for_blocks(padded(tree.size()), 256, [&](std::size_t begin, std::size_t end) {
+    HWY_DYNAMIC_DISPATCH(fit_normals_in_block)(tree, neighbors, filled_variance, upright, begin, end, normals.data());
+  });
+  return normals;
+}
+
+}  // namespace scanfactor
+#endif

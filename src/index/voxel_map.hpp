@@ -1,0 +1,41 @@
+#pragma once
+
+#include <tuple>
+#include <vector>
+
+#include "index/voxel_table.hpp"
+
+namespace scanfactor {
+
+/// One Gaussian for each occupied voxel. The arrays are indexed by the table's numbers.
+struct VoxelMap {
+  /// What a map is built from and holds. A scan keeps one map for each recipe that is asked for.
+  struct Recipe {
+    double resolution = 1;
+    bool averages_covariances = false;  ///< The mean of the points' own covariances, not the points' spread.
+    double regularization =
+        0;  ///< Above 0, the map holds inverses, with eigenvalues raised to this share of the largest.
+
+    bool operator<(const Recipe& other) const {
+      return std::tie(resolution, averages_covariances, regularization) <
+             std::tie(other.resolution, other.averages_covariances, other.regularization);
+    }
+  };
+
+  /// Fewer points than this have no spread worth the name, and their voxel is left out.
+  static constexpr int min_points_for_spread = 5;
+  /// No standard deviation is below this share of the resolution, even if a voxel's points are identical.
+  static constexpr double min_deviation = 1e-3;
+
+  /// `covariances` may be null unless the recipe averages them.
+  VoxelMap(const Row* points, const SymmetricRows* covariances, std::size_t count, const Recipe& recipe);
+
+  std::size_t memory_bytes() const { return table.memory_bytes() + bytes_in(means, matrices); }
+
+  VoxelTable table;
+  std::vector<Row> means;
+  std::vector<SymmetricRows> matrices;
+  double thickness = 1;  ///< In a map of inverses, the median of the voxels' smallest variances.
+};
+
+}  // namespace scanfactor

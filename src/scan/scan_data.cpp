@@ -1,0 +1,103 @@
+#include "scan/scan_data.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <stdexcept>
+
+#include "index/normals.hpp"
+#include "scan/flat_scan.hpp"
+#include "simd/convert.hpp"
+#include "support/median.hpp"
+
+namespace scanfactor {
+namespace {
+
+std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept) {
+  const auto in_reach = [&](const Eigen::Vector3d& point) { return (point - origin).squaredNorm() < 1e24; };
+  std::vector<Row> offsets;
+  offsets.reserve(cloud.size());
+  for (const Eigen::Vector3d& point : cloud.points) {
+    if (in_reach(point)) offsets.push_back(to_row(point - origin));
+  }
+  for (std::uint32_t i = 0; offsets.size() < cloud.size() && i < cloud.size(); ++i) {
+    if (in_reach(cloud.points[i])) kept.push_back(i);
+  }
+  return offsets;
+}
+
+SymmetricRows disc_across(const Row& n) {
+  constexpr float k = normal_variance - 1;
+  return {{1 + k * n.x * n.x, 1 + k * n.y * n.y, 1 + k * n.z * n.z}, {k * n.x * n.y, k * n.x * n.z, k * n.y * n.z}};
+}
+
+}  // namespace
+
+ScanData::ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors)
+    : origin_(origin), spacing_(spacing), neighbors_(neighbors), tree_(offsets_in_reach(cloud, origin, kept_)) {
+  if (!cloud.normals.empty()) take_normals(cloud);
+  if (!cloud.covariances.empty() && size() > 0) take_covariances(cloud);
+}
+
+std::vector<Row> ScanData::estimated_normals() const {
+  return fit_normals(tree_, neighbors_, spacing_, upright_of_2d_scan(tree_, spacing_));
+}
+
+void ScanData::take_normals(const Cloud& cloud) {
+  normals_.get([&] {
+    std::vector<Row> normals(tree_.slots()), estimated;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const Eigen::Vector3d given = cloud.normals[cloud_index(i)].cast<double>();
+      // Other tools leave NaN or zeros where they found no normal.
+      const bool usable = given.allFinite() && given.norm() > 0;
+      if (!usable && estimated.empty()) estimated = estimated_normals();
+      normals[i] = usable ? to_row(given.normalized(), 1) : estimated[i];
+    }
+    return normals;
+  });
+}
+
+void ScanData::take_covariances(const Cloud& cloud) {
+  covariances_.get([&] {
+    std::vector<SymmetricRows> rows(tree_.slots(), disc_across({}));
+    std::vector<double> smallest(size());
+    Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const Eigen::Matrix3d given = cloud.covariances[cloud_index(i)].cast<double>();
+      smallest[i] = axes.computeDirect(given, Eigen::EigenvaluesOnly).eigenvalues()[0];
+      if (!given.allFinite() || !(smallest[i] > 0)) {
+        throw std::invalid_argument("the cloud's covariances must be finite and positive definite");
+      }
+      rows[i] = to_rows(given);
+    }
+    return Covariances{std::move(rows), median(std::move(smallest))};
+  });
+}
+
+const std::vector<Row>& ScanData::normals() const {
+  return normals_.get([&] { return estimated_normals(); });
+}
+
+const ScanData::Covariances& ScanData::covariances() const {
+  return covariances_.get([&] {
+    Covariances discs;
+    discs.rows.reserve(tree_.slots());
+    for (const Row& normal : normals()) discs.rows.push_back(disc_across(normal));
+    return discs;
+  });
+}
+
+const VoxelMap& ScanData::voxel_map(const VoxelMap::Recipe& recipe) const {
+  return voxel_maps_.get(recipe, [&] {
+    const SymmetricRows* own = recipe.averages_covariances ? covariances().rows.data() : nullptr;
+    return VoxelMap(tree_.points().data(), own, size(), recipe);
+  });
+}
+
+std::size_t ScanData::memory_bytes() const {
+  std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_);
+  if (const auto* made = normals_.peek()) bytes += bytes_in(*made);
+  if (const auto* made = covariances_.peek()) bytes += bytes_in(made->rows);
+  voxel_maps_.for_each_made([&](const VoxelMap& map) { bytes += map.memory_bytes(); });
+  return bytes;
+}
+
+}  // namespace scanfactor
