@@ -12,6 +12,7 @@ add_subdirectory(cloud)
 add_subdirectory(io)
 add_subdirectory(index)
 add_subdirectory(scan)
+add_subdirectory(cost)
 add_subdirectory(simulation)
 add_subdirectory(camera)
 

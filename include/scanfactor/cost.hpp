@@ -14,8 +14,8 @@ struct Linearization {
   Matrix6 H = Matrix6::Zero();
   Vector6 g = Vector6::Zero();
   double cost = 0;
-  std::size_t inliers = 0;  ///< The terms that found a match and lie inside the cost's bound.
-  bool exact = false;       ///< H is the true second derivative, which may be indefinite.
+  std::size_t inliers = 0;   ///< The terms that found a match and lie inside the cost's bound.
+  bool full_newton = false;  ///< H includes the curvature of SE(3), so a binary factor adds the cross term.
 };
 
 /// What a cost matched at one pose, kept so that it can be evaluated nearby without searching again.

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "scanfactor/cost.hpp"
+#include "scanfactor/scan.hpp"
+
+namespace scanfactor {
+
+enum class Method {
+  icp,    ///< Point to point.
+  plane,  ///< Point to plane.
+  gicp,   ///< Generalized ICP.
+  vgicp,  ///< GICP against a voxel map.
+  ndt,    ///< The normal distributions transform.
+};
+
+/// The voxels in which NDT looks for a point's match: its own, the 6 across its faces too, or all 26 around it.
+enum class NdtSearch { direct1, direct7, direct27 };
+
+/// An NDT voxel's covariance: the spread of its points, or the mean of their own covariances, as in VGICP.
+enum class NdtCovariance { spread, averaged };
+
+enum class NdtHessian {
+  gauss_newton,     ///< H1: never indefinite.
+  weighted_newton,  ///< H1 + H2: with the curvature of the score.
+  full_newton,      ///< H1 + H2 + H3: with the curvature of SE(3) too.
+};
+
+struct NdtOptions {
+  NdtSearch search = NdtSearch::direct7;
+  /// The expected share of outliers, between 0 and 1.
+  double outlier_ratio = 0.55;
+  /// A voxel's variances are raised to this share of its largest.
+  double regularization = 1e-3;
+  NdtCovariance covariance = NdtCovariance::spread;
+  NdtHessian hessian = NdtHessian::gauss_newton;
+  /// Uses H2 only for points whose term it leaves positive semi-definite.
+  bool residual_guard = true;
+  /// Falls back toward H1 as far as is needed to keep the sum positive semi-definite.
+  bool eigenvalue_guard = true;
+};
+
+/// Lengths are in the clouds' unit. Their defaults are multiples of the target's Scan::spacing().
+struct CostOptions {
+  Method method = Method::gicp;
+  /// A point with no neighbour this near has no match. Default: 3 spacings.
+  std::optional<double> max_distance;
+  /// The side of a voxel in VGICP's and NDT's map. Default: 2 spacings for VGICP, 4 for NDT.
+  std::optional<double> resolution;
+  /// Default: Geman-McClure; none for NDT, whose score is robust already.
+  std::optional<RobustKernel> kernel;
+  /// The distance from the surface at which the kernel sets in. Default: 0.35 spacings; 1 for ICP.
+  std::optional<double> kernel_scale;
+  /// Point to plane squares each coordinate's share of n'r apart, as gtsam_points does. That depends on the axes.
+  bool elementwise = false;
+  NdtOptions ndt;
+};
+
+/// The cost of laying `source` on `target`. It keeps both alive, and builds what it needs of them now.
+std::shared_ptr<const Cost> make_cost(const Scan& target, const Scan& source, const CostOptions& options = {});
+
+}  // namespace scanfactor

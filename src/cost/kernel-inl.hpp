@@ -1,0 +1,138 @@
+// The loop that every method runs in: transform, match, weigh and sum. A method is a class with
+//
+//   Method(const Pairing&)
+//   Kernel::Traits traits() const
+//   void match(const Points&, int32_t* matches) const
+//   Term term(const Points&, const int32_t* matches) const
+#if defined(SCANFACTOR_COST_KERNEL_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SCANFACTOR_COST_KERNEL_INL
+#undef SCANFACTOR_COST_KERNEL_INL
+#else
+#define SCANFACTOR_COST_KERNEL_INL
+#endif
+
+#include "cost/kernel.hpp"
+#include "cost/robust-inl.hpp"
+#include "simd/memory-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scanfactor::HWY_NAMESPACE {
+
+/// A vector of source points.
+struct Points {
+  const Pass& pass;
+  std::size_t first;  ///< The index of the first.
+  Vec3 q;             ///< Where they land in the target.
+  Mask real;          ///< False in the padding after the last point.
+
+  HWY_INLINE Mask matched(const std::int32_t* matches, std::int32_t none) const {
+    return hn::And(real, differs(hn::LoadU(ints, matches), all_ints(none)));
+  }
+};
+
+/// A point's cost to second order in q: the gradient is -b and the Hessian W. Both are zero for an outlier.
+struct Term {
+  Sym3 W;
+  Vec3 b;
+  Floats cost;
+  Mask inlier;
+};
+
+/// The term of rho(r' M r) / 2.
+HWY_INLINE Term least_squares(const Vec3& r, const Sym3& M, const Loss& loss, Mask matched) {
+  const Vec3 Mr = M * r;
+  const Loss::Value value = loss(dot(r, Mr), matched);
+  return {value.weight * M, value.weight * Mr, all(0.5F) * value.rho, value.inlier};
+}
+
+/// The term of rho((n' r)^2) / 2.
+HWY_INLINE Term least_squares_along(const Vec3& r, const Vec3& n, const Loss& loss, Mask matched) {
+  const Floats distance = dot(n, r);
+  const Loss::Value value = loss(distance * distance, matched);
+  const Vec3 weighted = value.weight * n;
+  return {outer(weighted, n), distance * weighted, all(0.5F) * value.rho, value.inlier};
+}
+
+/// Sums, lane by lane.
+class Accumulator {
+ public:
+  HWY_INLINE Accumulator() {
+    for (Floats& sum : sums_) sum = all(0);
+  }
+
+  HWY_INLINE void add(const Vec3& a, const Term& term) {
+    const Vec3 x = cross(a, term.W.row_x()), y = cross(a, term.W.row_y()), z = cross(a, term.W.row_z());
+    const Vec3 turn_x = cross(a, {x.x, y.x, z.x}), turn_y = cross(a, {x.y, y.y, z.y});
+    add(Place::turn_turn, {turn_x.x, turn_y.y, cross(a, {x.z, y.z, z.z}).z});
+    add(Place::turn_turn + 3, {turn_x.y, turn_x.z, turn_y.z});
+    add(Place::turn_shift, x);
+    add(Place::turn_shift + 3, y);
+    add(Place::turn_shift + 6, z);
+    add(Place::shift_shift, {term.W.xx, term.W.yy, term.W.zz});
+    add(Place::shift_shift + 3, {term.W.xy, term.W.xz, term.W.yz});
+    add(Place::force, term.b);
+    add(Place::moment, a.x * term.b);
+    add(Place::moment + 3, a.y * term.b);
+    add(Place::moment + 6, a.z * term.b);
+    sums_[Place::cost] = sums_[Place::cost] + hn::IfThenElseZero(term.inlier, term.cost);
+    sums_[Place::inliers] = sums_[Place::inliers] + hn::IfThenElseZero(term.inlier, all(1));
+  }
+
+  HWY_INLINE Sums<float> totals() const {
+    Sums<float> result;
+    for (std::size_t i = 0; i < Place::count; ++i) result.values[i] = total(sums_[i]);
+    return result;
+  }
+
+ private:
+  using Place = Sums<float>::Place;
+
+  HWY_INLINE void add(int place, const Vec3& v) {
+    sums_[place] = sums_[place] + v.x;
+    sums_[place + 1] = sums_[place + 1] + v.y;
+    sums_[place + 2] = sums_[place + 2] + v.z;
+  }
+
+  Floats sums_[Place::count];
+};
+
+template <class Method, std::size_t matches_per_point = 1>
+class KernelOf final : public Kernel {
+ public:
+  template <class... Settings>
+  explicit KernelOf(const Pairing& pairing, Settings... settings)
+      : source_(pairing.source.tree()), method_(pairing, settings...) {}
+
+  Traits traits() const override { return method_.traits(); }
+
+  HWY_FLATTEN Sums<float> sum_block(const Pass& pass, std::size_t begin, std::size_t end) const override {
+    std::int32_t unkept[block_size * matches_per_point];
+    std::int32_t* matches = pass.matches != nullptr ? pass.matches + begin * matches_per_point : unkept;
+    const auto points_at = [&](std::size_t i, const Vec3& a) HWY_ATTR {
+      return Points{pass, i, a + translation_of(pass.pose), hn::FirstN(floats, end - i)};
+    };
+    // Two loops over a block that stays in the cache: a search's mispredicted branches would throw away the arithmetic.
+    for (std::size_t i = begin; pass.search && i < end; i += lanes) {
+      method_.match(points_at(i, turned(pass, i)), matches + (i - begin) * matches_per_point);
+    }
+    Accumulator sums;
+    for (std::size_t i = begin; i < end; i += lanes) {
+      const Vec3 a = turned(pass, i);
+      sums.add(a, method_.term(points_at(i, a), matches + (i - begin) * matches_per_point));
+    }
+    return sums.totals();
+  }
+
+ private:
+  HWY_INLINE Vec3 turned(const Pass& pass, std::size_t i) const {
+    return rotation_of(pass.pose) * load(source_.columns(), i);
+  }
+
+  const KdTree& source_;
+  Method method_;
+};
+
+}  // namespace scanfactor::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

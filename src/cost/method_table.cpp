@@ -1,0 +1,48 @@
+#include "cost/method_table.hpp"
+
+#include "support/require.hpp"
+
+namespace scanfactor {
+
+const std::vector<MethodEntry>& method_table() {
+  constexpr RobustKernel robust = RobustKernel::geman_mcclure;
+  static const std::vector<MethodEntry> table = {
+      {Method::icp, "icp", make_icp_kernel, robust, 1, 2},
+      {Method::plane, "plane", make_plane_kernel, robust, 0.35, 2},
+      {Method::gicp, "gicp", make_gicp_kernel, robust, 0.35, 2},
+      {Method::vgicp, "vgicp", make_vgicp_kernel, robust, 0.35, 2},
+      {Method::ndt, "ndt", make_ndt_kernel, RobustKernel::none, 0.35, 4},
+  };
+  return table;
+}
+
+const MethodEntry& entry_of(Method method) {
+  for (const MethodEntry& entry : method_table()) {
+    if (entry.method == method) return entry;
+  }
+  throw std::invalid_argument("method is not one of the Method values");
+}
+
+void check(const CostOptions& options) {
+  const auto require_length = [](const char* name, const std::optional<double>& length) {
+    if (length) require_within(name, *length, 1e-12, 1e15);
+  };
+  require_length("max_distance", options.max_distance);
+  require_length("resolution", options.resolution);
+  require_length("kernel_scale", options.kernel_scale);
+  const NdtOptions& ndt = options.ndt;
+  require_option(ndt.outlier_ratio > 0 && ndt.outlier_ratio < 1, "outlier_ratio", ndt.outlier_ratio, "between 0 and 1");
+  require_within("regularization", ndt.regularization, 1e-6, 1);
+}
+
+CostOptions with_defaults(CostOptions options, double spacing) {
+  check(options);
+  const MethodEntry& entry = entry_of(options.method);
+  options.max_distance = options.max_distance.value_or(3 * spacing);
+  options.resolution = options.resolution.value_or(entry.resolution * spacing);
+  options.kernel = options.kernel.value_or(entry.kernel);
+  options.kernel_scale = options.kernel_scale.value_or(entry.kernel_scale * spacing);
+  return options;
+}
+
+}  // namespace scanfactor

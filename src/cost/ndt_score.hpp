@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "index/voxel_map.hpp"
+#include "scanfactor/methods.hpp"
+
+namespace scanfactor {
+
+/// Magnusson's constants, in which a point costs -d1 (1 - exp(-d2 m / 2)). They are taken with the voxel's side as the
+/// unit of length, so the score is the same in metres and millimetres, and for any size of voxel.
+struct NdtScore {
+  /// Past this value of d2 m / 2 the exponential is under a float's precision, and the point is an outlier.
+  static constexpr float last_exponent = 16;
+
+  explicit NdtScore(double outlier_ratio) {
+    const double odds = 10 * (1 - outlier_ratio) / outlier_ratio;
+    d1 = -std::log1p(odds);
+    d2 = -2 * std::log(std::log1p(odds * std::exp(-0.5)) / -d1);
+  }
+
+  double d1, d2;
+};
+
+inline VoxelMap::Recipe ndt_recipe(const CostOptions& options) {
+  return {*options.resolution, options.ndt.covariance == NdtCovariance::averaged, options.ndt.regularization};
+}
+
+/// The cells to search, relative to a point's own, which comes first.
+inline std::vector<Row> cells_around(NdtSearch search) {
+  const int most_steps = search == NdtSearch::direct1 ? 0 : search == NdtSearch::direct7 ? 1 : 3;
+  std::vector<Row> offsets;
+  for (const int x : {0, -1, 1}) {
+    for (const int y : {0, -1, 1}) {
+      for (const int z : {0, -1, 1}) {
+        if (x * x + y * y + z * z > most_steps) continue;
+        offsets.push_back({static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)});
+      }
+    }
+  }
+  return offsets;
+}
+
+}  // namespace scanfactor
