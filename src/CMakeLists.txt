@@ -13,6 +13,7 @@ add_subdirectory(io)
 add_subdirectory(index)
 add_subdirectory(scan)
 add_subdirectory(cost)
+add_subdirectory(registration)
 add_subdirectory(simulation)
 add_subdirectory(camera)
 

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "scanfactor/methods.hpp"
+#include "scanfactor/solver.hpp"
+
+namespace scanfactor {
+
+/// What all registration has in common. Lengths are those of the finest level, and double with each coarser one.
+struct RegistrationOptions {
+  ScanOptions scan;
+  CostOptions cost;
+  SolverOptions solver;
+  /// Scales from coarse to fine, 1 to 12. Default: until a few hundred points are left.
+  std::optional<int> levels;
+  /// 0 uses every core. The result is the same, bit for bit, at any count.
+  int threads = 0;
+};
+
+struct AlignOptions : RegistrationOptions {
+  LockedAxes locked;
+};
+
+enum class Status {
+  converged,        ///< The only one to trust.
+  degenerate,       ///< The surfaces agree, but leave some direction free.
+  poor_fit,         ///< Too few of the surfaces that fix some direction agree: the pose is probably wrong.
+  no_overlap,       ///< The clouds hardly meet.
+  iteration_limit,  ///< The surfaces agree, but the pose was still moving.
+};
+
+std::string_view to_string(Status status);
+
+/// What the two clouds say about a pose, whichever method found it.
+struct Verdict {
+  Status status = Status::no_overlap;
+  /// Of a step `T Exp(x)`. It is zero along locked axes, and as wide as the scene along weak directions.
+  Matrix6 covariance = Matrix6::Zero();
+  /// Unit steps that the overlap cannot see.
+  std::vector<Vector6> weak_directions;
+  /// The share of the thinned source that lies on the target's surface.
+  double inlier_fraction = 0;
+  /// The share of agreement among the surfaces that fix the worst direction, from 0 to 1.
+  double fit = 0;
+
+  bool trusted() const { return status == Status::converged; }
+};
+
+/// The lengths that were used at the finest level, whether given or chosen from the data.
+struct Scale {
+  double voxel_size = 0;
+  double max_distance = 0;
+  double resolution = 0;
+  double kernel_scale = 0;
+  int levels = 0;
+};
+
+struct Alignment : Verdict {
+  Pose T_target_source = Pose::Identity();
+  Counts counts;
+  Scale scale;
+};
+
+/// Finds the pose that lays `source` on `target`, from `initial`. Along weak directions it keeps its initial value.
+/// Throws std::invalid_argument for an option out of range, a pose that is not rigid, or a cloud with no usable point.
+Alignment align(const Cloud& target, const Cloud& source, const Pose& initial = Pose::Identity(),
+                const AlignOptions& options = {});
+
+}  // namespace scanfactor

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+
+#include "scanfactor/cost.hpp"
+
+namespace scanfactor {
+
+/// When a cost searches for its matches again. By default it does so at every new pose.
+struct MatchControl {
+  /// Matches are kept while the pose stays within both of these of where they were found: radians, and a length.
+  double rotation_tolerance = 0;
+  double translation_tolerance = 0;
+  /// Matches change only when the optimizer linearizes, not while it tries dampings.
+  bool hold_through_trials = false;
+};
+
+struct Counts {
+  int linearizations = 0;
+  int trials = 0;  ///< Steps tried, each with its own damping.
+  int match_updates = 0;
+};
+
+/// Where an optimization stands after one iteration.
+struct Iteration {
+  int level = 0;  ///< 0 is the finest scale.
+  Counts counts;  ///< Since the start, over all levels.
+  double cost = 0;
+  double damping = 0;
+};
+
+struct SolverOptions {
+  /// At each level.
+  int max_iterations = 60;
+  /// It stops at a step that moves the points by less than this share of their distance from their centre.
+  double tolerance = 5e-5;
+  MatchControl matches;
+  std::function<void(const Iteration&)> on_iteration;
+};
+
+/// Coordinates of a pose that keep their initial value: its translation, and the angles of Rz(yaw) Ry(pitch) Rx(roll).
+struct LockedAxes {
+  bool x = false, y = false, z = false;
+  bool roll = false, pitch = false, yaw = false;
+};
+
+struct Solution {
+  Pose T_target_source = Pose::Identity();
+  Linearization linearization;  ///< The last one, at most a step within the tolerance away.
+  Counts counts;
+  bool converged = false;  ///< The steps became small. That does not say that the pose is right.
+};
+
+/// The solver behind align(), for any cost: Levenberg-Marquardt over one pose, at one scale and with no verdict.
+Solution minimize(const Cost& cost, const Pose& initial, const SolverOptions& options = {},
+                  const LockedAxes& locked = {});
+
+}  // namespace scanfactor

@@ -1,0 +1,67 @@
+#include "registration/pair.hpp"
+
+#include "registration/evaluator.hpp"
+#include "registration/hold.hpp"
+#include "registration/rivals.hpp"
+#include "registration/solver.hpp"
+
+namespace scanfactor {
+
+namespace {
+
+struct PairProblem {
+  const Pyramid& target;
+  const Pyramid& source;
+  const Pose& initial;
+  const Schedule& schedule;
+  const SolverOptions& options;
+  const Freedom& freedom;
+  Counts counts;
+
+  Solution descend(const Cost& cost, const Pose& start, int level) {
+    Solution solution = solve(cost, start, at_level(options, level, counts), freedom);
+    counts = counts + solution.counts;
+    return solution;
+  }
+
+  PairAlignment judged(const Solution& solution) const {
+    return {solution.T_target_source, judge(target, source, solution.T_target_source, freedom, solution.converged), {}};
+  }
+
+  PairAlignment coarse_to_fine(int levels) {
+    Solution solution;
+    solution.T_target_source = initial;
+    for (int level = levels - 1; level >= 0; --level) {
+      solution = descend(*make_cost(target, source, schedule, level), solution.T_target_source, level);
+    }
+    return judged(solution);
+  }
+
+  PairAlignment with_weak_directions_held(const PairAlignment& found) {
+    const Pose& T = found.T_target_source;
+    return judged(
+        descend(*held_along(make_cost(target, source, schedule, 0), found.judgement.unseen, initial, T), T, 0));
+  }
+};
+
+}  // namespace
+
+PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,
+                         const SolverOptions& options, const Freedom& freedom) {
+  PairProblem problem = {target, source, initial, schedule, options, freedom, {}};
+  PairAlignment result = problem.coarse_to_fine(schedule.levels());
+
+  // Where scans overlap only in part, the coarse levels can pull a good start away.
+  if (result.judgement.is_bad() && schedule.levels() > 1) {
+    PairAlignment cautious = problem.coarse_to_fine(schedule.levels() / 2);
+    if (!cautious.judgement.is_bad()) result = std::move(cautious);
+  }
+  // Along a direction that nothing fixes, the pose has followed noise or the pattern of the scan lines.
+  if (result.judgement.verdict.status == Status::degenerate) result = problem.with_weak_directions_held(result);
+
+  doubt_if_outdone(target, source, result.T_target_source, freedom, result.judgement);
+  result.counts = problem.counts;
+  return result;
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,106 @@
+#include "registration/pyramid.hpp"
+
+#include <algorithm>
+
+#include "cloud/scale.hpp"
+#include "cloud/thinning.hpp"
+#include "cost/method_table.hpp"
+#include "cost/scan_cost.hpp"
+#include "registration/solver.hpp"
+#include "simd/convert.hpp"
+#include "support/parallel.hpp"
+#include "support/require.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+constexpr int most_levels = 12;
+
+NaturalScale middle_scale(const std::vector<const Cloud*>& clouds) {
+  const std::size_t stride = 1 + clouds.size() / 16;
+  std::vector<NaturalScale> scales((clouds.size() + stride - 1) / stride);
+  parallel_for(scales.size(), [&](std::size_t i) { scales[i] = natural_scale(*clouds[i * stride]); });
+  std::sort(scales.begin(), scales.end(), [](const auto& a, const auto& b) { return a.voxel_size < b.voxel_size; });
+  return scales[(scales.size() - 1) / 2];
+}
+
+/// Every return of the cloud. A dense scan's nearest neighbours lie on one scan line, so unless the cloud has normals
+/// of its own, each point takes that of the nearest thinned point.
+std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& surface, int neighbors) {
+  Cloud returns = thinned(cloud, 0, all_fields);
+  if (returns.normals.empty()) {
+    const ScanData bare(returns, surface.origin(), surface.spacing(), neighbors);
+    const std::vector<std::int32_t> nearest =
+        find_nearest(surface.tree(), bare.tree().columns(), Motion(), static_cast<float>(2 * surface.spacing()));
+    returns.normals.assign(returns.size(), Eigen::Vector3f::Zero());
+    const std::vector<Row>& normals = surface.normals();
+    for (std::size_t i = 0; i < bare.size(); ++i)
+      returns.normals[bare.cloud_index(i)] = to_vector(normals[nearest[i]]).cast<float>();
+  }
+  return std::make_shared<ScanData>(returns, surface.origin(), surface.spacing(), neighbors);
+}
+
+}  // namespace
+
+void check(const RegistrationOptions& options) {
+  check(options.scan);
+  check(options.cost);
+  check(options.solver);
+  if (options.levels) require_within("levels", *options.levels, 1, most_levels);
+}
+
+Schedule::Schedule(const std::vector<const Cloud*>& clouds, const RegistrationOptions& options)
+    : keeps_every_point_(options.scan.voxel_size == 0), neighbors_(options.scan.neighbors) {
+  const NaturalScale natural = middle_scale(clouds);
+  spacing_ = options.scan.voxel_size > 0 ? *options.scan.voxel_size : natural.voxel_size;
+  const double doublings = std::round(std::log2(natural.coarsest_voxel_size / spacing_));
+  levels_ = options.levels.value_or(static_cast<int>(std::clamp(1 + doublings, 1.0, double{most_levels})));
+  finest_ = with_defaults(options.cost, spacing_);
+}
+
+CostOptions Schedule::cost_options(int level) const {
+  CostOptions options = finest_;
+  for (auto* length : {&options.max_distance, &options.resolution, &options.kernel_scale})
+    *length = std::ldexp(**length, level);
+  if (level > 0) {
+    // Narrow kernels and thin Gaussians are precise, but reach nowhere.
+    *options.kernel_scale *= 3;
+    options.ndt.regularization = std::max(options.ndt.regularization, std::min(0.1, 0.01 * std::pow(3, level - 1)));
+  }
+  return options;
+}
+
+Scale Schedule::scale() const {
+  return {keeps_every_point_ ? 0 : spacing_, *finest_.max_distance, *finest_.resolution, *finest_.kernel_scale,
+          levels_};
+}
+
+Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string& name) : levels_(schedule.levels()) {
+  std::vector<Cloud> clouds(levels_.size());
+  for (int level = 0; level < schedule.levels(); ++level) {
+    clouds[level] = thinned(level == 0 ? cloud : clouds[level - 1], schedule.spacing(level), {});
+  }
+  if (clouds[0].empty()) {
+    throw std::invalid_argument(name +
+                                (cloud.empty() ? " has no points" : " has only points at (0, 0, 0) or not finite"));
+  }
+  const Eigen::Vector3d origin = center_of(clouds[0]);
+  parallel_for(levels_.size(), [&](std::size_t level) {
+    const double spacing = schedule.spacing(static_cast<int>(level));
+    levels_[level] = std::make_shared<ScanData>(clouds[level], origin, spacing, schedule.neighbors());
+  });
+  surface_ = levels_[0];
+  radius_ = std::max(radius_of(clouds[0], origin), schedule.spacing(0));
+  if (schedule.keeps_every_point()) levels_[0] = unthinned(cloud, *surface_, schedule.neighbors());
+}
+
+Pose Pyramid::T_cloud_origin() const { return translation_by(surface_->origin()); }
+
+std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
+                                      int level) {
+  return std::make_shared<ScanCost>(target.level(level), source.level(level), schedule.cost_options(level),
+                                    Frames::origins);
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,87 @@
+#include "registration/rivals.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "cost/scan_cost.hpp"
+#include "registration/solver.hpp"
+#include "simd/convert.hpp"
+#include "support/median.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+constexpr double clearly_better = 1.1;
+/// A rival goes on if it costs at most this many times as much after a few coarse steps.
+constexpr double worth_a_closer_look = 1.2;
+
+/// The middle of the box with these axes that holds nearly all of the scan.
+Eigen::Vector3d middle_of(const ScanData& scan, const Eigen::Matrix3d& axes) {
+  Eigen::Vector3d middle = Eigen::Vector3d::Zero();
+  std::vector<double> places(scan.size());
+  for (const auto& axis : axes.colwise()) {
+    for (std::size_t i = 0; i < scan.size(); ++i) places[i] = axis.dot(to_vector(scan.tree().points()[i]));
+    middle += axis * (quantile(places, 0.03) + quantile(places, 0.97)) / 2;
+  }
+  return middle;
+}
+
+/// Half turns about the three axes, and quarter turns about the one around which the surfaces are most evenly spread.
+std::vector<Eigen::Vector3d> symmetric_turns(const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>& axes) {
+  const Eigen::Vector3d& amounts = axes.eigenvalues();
+  const Eigen::Matrix3d halves = pi * axes.eigenvectors();
+  const Eigen::Vector3d quarter = halves.col(amounts[1] * amounts[1] < amounts[0] * amounts[2] ? 2 : 0) / 2;
+  return {halves.col(0), halves.col(1), halves.col(2), quarter, -quarter};
+}
+
+bool respects_locks(const Pose& T, const Eigen::Vector3d& turn, const Freedom& freedom) {
+  const Eigen::Matrix3d free_axes = freedom.basis(T).topLeftCorner<3, 3>();
+  return (free_axes.transpose() * turn.normalized()).norm() > 0.9;
+}
+
+ScanCost plane_cost(const Pyramid& target, const Pyramid& source, int level) {
+  CostOptions options;
+  options.method = Method::plane;
+  return {target.level(level), source.level(level), options, Frames::origins};
+}
+
+Solution roughly(const Cost& cost, const Pose& start, int iterations) {
+  SolverOptions options;
+  options.max_iterations = iterations;
+  options.tolerance = 5e-3;
+  return solve(cost, start, options, Freedom());
+}
+
+}  // namespace
+
+void doubt_if_outdone(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
+                      Judgement& judgement) {
+  Verdict& verdict = judgement.verdict;
+  if (!verdict.trusted() || verdict.fit * clearly_better >= 1) return;
+  const int coarsest = source.levels() - 1;
+  const ScanCost screen = plane_cost(target, source, coarsest);
+  const double own_cost = screen.linearize(T_target_source).cost;
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
+  axes.computeDirect(judgement.facing);
+  const Pose to_pivot = translation_by(middle_of(source.coarsest(), axes.eigenvectors()));
+
+  for (const Eigen::Vector3d& turn : symmetric_turns(axes)) {
+    if (!respects_locks(T_target_source, turn, freedom)) continue;
+    Pose about_pivot = Pose::Identity();
+    about_pivot.linear() = so3_exp(turn);
+    const Solution rival = roughly(screen, T_target_source * to_pivot * about_pivot * to_pivot.inverse(), 4);
+    if (rival.linearization.cost > worth_a_closer_look * own_cost) continue;
+
+    Pose T = rival.T_target_source;
+    for (int level = coarsest; level >= 0; --level)
+      T = roughly(plane_cost(target, source, level), T, 8).T_target_source;
+    if (gap_between(T, T_target_source).rotation < pi / 4) continue;
+    const Verdict other = judge(target, source, T, Freedom(), true).verdict;
+    if (other.fit > clearly_better * verdict.fit && other.inlier_fraction > verdict.inlier_fraction) {
+      verdict.status = Status::poor_fit;
+      return;
+    }
+  }
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,136 @@
+#include "registration/verdict.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "registration/evidence.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+constexpr std::size_t fewest_inliers = 20;
+constexpr double least_overlap = 0.02;
+/// A direction is weak if less than this share of the squared motion along it crosses a surface.
+constexpr double least_sight = 0.008;
+constexpr double least_fit = 0.33;
+/// A surface with nothing near it may simply be out of the other scan's view, so it counts against the fit this little.
+constexpr double weight_of_unmet = 0.05;
+
+using Steps = Eigen::MatrixXd;  ///< As columns.
+
+/// Directions x, sorted by the ratio x' part x / x' whole x, and scaled to make the divisor 1.
+struct Ratios {
+  Ratios(const Matrix6& part, const Matrix6& whole, const Steps& among) {
+    if (among.cols() == 0) return;
+    Eigen::MatrixXd divisor = among.transpose() * whole * among;
+    divisor.diagonal() = (divisor.diagonal() * (1 + 1e-6)).array() + 1e-100;
+    const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(among.transpose() * part * among, divisor);
+    values = solver.eigenvalues();
+    directions = among * solver.eigenvectors();
+  }
+
+  Eigen::VectorXd values;
+  Steps directions = Steps(6, 0);
+};
+
+Steps free_steps(const Freedom& freedom, const Pose& T) {
+  const Matrix6 basis = freedom.basis(T);
+  Steps steps(6, 0);
+  for (int k = 0; k < 6; ++k) {
+    if (freedom.is_locked(k)) continue;
+    steps.conservativeResize(6, steps.cols() + 1);
+    steps.rightCols(1) = basis.col(k);
+  }
+  return steps;
+}
+
+/// The ground fixes only one direction, so however much of it agrees, the worst direction does not gain. Turns are left
+/// out: a few far points would decide them, and a wrong turn spoils some shift as well.
+double fit_in_worst_direction(const Evidence& evidence) {
+  const Steps shifts = Steps::Identity(6, 6).rightCols(3);
+  const Matrix6 expected = evidence.near + weight_of_unmet * (evidence.all - evidence.near);
+  // Where there is next to nothing to agree with, a lack of agreement says nothing.
+  const Ratios offered(evidence.near, evidence.motion, shifts);
+  const Ratios fit(evidence.agreeing, expected,
+                   offered.directions.rightCols((offered.values.array() > 2 * least_sight).count()));
+  return fit.values.size() > 0 ? std::clamp(fit.values[0], 0.0, 1.0) : 0;
+}
+
+/// What independent noise in the point-to-plane residuals would give, plus the step to their own optimum, which stands
+/// for the bias of the method that found the pose.
+Matrix6 covariance_along(const Steps& seen, const Linearization& residuals, double spacing) {
+  const Steps whitened = Ratios(Matrix6::Zero(), residuals.H, seen).directions;
+  const Matrix6 inverse = whitened * whitened.transpose();
+  const Vector6 step = inverse * residuals.g;
+  const double float_noise = 1e-5 * spacing;
+  const double variance = 2 * residuals.cost / static_cast<double>(residuals.inliers - 6) + float_noise * float_noise;
+  return variance * inverse + step * step.transpose();
+}
+
+Status status_of(const Verdict& verdict, std::size_t inliers, bool settled) {
+  if (inliers < fewest_inliers || verdict.inlier_fraction < least_overlap) return Status::no_overlap;
+  if (verdict.fit < least_fit) return Status::poor_fit;
+  if (!verdict.weak_directions.empty()) return Status::degenerate;
+  return settled ? Status::converged : Status::iteration_limit;
+}
+
+}  // namespace
+
+Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
+                bool settled) {
+  const Evidence evidence = gather_evidence(target.surface(), source.surface(), T_target_source);
+  const std::size_t inliers = evidence.residuals.inliers;
+  const Steps free = free_steps(freedom, T_target_source);
+  const double squared_radius = source.radius() * source.radius();
+  Judgement result;
+  Verdict& verdict = result.verdict;
+  verdict.inlier_fraction = static_cast<double>(inliers) / static_cast<double>(evidence.points);
+
+  if (inliers < fewest_inliers || evidence.motion(3, 3) == 0) {
+    const Vector6 widest = (Vector6() << 1, 1, 1, squared_radius, squared_radius, squared_radius).finished();
+    const Steps unknown = Ratios(Matrix6::Zero(), widest.cwiseInverse().asDiagonal(), free).directions;
+    verdict.covariance = unknown * unknown.transpose();
+    return result;
+  }
+
+  const Ratios sight(evidence.shared, evidence.motion, free);
+  const Eigen::Index weak_count = (sight.values.array() < least_sight).count();
+  // Each moves the points by one unit of length, on average.
+  const Steps weak = sight.directions.leftCols(weak_count) * std::sqrt(evidence.motion(3, 3));
+  const Steps measures = evidence.motion * weak / evidence.motion(3, 3);
+  result.unseen = measures * measures.transpose();
+  for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
+  verdict.covariance = covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence.residuals,
+                                        source.surface().spacing()) +
+                       squared_radius * weak * weak.transpose();
+  verdict.fit = fit_in_worst_direction(evidence);
+  verdict.status = status_of(verdict, inliers, settled);
+  result.facing = evidence.agreeing.bottomRightCorner<3, 3>();
+  return result;
+}
+
+Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin) {
+  const Matrix6 change = adjoint(T_cloud_origin);
+  const Matrix6 covariance = change * verdict.covariance * change.transpose();
+  verdict.covariance = 0.5 * (covariance + covariance.transpose());
+  for (Vector6& direction : verdict.weak_directions) direction = (change * direction).normalized();
+  return verdict;
+}
+
+std::string_view to_string(Status status) {
+  switch (status) {
+    case Status::converged:
+      return "converged";
+    case Status::degenerate:
+      return "degenerate";
+    case Status::poor_fit:
+      return "poor_fit";
+    case Status::no_overlap:
+      return "no_overlap";
+    case Status::iteration_limit:
+      return "iteration_limit";
+  }
+  return "unknown";
+}
+
+}  // namespace scanfactor

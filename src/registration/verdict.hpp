@@ -1,0 +1,27 @@
+#pragma once
+
+#include "registration/freedom.hpp"
+#include "registration/pyramid.hpp"
+#include "scanfactor/align.hpp"
+
+namespace scanfactor {
+
+/// A verdict in the coordinates of the source's origin.
+struct Judgement {
+  Verdict verdict;
+  /// x' unseen x is the squared distance by which the weak part of a step x moves the points.
+  Matrix6 unseen = Matrix6::Zero();
+  /// The sum of n n' over the surfaces that agree.
+  Eigen::Matrix3d facing = Eigen::Matrix3d::Zero();
+
+  bool is_bad() const { return verdict.status == Status::poor_fit || verdict.status == Status::no_overlap; }
+};
+
+/// `settled` says that the solver's steps had become small.
+Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
+                bool settled);
+
+/// The verdict for steps of the source cloud's own frame.
+Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin);
+
+}  // namespace scanfactor
