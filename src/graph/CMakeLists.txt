@@ -1,3 +1,11 @@
-target_sources(scanfactor_graph PRIVATE gtsam_compat.hpp)
-set_target_properties(scanfactor_graph PROPERTIES LINKER_LANGUAGE CXX)
+target_sources(scanfactor_graph PRIVATE
+  anchoring.cpp
+  blocks.cpp
+  incremental_graph.cpp
+  matching_factor.cpp
+  overlap.cpp
+  pose_graph.cpp
+  refine.cpp
+  scan_graph.cpp
+)
 add_subdirectory(camera)

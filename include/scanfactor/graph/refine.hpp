@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "scanfactor/align.hpp"
+
+namespace scanfactor {
+
+enum class Optimizer {
+  lm,     ///< Levenberg-Marquardt over all poses at once.
+  isam2,  ///< iSAM2, one scan at a time.
+};
+
+struct RefineOptions : RegistrationOptions {
+  Optimizer optimizer = Optimizer::lm;
+  /// Each scan is matched with at most this many before it; 0 sets no limit.
+  int window = 0;
+  /// Two scans are matched if this share of either lies near the other at their initial poses.
+  double min_overlap = 0.3;
+};
+
+/// The covariance and weak directions are those of `T_target_source`, from this pair alone.
+struct PairVerdict : Verdict {
+  std::size_t target = 0;
+  std::size_t source = 0;
+};
+
+struct Refinement {
+  std::vector<Pose> poses;
+  /// Every pair that was matched. Those with a poor fit or no overlap were then left out of the graph.
+  std::vector<PairVerdict> pairs;
+  /// The groups of scans that trusted pairs tie together. How one group lies to another is not known.
+  std::vector<std::vector<std::size_t>> pieces;
+  Counts counts;
+  Scale scale;
+
+  bool trusted() const { return pieces.size() == 1; }
+};
+
+/// Improves the poses `T_world_scan` of overlapping scans. The first keeps its initial pose, as does the first of any
+/// group that nothing ties to it. Throws as align() does.
+Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
+
+}  // namespace scanfactor

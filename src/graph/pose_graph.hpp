@@ -1,0 +1,44 @@
+// refine's use of GTSAM's optimizers. This header does not need GTSAM's.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "scanfactor/solver.hpp"
+
+namespace scanfactor {
+
+/// A cost between two scans, the earlier of which is the target.
+struct Link {
+  std::size_t target;
+  std::size_t source;
+  std::shared_ptr<const Cost> cost;
+  double radius;  ///< How far the source's points typically lie from its origin.
+};
+
+struct Descent {
+  Counts counts;
+  std::vector<bool> settled;  ///< For each link, whether its last step was small.
+};
+
+/// Levenberg-Marquardt. A pose that is `fixed` stays, and may only be a target.
+Descent optimize_together(const std::vector<Link>& links, const std::vector<bool>& fixed, const SolverOptions& options,
+                          std::vector<Pose>& poses);
+
+/// iSAM2.
+class IncrementalGraph {
+ public:
+  explicit IncrementalGraph(double spacing);
+  IncrementalGraph(const IncrementalGraph&) = delete;
+  IncrementalGraph& operator=(const IncrementalGraph&) = delete;
+  ~IncrementalGraph();
+
+  /// Adds `scan`, the source of all `links`, and brings `poses` up to date. A scan that no link holds is fixed.
+  Descent add(std::size_t scan, const std::vector<Link>& links, const SolverOptions& options, std::vector<Pose>& poses);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace scanfactor
