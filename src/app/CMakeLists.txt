@@ -1,11 +1,17 @@
 add_executable(scanfactor_tool
+  align.cpp
   bundle.cpp
   command_line.cpp
+  compare.cpp
   info.cpp
   inputs.cpp
   main.cpp
   output.cpp
+  refine.cpp
+  registration_flags.cpp
+  scans.cpp
   simulate.cpp
+  summary.cpp
 )
 scanfactor_configure(scanfactor_tool)
 set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,6 +3,9 @@
 int main(int argc, char** argv) {
   using namespace scanfactor::app;
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(make_align_command());
+  commands.push_back(make_refine_command());
+  commands.push_back(make_compare_command());
   commands.push_back(make_bundle_command());
   commands.push_back(make_info_command());
   commands.push_back(make_simulate_command());

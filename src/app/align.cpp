@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/commands.hpp"
+#include "app/inputs.hpp"
+#include "app/registration_flags.hpp"
+#include "app/scans.hpp"
+#include "app/summary.hpp"
+#include "cloud/scale.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+class AlignCommand : public Command {
+ public:
+  std::string name() const override { return "align"; }
+  std::string summary() const override { return "Find the pose that lays one cloud on another"; }
+
+  void declare(Flags& flags) override {
+    const std::vector<std::pair<std::string, bool LockedAxes::*>> axes = {
+        {"x", &LockedAxes::x},       {"y", &LockedAxes::y},         {"z", &LockedAxes::z},
+        {"roll", &LockedAxes::roll}, {"pitch", &LockedAxes::pitch}, {"yaw", &LockedAxes::yaw}};
+    flags.required("TARGET", target_, "The cloud that stays");
+    flags.required("SOURCE", source_, "The cloud that moves");
+    flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
+    flags.choices("--lock", locked_, axes, "Axes that keep their initial value, separated by commas");
+    flags.option("-o,--output", output_, "Write the whole source cloud, moved");
+    flags.flag("--json", json_, "Print one JSON object");
+    inputs_.declare_cloud_flags(flags);
+    registration_.declare_method(flags);
+    registration_.declare_tuning(flags);
+  }
+
+  Exit run() override {
+    registration_.finish();
+    for (const auto axis : locked_) options_.locked.*axis = true;
+    if (!output_.empty()) check_cloud_output(output_);
+    const Pose initial = initial_.empty() ? Pose::Identity() : read_pose(initial_);
+    const Cloud target = read(target_), source = read(source_);
+
+    const Stopwatch stopwatch;
+    const Alignment result = align(target, source, initial, options_);
+    const double milliseconds = stopwatch.milliseconds();
+
+    if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));
+    if (json_) {
+      print_as_json(result, milliseconds);
+    } else {
+      print_as_text(result, milliseconds, radius_of(source, Eigen::Vector3d::Zero()));
+    }
+    if (!result.trusted()) warn(fmt::format("{}: {}", to_string(result.status), explanation_of(result.status)));
+    return result.trusted() ? Exit::trusted : Exit::untrusted;
+  }
+
+ private:
+  Cloud read(const std::string& file) const {
+    Cloud cloud = inputs_.read_cloud(file);
+    require_points(cloud, file);
+    return cloud;
+  }
+
+  static void print_as_json(const Alignment& result, double milliseconds) {
+    Json object = {{"T_target_source", rows_of(result.T_target_source.matrix())}};
+    add_verdict(result, object);
+    add_effort(result.counts, result.scale, milliseconds, object);
+    print_json(object);
+  }
+
+  /// All but the matrix is a comment, so that the text can be saved and given as --initial.
+  static void print_as_text(const Alignment& result, double milliseconds, double radius) {
+    fmt::print("# T_target_source\n");
+    for (const auto& row : result.T_target_source.matrix().rowwise()) {
+      fmt::print("{:15.12f} {:15.12f} {:15.12f} {:12.6f}\n", row[0], row[1], row[2], row[3]);
+    }
+    fmt::print("# {}: fit {:.2f}, inliers {:.0f}%\n", to_string(result.status), result.fit,
+               100 * result.inlier_fraction);
+    for (const Vector6& step : result.weak_directions) fmt::print("# weak: {}\n", describe_direction(step, radius));
+    fmt::print("# {}\n", describe_effort(result.counts, result.scale, milliseconds));
+  }
+
+  std::string target_, source_, initial_, output_;
+  std::vector<bool LockedAxes::*> locked_;
+  bool json_ = false;
+  Inputs inputs_;
+  AlignOptions options_;
+  RegistrationFlags registration_{options_};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_align_command() { return std::make_unique<AlignCommand>(); }
+
+}  // namespace scanfactor::app

@@ -1,0 +1,121 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/commands.hpp"
+#include "app/inputs.hpp"
+#include "app/registration_flags.hpp"
+#include "app/scans.hpp"
+#include "app/summary.hpp"
+#include "cloud/thinning.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+std::vector<std::string> names_in(const std::vector<std::size_t>& piece, const ScanSequence& scans) {
+  std::vector<std::string> names;
+  names.reserve(piece.size());
+  for (const std::size_t scan : piece) names.push_back(scans.name(scan));
+  return names;
+}
+
+void warn_of_doubts(const Refinement& result, const ScanSequence& scans) {
+  for (const PairVerdict& pair : result.pairs) {
+    if (pair.trusted()) continue;
+    const bool left_out = pair.status == Status::poor_fit || pair.status == Status::no_overlap;
+    warn(fmt::format("{} and {}: {}{}", scans.name(pair.target), scans.name(pair.source), to_string(pair.status),
+                     left_out ? ", left out" : ""));
+  }
+  for (std::size_t i = 1; i < result.pieces.size(); ++i) {
+    warn(fmt::format("no trusted overlap ties {} to {}", fmt::join(names_in(result.pieces[i], scans), ", "),
+                     scans.name(0)));
+  }
+}
+
+Json refinement_as_json(const Refinement& result, const ScanSequence& scans, double milliseconds) {
+  Json object = {
+      {"scans", scans.size()}, {"trusted", result.trusted()}, {"pairs", Json::array()}, {"pieces", Json::array()}};
+  for (const PairVerdict& pair : result.pairs) {
+    Json entry = {{"target", scans.name(pair.target)}, {"source", scans.name(pair.source)}};
+    add_verdict(pair, entry);
+    object["pairs"].push_back(std::move(entry));
+  }
+  for (const std::vector<std::size_t>& piece : result.pieces) object["pieces"].push_back(names_in(piece, scans));
+  add_effort(result.counts, result.scale, milliseconds, object);
+  return object;
+}
+
+class RefineCommand : public Command {
+ public:
+  std::string name() const override { return "refine"; }
+  std::string summary() const override { return "Improve the poses of many scans in one factor graph"; }
+
+  void declare(Flags& flags) override {
+    flags.required("SCANS", scans_, "A folder of scans, a KITTI sequence, a bag or an MCAP");
+    flags.required("--initial", initial_, "Rough poses, TUM or KITTI");
+    flags.required("-o,--output", output_, "Write the poses");
+    flags.option("--map", map_, "Write all scans as one cloud");
+    flags.flag("--json", json_, "Print one JSON object");
+    inputs_.declare_sequence_flags(flags);
+    registration_.declare_method(flags);
+    declare_graph_flags(flags, options_);
+    registration_.declare_tuning(flags);
+  }
+
+  Exit run() override {
+    registration_.finish();
+    check_poses_output(output_);
+    if (!map_.empty()) check_cloud_output(map_);
+    const ScanSequence scans = inputs_.open_scans(scans_);
+    const std::vector<Pose> initial = inputs_.read_sensor_poses(initial_, scans);
+    const std::vector<Cloud> clouds = read_all(scans);
+
+    const Stopwatch stopwatch;
+    const Refinement result = refine_with_progress(clouds, initial);
+    const double milliseconds = stopwatch.milliseconds();
+
+    inputs_.write_sensor_poses(output_, scans, result.poses);
+    if (!map_.empty()) write_map(clouds, result.poses);
+    warn_of_doubts(result, scans);
+    if (json_) {
+      print_json(refinement_as_json(result, scans, milliseconds));
+    } else {
+      const auto trusted =
+          std::count_if(result.pairs.begin(), result.pairs.end(), [](const Verdict& pair) { return pair.trusted(); });
+      fmt::print("{} scans, {} of {} pairs trusted, {}\n", scans.size(), trusted, result.pairs.size(),
+                 describe_effort(result.counts, result.scale, milliseconds));
+    }
+    return result.trusted() ? Exit::trusted : Exit::untrusted;
+  }
+
+ private:
+  Refinement refine_with_progress(const std::vector<Cloud>& clouds, const std::vector<Pose>& initial) const {
+    const ProgressLine progress;
+    RefineOptions options = options_;
+    if (!registration_.verbose()) {
+      options.solver.on_iteration = [&](const Iteration& iteration) {
+        progress.show(fmt::format("iteration {}, level {}", iteration.counts.linearizations, iteration.level));
+      };
+    }
+    return refine(clouds, initial, options);
+  }
+
+  void write_map(const std::vector<Cloud>& clouds, const std::vector<Pose>& poses) const {
+    Cloud map;
+    for (std::size_t i = 0; i < clouds.size(); ++i)
+      append(transformed(thinned(clouds[i], 0, all_fields), poses[i]), map);
+    write_cloud(map_, map);
+  }
+
+  std::string scans_, initial_, output_, map_;
+  bool json_ = false;
+  Inputs inputs_;
+  RefineOptions options_;
+  RegistrationFlags registration_{options_};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_refine_command() { return std::make_unique<RefineCommand>(); }
+
+}  // namespace scanfactor::app

@@ -1,0 +1,105 @@
+#include "app/registration_flags.hpp"
+
+#include <fmt/core.h>
+
+#include "cost/method_table.hpp"
+#include "registration/pyramid.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+template <class T>
+using Words = std::vector<std::pair<std::string, T>>;
+
+void declare_cost_flags(Flags& flags, CostOptions& cost) {
+  flags.option("--max-distance", cost.max_distance,
+               "A point with no neighbour this near has no match (default: 3 voxels)");
+  flags.option("--resolution", cost.resolution, "Cell size of the map (default: 2 voxels for vgicp, 4 for ndt)");
+  flags.choice("--kernel", cost.kernel,
+               Words<RobustKernel>{{"none", RobustKernel::none},
+                                   {"truncated", RobustKernel::truncated},
+                                   {"huber", RobustKernel::huber},
+                                   {"cauchy", RobustKernel::cauchy},
+                                   {"geman-mcclure", RobustKernel::geman_mcclure},
+                                   {"welsch", RobustKernel::welsch}},
+               "Robust kernel (default: geman-mcclure; none for ndt)");
+  flags.option("--kernel-scale", cost.kernel_scale, "Distance at which the kernel sets in (default: from the voxel)");
+  flags.flag("--elementwise", cost.elementwise, "The element-wise form of point to plane");
+}
+
+void declare_ndt_flags(Flags& flags, NdtOptions& ndt) {
+  flags.choice("--search", ndt.search,
+               Words<NdtSearch>{
+                   {"direct1", NdtSearch::direct1}, {"direct7", NdtSearch::direct7}, {"direct27", NdtSearch::direct27}},
+               "Cells searched for each point");
+  flags.option("--outlier-ratio", ndt.outlier_ratio, "Expected share of outliers");
+  flags.option("--regularization", ndt.regularization, "A cell's variances are raised to this share of its largest");
+  flags.choice("--covariance", ndt.covariance,
+               Words<NdtCovariance>{{"spread", NdtCovariance::spread}, {"averaged", NdtCovariance::averaged}},
+               "The spread of a cell's points, or the mean of their own covariances");
+  flags.choice("--hessian", ndt.hessian,
+               Words<NdtHessian>{{"gauss-newton", NdtHessian::gauss_newton},
+                                 {"weighted-newton", NdtHessian::weighted_newton},
+                                 {"full-newton", NdtHessian::full_newton}},
+               "Terms of the Hessian");
+}
+
+void declare_solver_flags(Flags& flags, SolverOptions& solver) {
+  flags.option("--max-iterations", solver.max_iterations, "At each level");
+  flags.option("--tolerance", solver.tolerance, "Stop at a step under this share of the scan's radius");
+  flags.option("--rotation-tolerance", solver.matches.rotation_tolerance, "Keep matches within this many radians...");
+  flags.option("--translation-tolerance", solver.matches.translation_tolerance, "...and this distance");
+  flags.flag("--hold-through-trials", solver.matches.hold_through_trials, "Keep matches while dampings are tried");
+}
+
+void print_iteration(const Iteration& iteration) {
+  fmt::print(stderr, "level {}  linearizations {:3}  trials {:3}  match updates {:3}  cost {:<12.6g} damping {:.0e}\n",
+             iteration.level, iteration.counts.linearizations, iteration.counts.trials, iteration.counts.match_updates,
+             iteration.cost, iteration.damping);
+}
+
+}  // namespace
+
+Words<Method> method_words() {
+  Words<Method> words;
+  for (const MethodEntry& entry : method_table()) words.emplace_back(entry.name, entry.method);
+  return words;
+}
+
+void RegistrationFlags::declare_method(Flags& flags) {
+  flags.choice("--method", options_.cost.method, method_words(), "The matching cost");
+}
+
+void RegistrationFlags::declare_tuning(Flags& flags) {
+  flags.option("--threads", options_.threads, "0 uses every core; the result is the same");
+  flags.flag("-v,--verbose", verbose_, "Print each iteration");
+  flags.heading("Scale (lengths are for the finest level)");
+  flags.option("--voxel,--voxel-size", options_.scan.voxel_size,
+               "Thin to this size; 0 keeps every point (default: from the data)");
+  flags.option("--levels", options_.levels, "Scales from coarse to fine (default: from the data)");
+  flags.option("--neighbors", options_.scan.neighbors, "Points to which a normal is fitted");
+  flags.heading("Cost");
+  declare_cost_flags(flags, options_.cost);
+  flags.heading("NDT");
+  declare_ndt_flags(flags, options_.cost.ndt);
+  flags.flag("--no-residual-guard", no_residual_guard_, "Use the Newton term of every point");
+  flags.flag("--no-eigenvalue-guard", no_eigenvalue_guard_, "Allow an indefinite Hessian");
+  flags.heading("Solver");
+  declare_solver_flags(flags, options_.solver);
+}
+
+void RegistrationFlags::finish() {
+  options_.cost.ndt.residual_guard = !no_residual_guard_;
+  options_.cost.ndt.eigenvalue_guard = !no_eigenvalue_guard_;
+  if (verbose_) options_.solver.on_iteration = print_iteration;
+  check(options_);
+}
+
+void declare_graph_flags(Flags& flags, RefineOptions& options) {
+  flags.choice("--optimizer", options.optimizer, Words<Optimizer>{{"lm", Optimizer::lm}, {"isam2", Optimizer::isam2}},
+               "All poses at once, or one scan at a time");
+  flags.option("--window", options.window, "Match each scan with at most this many before it; 0 sets no limit");
+  flags.option("--min-overlap", options.min_overlap, "Match two scans if this share of either lies near the other");
+}
+
+}  // namespace scanfactor::app

@@ -1,0 +1,35 @@
+// The flags that mirror the library's options.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "app/command_line.hpp"
+#include "scanfactor/graph/refine.hpp"
+
+namespace scanfactor::app {
+
+std::vector<std::pair<std::string, Method>> method_words();
+
+/// Binds flags to `options`. Call finish() once they have been parsed.
+class RegistrationFlags {
+ public:
+  explicit RegistrationFlags(RegistrationOptions& options) : options_(options) {}
+
+  void declare_method(Flags& flags);
+  void declare_tuning(Flags& flags);
+  /// Refuses a value that is out of range, under its flag's name.
+  void finish();
+  bool verbose() const { return verbose_; }
+
+ private:
+  RegistrationOptions& options_;
+  bool no_residual_guard_ = false;
+  bool no_eigenvalue_guard_ = false;
+  bool verbose_ = false;
+};
+
+void declare_graph_flags(Flags& flags, RefineOptions& options);
+
+}  // namespace scanfactor::app

@@ -1,0 +1,19 @@
+// Whole scans for the commands that match them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scanfactor/io.hpp"
+
+namespace scanfactor::app {
+
+/// Throws, naming the file, if the cloud has nothing to match.
+void require_points(const Cloud& cloud, const std::string& name);
+
+std::vector<Cloud> read_all(const ScanSequence& scans);
+
+/// Adds `cloud`'s points to `map`. A field that only one of them has is dropped.
+void append(const Cloud& cloud, Cloud& map);
+
+}  // namespace scanfactor::app
