@@ -1,6 +1,7 @@
 scanfactor_add_tests(app_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
   bundle_test.cpp
   info_test.cpp
+  inputs_test.cpp
   simulate_test.cpp
   tool.cpp
 )
