@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "scanfactor/cost.hpp"
+#include "scanfactor/device.hpp"
 #include "scanfactor/scan.hpp"
 
 namespace scanfactor {
@@ -56,6 +57,11 @@ struct CostOptions {
   /// Point to plane squares each coordinate's share of n'r apart, as gtsam_points does. That depends on the axes.
   bool elementwise = false;
   NdtOptions ndt;
+  /// Where VGICP and NDT run; any other method refuses one. Default: the CPU.
+  std::optional<Device> device;
+  /// A device skips the points that are too far from the map to find a match, until the pose has moved them by this
+  /// share of `resolution`. It changes the time and never the result. From 0, which skips none, to 0.5.
+  double skip_threshold = 0.1;
 };
 
 /// The cost of laying `source` on `target`. It keeps both alive, and builds what it needs of them now.

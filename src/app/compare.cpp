@@ -84,7 +84,7 @@ class CompareCommand : public Command {
     flags.option("--noise", noise_,
                  "Disturb each coordinate of each pose by up to this, in radians and metres (default: 0.1)");
     flags.option("--seed", seed_, "Chooses the noise");
-    flags.choices("--methods", methods_, method_words(), "Separated by commas (default: all)");
+    flags.choices("--methods", methods_, method_words(), "Separated by commas (default: all that the device runs)");
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
     declare_graph_flags(flags, options_);
@@ -96,11 +96,9 @@ class CompareCommand : public Command {
     if (scans_.empty() != reference_.empty()) throw std::invalid_argument("SCANS and --reference go together");
     if (!initial_.empty() && noise_) throw std::invalid_argument("give --initial or --noise, not both");
     if (noise_) require_not_negative("--noise", *noise_);
+    choose_methods();
     Contest contest = scans_.empty() ? built_in_contest() : read_contest();
     if (initial_.empty()) contest.initial = disturbed(contest.reference, noise_.value_or(0.1), seed_);
-    if (methods_.empty()) {
-      for (const MethodEntry& entry : method_table()) methods_.push_back(entry.method);
-    }
 
     std::vector<ComparedMethod> rows;
     for (const Method method : methods_) rows.push_back(run_method(contest, method));
@@ -110,6 +108,19 @@ class CompareCommand : public Command {
   }
 
  private:
+  /// Refuses a method that the device cannot run before any other has taken time.
+  void choose_methods() {
+    CostOptions cost = options_.cost;
+    for (const Method method : methods_) {
+      cost.method = method;
+      check(cost);
+    }
+    if (!methods_.empty()) return;
+    for (const MethodEntry& entry : method_table()) {
+      if (!cost.device || runs_on_device(entry.method)) methods_.push_back(entry.method);
+    }
+  }
+
   Contest built_in_contest() const {
     const Simulator simulator;
     Contest contest;

@@ -4,6 +4,7 @@
 
 #include "cost/method_table.hpp"
 #include "registration/pyramid.hpp"
+#include "support/require.hpp"
 
 namespace scanfactor::app {
 namespace {
@@ -86,6 +87,25 @@ void RegistrationFlags::declare_tuning(Flags& flags) {
   flags.flag("--no-eigenvalue-guard", no_eigenvalue_guard_, "Allow an indefinite Hessian");
   flags.heading("Solver");
   declare_solver_flags(flags, options_.solver);
+  flags.heading("Device (for vgicp and ndt)");
+  declare_device_flags(flags);
+}
+
+void RegistrationFlags::declare_device_flags(Flags& flags) {
+  const Words<std::optional<DeviceKind>> kinds = {
+      {"cpu", std::nullopt}, {"opencl", DeviceKind::opencl}, {"cuda", DeviceKind::cuda}};
+  flags.choice("--device", device_kind_, kinds, "Where the costs are evaluated");
+  flags.option("--device-index", device_index_, "Which device of that kind; GPUs come first");
+  flags.option("--device-memory", device_megabytes_, "The most to take on it, in MB (default: what it allows)");
+  flags.option("--skip-threshold", options_.cost.skip_threshold,
+               "Skip points far from the map until they move by this share of a cell");
+}
+
+std::optional<Device> RegistrationFlags::opened_device() const {
+  require_not_negative("--device-index", device_index_);
+  if (device_megabytes_) require_within("--device-memory", *device_megabytes_, 0.001, 1e9);
+  if (!device_kind_) return std::nullopt;
+  return Device(*device_kind_, {device_index_, static_cast<std::size_t>(device_megabytes_.value_or(0) * 1e6)});
 }
 
 void RegistrationFlags::finish() {
@@ -93,6 +113,7 @@ void RegistrationFlags::finish() {
   options_.cost.ndt.eigenvalue_guard = !no_eigenvalue_guard_;
   if (verbose_) options_.solver.on_iteration = print_iteration;
   check(options_);
+  options_.cost.device = opened_device();
 }
 
 void declare_graph_flags(Flags& flags, RefineOptions& options) {

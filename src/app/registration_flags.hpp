@@ -19,12 +19,18 @@ class RegistrationFlags {
 
   void declare_method(Flags& flags);
   void declare_tuning(Flags& flags);
-  /// Refuses a value that is out of range, under its flag's name.
+  /// Refuses a value that is out of range, under its flag's name, and opens the device.
   void finish();
   bool verbose() const { return verbose_; }
 
  private:
+  void declare_device_flags(Flags& flags);
+  std::optional<Device> opened_device() const;
+
   RegistrationOptions& options_;
+  std::optional<DeviceKind> device_kind_;
+  int device_index_ = 0;
+  std::optional<double> device_megabytes_;
   bool no_residual_guard_ = false;
   bool no_eigenvalue_guard_ = false;
   bool verbose_ = false;

@@ -14,6 +14,7 @@ struct Request {
   Linearization* result;
 };
 
+/// The requests for each device go to it as one batch, and the rest are spread over the threads.
 void linearize_all(const std::vector<Request>& requests);
 
 }  // namespace scanfactor

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "cost/loss_limits.hpp"
 #include "scan/scan_data.hpp"
 #include "scanfactor/methods.hpp"
 
@@ -46,6 +47,8 @@ class Kernel {
     double outlier_cost = 0;
     std::int32_t last_index = 0;  ///< Matches run from 0 to this.
     std::size_t matches_per_point = 1;
+    const VoxelMap* map = nullptr;  ///< This and the loss are given by the methods that a device can run.
+    LossLimits loss = {};
   };
 
   virtual ~Kernel() = default;

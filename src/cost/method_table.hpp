@@ -20,6 +20,8 @@ struct MethodEntry {
 const std::vector<MethodEntry>& method_table();
 const MethodEntry& entry_of(Method method);
 
+inline bool runs_on_device(Method method) { return method == Method::vgicp || method == Method::ndt; }
+
 /// Throws std::invalid_argument for an option that is out of range.
 void check(const CostOptions& options);
 

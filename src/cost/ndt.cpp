@@ -20,10 +20,11 @@ class Ndt {
         score_(pairing.options.ndt.outlier_ratio),
         loss_(*pairing.options.kernel, *pairing.options.kernel_scale, no_bound, 1 / map_.thickness),
         newton_(pairing.options.ndt.hessian != NdtHessian::gauss_newton),
-        // H1 + H2 of one point is semi-definite while d2 m <= 1.
-        newton_exponent_(pairing.options.ndt.residual_guard ? 0.5F : NdtScore::last_exponent) {}
+        newton_exponent_(last_newton_exponent(pairing.options.ndt)) {}
 
-  Kernel::Traits traits() const { return {-score_.d1, static_cast<std::int32_t>(map_.table.size())}; }
+  Kernel::Traits traits() const {
+    return {-score_.d1, static_cast<std::int32_t>(map_.table.size()), 1, &map_, loss_.limits()};
+  }
 
   HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
     const Vec3 cell = cell_of(map_.table, points.q);

@@ -23,6 +23,9 @@ struct NdtScore {
   double d1, d2;
 };
 
+/// The largest d2 m / 2 at which a point's H2 is used. H1 + H2 of one point is semi-definite while d2 m <= 1.
+inline float last_newton_exponent(const NdtOptions& ndt) { return ndt.residual_guard ? 0.5F : NdtScore::last_exponent; }
+
 inline VoxelMap::Recipe ndt_recipe(const CostOptions& options) {
   return {*options.resolution, options.ndt.covariance == NdtCovariance::averaged, options.ndt.regularization};
 }

@@ -10,7 +10,7 @@
 
 #include <algorithm>
 
-#include "scanfactor/cost.hpp"
+#include "cost/loss_limits.hpp"
 #include "simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -53,6 +53,8 @@ class Loss {
     }
     return {rho, hn::IfThenElseZero(inlier, weight), inlier};
   }
+
+  LossLimits limits() const { return {kernel_, scale_, bound_}; }
 
   /// Half of rho at the bound.
   double outlier_cost() const { return 0.5 * hn::GetLane((*this)(all(bound_), hn::FirstN(floats, 0)).rho); }

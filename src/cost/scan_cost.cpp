@@ -4,6 +4,7 @@
 
 #include "cost/method_table.hpp"
 #include "cost/sums.hpp"
+#include "device/device_kernel.hpp"
 #include "simd/convert.hpp"
 #include "support/se3.hpp"
 
@@ -17,15 +18,51 @@ ScanCost::ScanCost(std::shared_ptr<const ScanData> target, std::shared_ptr<const
       target_origin_(frames == Frames::clouds ? target_->origin() : Eigen::Vector3d::Zero()),
       source_origin_(frames == Frames::clouds ? source_->origin() : Eigen::Vector3d::Zero()),
       kernel_(entry_of(options.method).make_kernel({*target_, *source_, options_})),
-      traits_(kernel_->traits()) {}
+      traits_(kernel_->traits()) {
+  if (options_.device) device_kernel_ = std::make_shared<DeviceKernel>(target_, source_, options_, traits_);
+}
 
 std::string ScanCost::name() const { return std::string(entry_of(options_.method).name); }
 
+const DeviceQueue* ScanCost::device() const { return device_kernel_ ? &device_kernel_->queue() : nullptr; }
+
 Linearization ScanCost::evaluate(const Pose& T_target_source, Matches* matches) const {
-  const Pass pass = pass_for(T_target_source, matches);
-  const Sums<double> sums = sum_all(*kernel_, pass, size());
-  const bool newton = options_.method == Method::ndt && options_.ndt.hessian != NdtHessian::gauss_newton;
-  Linearization result = newton ? newton_linearization(sums, pass) : assemble(sums);
+  if (device_kernel_) {
+    Linearization result;
+    linearize_on_device({{this, T_target_source, matches, &result}});
+    return result;
+  }
+  Pass pass = pass_for(T_target_source, matches);
+  return finish(T_target_source, sum_all(*kernel_, pass, size()), [&] {
+    pass.gauss_newton = true;
+    pass.search = pass.matches == nullptr;
+    return sum_all(*kernel_, pass, size());
+  });
+}
+
+void ScanCost::linearize_on_device(const std::vector<Request>& requests) {
+  std::vector<DeviceKernel::Task> tasks;
+  std::vector<std::size_t> first_tasks;
+  for (const Request& request : requests) {
+    const auto& cost = static_cast<const ScanCost&>(*request.cost);
+    first_tasks.push_back(tasks.size());
+    Pass pass = cost.pass_for(request.T_target_source, request.matches);
+    tasks.push_back({cost.device_kernel_.get(), pass});
+    // What the guard may need is summed now, to spare a second round trip.
+    pass.gauss_newton = true;
+    if (cost.is_newton() && cost.options_.ndt.eigenvalue_guard) tasks.push_back({cost.device_kernel_.get(), pass});
+  }
+  const std::vector<Sums<double>> sums = DeviceKernel::sum_all(tasks);
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    const auto& cost = static_cast<const ScanCost&>(*requests[i].cost);
+    const Sums<double>* own = &sums[first_tasks[i]];
+    *requests[i].result = cost.finish(requests[i].T_target_source, own[0], [own] { return own[1]; });
+  }
+}
+
+Linearization ScanCost::finish(const Pose& T_target_source, const Sums<double>& sums,
+                               const LazySums& gauss_newton_sums) const {
+  Linearization result = is_newton() ? newton_linearization(sums, gauss_newton_sums) : assemble(sums);
   result.cost += static_cast<double>(size() - result.inliers) * traits_.outlier_cost;
 
   Pose T_kernel_source = T_target_source;
@@ -43,7 +80,8 @@ Pass ScanCost::pass_for(const Pose& T_target_source, Matches* matches) const {
   pass.pose = pass.matched_at = between_origins(T_target_source);
   if (matches == nullptr) return pass;
 
-  const std::size_t count = padded(size()) * traits_.matches_per_point;
+  // A device needs only the pose of its matches, and one index says that there are some.
+  const std::size_t count = device_kernel_ ? 1 : padded(size()) * traits_.matches_per_point;
   pass.search = matches->indices.empty();
   if (pass.search) {
     matches->T_target_source = T_target_source;
@@ -60,7 +98,7 @@ Pass ScanCost::pass_for(const Pose& T_target_source, Matches* matches) const {
   return pass;
 }
 
-Linearization ScanCost::newton_linearization(const Sums<double>& sums, Pass pass) const {
+Linearization ScanCost::newton_linearization(const Sums<double>& sums, const LazySums& gauss_newton_sums) const {
   const NdtOptions& ndt = options_.ndt;
   Linearization result = assemble(sums);
   if (ndt.hessian == NdtHessian::full_newton) {
@@ -70,9 +108,7 @@ Linearization ScanCost::newton_linearization(const Sums<double>& sums, Pass pass
     result.full_newton = !ndt.eigenvalue_guard;
   }
   if (ndt.eigenvalue_guard && !is_positive_definite(result.H)) {
-    pass.gauss_newton = true;
-    pass.search = pass.matches == nullptr;
-    result.H = fallen_back(result.H, assemble(sum_all(*kernel_, pass, size())).H);
+    result.H = fallen_back(result.H, assemble(gauss_newton_sums()).H);
   }
   return result;
 }

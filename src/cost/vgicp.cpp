@@ -19,7 +19,9 @@ class Vgicp {
         loss_(*pairing.options.kernel, *pairing.options.kernel_scale, *pairing.options.resolution,
               GicpWeight::square_of_unit(pairing)) {}
 
-  Kernel::Traits traits() const { return {loss_.outlier_cost(), static_cast<std::int32_t>(map_.table.size())}; }
+  Kernel::Traits traits() const {
+    return {loss_.outlier_cost(), static_cast<std::int32_t>(map_.table.size()), 1, &map_, loss_.limits()};
+  }
 
   HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
     hn::StoreU(probe(map_.table, cell_of(map_.table, points.q)), ints, matches);
