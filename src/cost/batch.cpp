@@ -2,27 +2,39 @@
 
 #include <map>
 
+#include "cost/adjusted_cost.hpp"
 #include "cost/scan_cost.hpp"
 #include "support/parallel.hpp"
 
 namespace scanfactor {
+namespace {
+
+const AdjustedCost* as_adjusted(const Cost* cost) { return dynamic_cast<const AdjustedCost*>(cost); }
+
+const DeviceQueue* device_of(const Cost* cost) {
+  const auto* scan_cost = dynamic_cast<const ScanCost*>(cost);
+  return scan_cost != nullptr ? scan_cost->device() : nullptr;
+}
+
+}  // namespace
 
 void linearize_all(const std::vector<Request>& requests) {
-  std::vector<const Request*> on_cpu;
+  std::vector<Request> on_cpu;
   std::map<const DeviceQueue*, std::vector<Request>> by_device;
-  for (const Request& request : requests) {
-    const auto* scan_cost = dynamic_cast<const ScanCost*>(request.cost);
-    if (const DeviceQueue* device = scan_cost != nullptr ? scan_cost->device() : nullptr) {
-      by_device[device].push_back(request);
-    } else {
-      on_cpu.push_back(&request);
-    }
+  for (Request request : requests) {
+    if (const AdjustedCost* adjusted = as_adjusted(request.cost)) request.cost = &adjusted->inner();
+    const DeviceQueue* device = device_of(request.cost);
+    (device != nullptr ? by_device[device] : on_cpu).push_back(request);
   }
   for (const auto& [device, batch] : by_device) ScanCost::linearize_on_device(batch);
   parallel_for(on_cpu.size(), [&](std::size_t i) {
-    const auto& [cost, T, matches, result] = *on_cpu[i];
+    const auto& [cost, T, matches, result] = on_cpu[i];
     *result = matches != nullptr ? cost->linearize(T, *matches) : cost->linearize(T);
   });
+  for (const Request& request : requests) {
+    if (const AdjustedCost* adjusted = as_adjusted(request.cost))
+      adjusted->adjust(request.T_target_source, *request.result);
+  }
 }
 
 }  // namespace scanfactor

@@ -1,29 +1,24 @@
 #include "registration/hold.hpp"
 
+#include "cost/adjusted_cost.hpp"
 #include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {
 
-class HeldCost final : public Cost {
+class HeldCost final : public AdjustedCost {
  public:
   HeldCost(std::shared_ptr<const Cost> cost, const Matrix6& spring, const Pose& initial)
-      : cost_(std::move(cost)), spring_(spring), initial_(initial) {}
+      : AdjustedCost(std::move(cost)), spring_(spring), initial_(initial) {}
 
-  std::size_t size() const override { return cost_->size(); }
-  std::string name() const override { return cost_->name(); }
-
- private:
-  Linearization evaluate(const Pose& T, Matches* matches) const override {
-    Linearization sum = matches != nullptr ? cost_->linearize(T, *matches) : cost_->linearize(T);
+  void adjust(const Pose& T, Linearization& sum) const override {
     const Vector6 stretch = se3_log(initial_.inverse() * T);
     sum.H += spring_;
     sum.g += spring_ * stretch;
     sum.cost += 0.5 * stretch.dot(spring_ * stretch);
-    return sum;
   }
 
-  std::shared_ptr<const Cost> cost_;
+ private:
   Matrix6 spring_;
   Pose initial_;
 };
