@@ -61,9 +61,10 @@ void DeviceHeap::grow_for(std::size_t rows) {
     return;
   }
   const auto megabytes = [](std::size_t count) { return static_cast<double>(count * row_bytes) / 1e6; };
-  throw DeviceError(fmt::format(
-      "too little memory on {}: {:.2f} MB are needed, and {}", backend_.name(), megabytes(needed),
-      needed > row_limit_ ? fmt::format("the limit is {:.2f} MB", megabytes(row_limit_)) : "its driver refused them"));
+  const std::string cause =
+      needed > row_limit_ ? fmt::format("the limit is {:.2f} MB", megabytes(row_limit_)) : "its driver refused";
+  throw DeviceError(fmt::format("too little memory on {}: {:.2f} MB are taken, {:.3g} MB more are needed, and {}",
+                                backend_.name(), megabytes(kept), megabytes(rows), cause));
 }
 
 }  // namespace scanfactor
