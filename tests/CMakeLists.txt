@@ -13,6 +13,7 @@ function(scanfactor_add_tests name)
 endfunction()
 
 add_subdirectory(core)
+add_subdirectory(device)
 add_subdirectory(io)
 if(SCANFACTOR_GRAPH)
   add_subdirectory(graph)

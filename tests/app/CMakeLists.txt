@@ -1,5 +1,6 @@
 scanfactor_add_tests(app_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
   bundle_test.cpp
+  device_test.cpp
   info_test.cpp
   inputs_test.cpp
   simulate_test.cpp
