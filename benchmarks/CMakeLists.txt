@@ -8,6 +8,7 @@ function(scanfactor_add_benchmark name)
   target_link_libraries(${name}_benchmark PRIVATE scanfactor_test_support benchmark::benchmark ${ARGN})
 endfunction()
 
+scanfactor_add_benchmark(device)
 if(SCANFACTOR_GRAPH)
   scanfactor_add_benchmark(tracking scanfactor::graph)
   find_package(Ceres QUIET)
