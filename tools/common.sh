@@ -1,0 +1,70 @@
+# What the set-up scripts share. They run from the project's root.
+
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/scanfactor
+
+step() { printf '==> %s\n' "$*" >&2; }
+
+fail() {
+  printf 'error: %s\n' "$*" >&2
+  exit 1
+}
+
+has_apt() { command -v apt-get >/dev/null; }
+
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  else
+    command -v sudo >/dev/null || fail "run this as root, and then try again: $*"
+    sudo "$@"
+  fi
+}
+
+refresh_package_lists() {
+  [[ -z ${lists_are_fresh:-} ]] || return 0
+  # One unreachable source should not stop us: if the lists are no use, the installation will say so.
+  as_root apt-get update -qq || true
+  export lists_are_fresh=yes
+}
+
+apt_install() {
+  step "Installing $*"
+  refresh_package_lists
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-install-recommends "$@"
+}
+
+# Installs the missing packages of these groups of tools/packages.txt.
+install_packages() {
+  local wanted package missing=()
+  wanted=$(awk -v groups=" $* " 'index(groups, " " $1 " ") { $1 = ""; print }' tools/packages.txt)
+  if ! has_apt; then
+    step "This is not Debian or Ubuntu. Install your system's equivalents of:" $wanted
+    return
+  fi
+  for package in $wanted; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} == 0)) || apt_install "${missing[@]}"
+}
+
+# A compiler that reads GTSAM's headers takes up to 2 GB.
+build_jobs() {
+  awk -v cores="$(nproc)" '/^MemTotal/ { fit = int($2 / 2e6); print (fit < 1 ? 1 : fit < cores ? fit : cores) }' /proc/meminfo
+}
+
+build() {
+  step "Building"
+  cmake --build build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "$@" >&2
+}
+
+# Activates a virtual environment in the cache folder that holds tools/requirements/NAME.txt.
+use_python_environment() {
+  local wanted=tools/requirements/$1.txt environment=$cache/python-$1
+  if ! cmp -s "$wanted" "$environment/installed.txt" || [[ ! -x $environment/bin/python ]]; then
+    step "Installing the Python packages in $wanted"
+    python3 -m venv "$environment"
+    "$environment/bin/pip" install --quiet --disable-pip-version-check --requirement "$wanted"
+    cp "$wanted" "$environment/installed.txt"
+  fi
+  PATH=$environment/bin:$PATH
+}
