@@ -34,7 +34,9 @@ struct SolverOptions {
   int max_iterations = 60;
   /// It stops at a step that moves the points by less than this share of their distance from their centre.
   double tolerance = 5e-5;
-  MatchControl matches;
+  /// Held through trials by default: points that gain and lose matches make the cost jump, which would turn down the
+  /// last small steps.
+  MatchControl matches = {0, 0, true};
   std::function<void(const Iteration&)> on_iteration;
 };
 

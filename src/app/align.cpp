@@ -71,7 +71,7 @@ class AlignCommand : public Command {
   static void print_as_text(const Alignment& result, double milliseconds, double radius) {
     fmt::print("# T_target_source\n");
     for (const auto& row : result.T_target_source.matrix().rowwise()) {
-      fmt::print("{:15.12f} {:15.12f} {:15.12f} {:12.6f}\n", row[0], row[1], row[2], row[3]);
+      fmt::print("{:18.15f} {:18.15f} {:18.15f} {:14.9f}\n", row[0], row[1], row[2], row[3]);
     }
     fmt::print("# {}: fit {:.2f}, inliers {:.0f}%\n", to_string(result.status), result.fit,
                100 * result.inlier_fraction);

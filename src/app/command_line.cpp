@@ -45,6 +45,22 @@ void Flags::add_choice(const std::string& name, const std::vector<std::string>& 
   }
 }
 
+namespace {
+
+/// The library says "max_distance must be ..."; whoever typed a flag looks for "--max-distance".
+std::string with_flag_name(const std::string& message, const CLI::App& parser) {
+  const std::size_t end = message.find(" must be ");
+  if (end == std::string::npos) return message;
+  std::string flag = "--" + message.substr(0, end);
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  for (const CLI::App* command : parser.get_subcommands()) {
+    if (command->get_option_no_throw(flag) != nullptr) return flag + message.substr(end);
+  }
+  return message;
+}
+
+}  // namespace
+
 Exit run_command_line(const std::vector<std::unique_ptr<Command>>& commands, int argc, char** argv) {
   CLI::App parser("LiDAR scan matching for factor graphs", "scanfactor");
   parser.set_version_flag("--version", "scanfactor " SCANFACTOR_VERSION);
@@ -66,7 +82,7 @@ Exit run_command_line(const std::vector<std::unique_ptr<Command>>& commands, int
   } catch (const std::bad_alloc&) {
     warn("out of memory");
   } catch (const std::exception& error) {
-    warn(error.what());
+    warn(with_flag_name(error.what(), parser));
   }
   return Exit::bad_input;
 }

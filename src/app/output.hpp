@@ -1,10 +1,11 @@
 // What the commands share in printing: results go to stdout, everything else to stderr.
 #pragma once
 
-#include <chrono>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <string_view>
+
+#include "support/stopwatch.hpp"
 
 namespace scanfactor::app {
 
@@ -27,15 +28,6 @@ class ProgressLine {
 
  private:
   bool on_terminal_;
-};
-
-class Stopwatch {
- public:
-  double milliseconds() const { return std::chrono::duration<double, std::milli>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
 };
 
 }  // namespace scanfactor::app

@@ -50,7 +50,8 @@ void declare_solver_flags(Flags& flags, SolverOptions& solver) {
   flags.option("--tolerance", solver.tolerance, "Stop at a step under this share of the scan's radius");
   flags.option("--rotation-tolerance", solver.matches.rotation_tolerance, "Keep matches within this many radians...");
   flags.option("--translation-tolerance", solver.matches.translation_tolerance, "...and this distance");
-  flags.flag("--hold-through-trials", solver.matches.hold_through_trials, "Keep matches while dampings are tried");
+  flags.flag("--hold-through-trials,!--no-hold-through-trials", solver.matches.hold_through_trials,
+             "Keep matches while dampings are tried (default: yes)");
 }
 
 void print_iteration(const Iteration& iteration) {

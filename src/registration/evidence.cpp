@@ -17,7 +17,7 @@ namespace {
 constexpr float near_spacings = 4, surface_spacings = 0.3F, parallel_cosine = 0.8F;
 
 /// The sums of Evidence, in the order of its members.
-enum class Tally { all, near, agreeing, motion, shared, residuals };
+enum class Tally { all, near, agreeing, motion, shared, scatter, residuals };
 
 class Witness {
  public:
@@ -57,6 +57,7 @@ class Witness {
     if (tally_ == Tally::shared) return counted(agrees, outer(mean, mean) - outer(n - mean, n - mean));
     const Vec3 normal = only_where(agrees, mean);
     const Floats distance = dot(normal, r);
+    if (tally_ == Tally::scatter) return {outer(distance * normal, distance * normal), all(Row{}), all(0), agrees};
     return {outer(normal, normal), distance * normal, all(0.5F) * distance * distance, agrees};
   }
 
@@ -94,7 +95,7 @@ Evidence gather_evidence(const ScanData& target, const ScanData& source, const P
     pass.search = false;
     return in_coordinates(assemble(sums), adjoint(turn));
   };
-  return {next().H, next().H, next().H, next().H, next().H, next(), source.size()};
+  return {next().H, next().H, next().H, next().H, next().H, next().H, next(), source.size()};
 }
 
 }  // namespace scanfactor

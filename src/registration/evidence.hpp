@@ -15,6 +15,8 @@ struct Evidence {
   /// The same points, along their own normal times the target's. The noise in one normal would pass for structure;
   /// in the product of two it cancels.
   Matrix6 shared;
+  /// The same points, along the normal, weighed only by their squared distance from the surface.
+  Matrix6 scatter;
   /// Point to plane over the same points, unweighted.
   Linearization residuals;
   std::size_t points = 0;

@@ -26,12 +26,15 @@ Eigen::Vector3d middle_of(const ScanData& scan, const Eigen::Matrix3d& axes) {
   return middle;
 }
 
-/// Half turns about the three axes, and quarter turns about the one around which the surfaces are most evenly spread.
-std::vector<Eigen::Vector3d> symmetric_turns(const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>& axes) {
-  const Eigen::Vector3d& amounts = axes.eigenvalues();
-  const Eigen::Matrix3d halves = pi * axes.eigenvectors();
-  const Eigen::Vector3d quarter = halves.col(amounts[1] * amounts[1] < amounts[0] * amounts[2] ? 2 : 0) / 2;
-  return {halves.col(0), halves.col(1), halves.col(2), quarter, -quarter};
+/// Half turns about the three axes. A room that is not square fits only at a corner after a quarter turn, so those
+/// matter only for a middling fit.
+std::vector<Eigen::Vector3d> symmetric_turns(const Eigen::Matrix3d& axes, double fit) {
+  std::vector<Eigen::Vector3d> turns;
+  for (const auto& axis : axes.colwise()) {
+    turns.emplace_back(pi * axis);
+    if (fit < 0.7) turns.insert(turns.end(), {pi / 2 * axis, -pi / 2 * axis});
+  }
+  return turns;
 }
 
 bool respects_locks(const Pose& T, const Eigen::Vector3d& turn, const Freedom& freedom) {
@@ -49,6 +52,7 @@ Solution roughly(const Cost& cost, const Pose& start, int iterations) {
   SolverOptions options;
   options.max_iterations = iterations;
   options.tolerance = 5e-3;
+  options.matches = {};
   return solve(cost, start, options, Freedom());
 }
 
@@ -65,7 +69,7 @@ void doubt_if_outdone(const Pyramid& target, const Pyramid& source, const Pose& 
   axes.computeDirect(judgement.facing);
   const Pose to_pivot = translation_by(middle_of(source.coarsest(), axes.eigenvectors()));
 
-  for (const Eigen::Vector3d& turn : symmetric_turns(axes)) {
+  for (const Eigen::Vector3d& turn : symmetric_turns(axes.eigenvectors(), verdict.fit)) {
     if (!respects_locks(T_target_source, turn, freedom)) continue;
     Pose about_pivot = Pose::Identity();
     about_pivot.linear() = so3_exp(turn);

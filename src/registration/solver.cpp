@@ -12,7 +12,7 @@ namespace scanfactor {
 namespace {
 
 constexpr double least_damping = 1e-6, damping_after_failure = 0.1, most_damping = 1e8;
-constexpr double longest_stride = 4;
+constexpr double stride_growth = 1.8, longest_stride = 4;
 
 class LevenbergMarquardt {
  public:
@@ -49,15 +49,13 @@ class LevenbergMarquardt {
         return false;
       }
 
-      const double stride = stride_along(in_radii.normalized());
-      const Pose candidate = freedom_.moved(T, stride * step);
-      ++state_.counts.trials;
-      const double cost = evaluator_.evaluate(candidate, Purpose::trial).cost;
-      if (cost < cost_) {
-        T = candidate;
-        cost_ = cost;
-        heading_ = in_radii.normalized();
-        stride_ = stride;
+      const Vector6 heading = in_radii.normalized();
+      // Reweighting and rematching make every step too short, so steps that keep their heading are lengthened.
+      const bool steady = damping_ < damping_after_failure / 2 && heading.dot(heading_) > 0.9;
+      stride_ = steady ? std::min(stride_growth * stride_, longest_stride) : 1;
+      if (stride_ > 1 && !try_step(stride_ * step)) stride_ = 1;
+      if (stride_ > 1 || try_step(step)) {
+        heading_ = heading;
         damping_ = std::max(damping_ / 10, least_damping);
         return true;
       }
@@ -65,10 +63,14 @@ class LevenbergMarquardt {
     return false;
   }
 
-  /// Reweighting and rematching make every step too short, so steps that keep their heading are lengthened.
-  double stride_along(const Vector6& heading) const {
-    const bool steady = damping_ < damping_after_failure / 2 && heading.dot(heading_) > 0.9;
-    return steady ? std::min(2 * stride_, longest_stride) : 1;
+  bool try_step(const Vector6& step) {
+    const Pose candidate = freedom_.moved(state_.T_target_source, step);
+    ++state_.counts.trials;
+    const double cost = evaluator_.evaluate(candidate, Purpose::trial).cost;
+    if (!(cost < cost_)) return false;
+    state_.T_target_source = candidate;
+    cost_ = cost;
+    return true;
   }
 
   Evaluator evaluator_;

@@ -14,7 +14,7 @@ constexpr double least_overlap = 0.02;
 constexpr double least_sight = 0.008;
 constexpr double least_fit = 0.33;
 /// A surface with nothing near it may simply be out of the other scan's view, so it counts against the fit this little.
-constexpr double weight_of_unmet = 0.05;
+constexpr double weight_of_unmet = 0.1;
 
 using Steps = Eigen::MatrixXd;  ///< As columns.
 
@@ -56,15 +56,15 @@ double fit_in_worst_direction(const Evidence& evidence) {
   return fit.values.size() > 0 ? std::clamp(fit.values[0], 0.0, 1.0) : 0;
 }
 
-/// What independent noise in the point-to-plane residuals would give, plus the step to their own optimum, which stands
-/// for the bias of the method that found the pose.
-Matrix6 covariance_along(const Steps& seen, const Linearization& residuals, double spacing) {
+/// The sandwich estimate from the point-to-plane residuals, each with its own variance, plus the step to their optimum,
+/// which stands for the bias of the method that found the pose.
+Matrix6 covariance_along(const Steps& seen, const Evidence& evidence, double spacing) {
+  const Linearization& residuals = evidence.residuals;
   const Steps whitened = Ratios(Matrix6::Zero(), residuals.H, seen).directions;
   const Matrix6 inverse = whitened * whitened.transpose();
   const Vector6 step = inverse * residuals.g;
   const double float_noise = 1e-5 * spacing;
-  const double variance = 2 * residuals.cost / static_cast<double>(residuals.inliers - 6) + float_noise * float_noise;
-  return variance * inverse + step * step.transpose();
+  return inverse * evidence.scatter * inverse + float_noise * float_noise * inverse + step * step.transpose();
 }
 
 Status status_of(const Verdict& verdict, std::size_t inliers, bool settled) {
@@ -100,9 +100,9 @@ Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_targ
   const Steps measures = evidence.motion * weak / evidence.motion(3, 3);
   result.unseen = measures * measures.transpose();
   for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
-  verdict.covariance = covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence.residuals,
-                                        source.surface().spacing()) +
-                       squared_radius * weak * weak.transpose();
+  verdict.covariance =
+      covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence, source.surface().spacing()) +
+      squared_radius * weak * weak.transpose();
   verdict.fit = fit_in_worst_direction(evidence);
   verdict.status = status_of(verdict, inliers, settled);
   result.facing = evidence.agreeing.bottomRightCorner<3, 3>();

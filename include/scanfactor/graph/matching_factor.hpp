@@ -32,8 +32,8 @@ struct MatchingFactorOptions {
   /// This share of the Hessian's mean curvature is added in every direction. It moves no optimum, and about 1e-5 keeps
   /// the undamped optimizers, iSAM2 among them, from throwing in a corridor.
   double damping = 0;
-  MatchControl matches;
-  std::optional<FactorBatch> batch;
+  MatchControl matches = {};
+  std::optional<FactorBatch> batch = {};
 };
 
 /// Any Cost as a factor on gtsam::Pose3 variables, each a `T_world_scan`. Threads may share one.
