@@ -1,5 +1,9 @@
 scanfactor_add_tests(core_tests SOURCES
+  align_test.cpp
   bundle_model_test.cpp
+  cost_test.cpp
+  scan_test.cpp
   simulation_test.cpp
   tracking_test.cpp
+  verdict_test.cpp
 )

@@ -1,0 +1,163 @@
+// Matching factors beside ordinary ones, in GTSAM's optimizers with their default settings.
+#include <gtsam/nonlinear/DoglegOptimizer.h>
+#include <gtsam/nonlinear/GaussNewtonOptimizer.h>
+#include <gtsam/nonlinear/ISAM2.h>
+#include <gtsam/nonlinear/LevenbergMarquardtOptimizer.h>
+#include <gtsam/nonlinear/NonlinearEquality.h>
+#include <gtsam/slam/BetweenFactor.h>
+
+#include "graph/pose3.hpp"
+#include "scanfactor/graph/matching_factor.hpp"
+#include "simulation/disturb.hpp"
+#include "support/expectations.hpp"
+#include "support/scan_sets.hpp"
+
+#if GTSAM_VERSION_NUMERIC >= 40300
+#include <gtsam/nonlinear/IncrementalFixedLagSmoother.h>
+#else
+#include <gtsam_unstable/nonlinear/IncrementalFixedLagSmoother.h>
+#endif
+
+namespace scanfactor::fixtures {
+namespace {
+
+struct Variant {
+  std::string name;
+  Method method;
+  NdtHessian hessian = NdtHessian::gauss_newton;
+};
+
+void PrintTo(const Variant& variant, std::ostream* out) { *out << variant.name; }
+
+class StockOptimizer : public testing::TestWithParam<Variant> {
+ protected:
+  static constexpr std::size_t count = 4;
+  static constexpr int updates_for_each_scan = 60;  // Each is one Gauss-Newton step, and point to point needs dozens.
+
+  /// What arrives with one scan.
+  struct Update {
+    gtsam::NonlinearFactorGraph factors;
+    gtsam::Values values;
+  };
+
+  /// Scans arrive from the fixed one on: backwards, if that is the last.
+  std::vector<Update> updates(bool fix_last) const {
+    const std::vector<Pose> initial = disturbed(set.poses, 0.015, 3);
+    std::vector<Update> all(count);
+    for (std::size_t step = 0; step < count; ++step) {
+      const auto key_at = [&](std::size_t place) { return fix_last ? count - 1 - place : place; };
+      const std::size_t key = key_at(step);
+      Update& update = all[step];
+      update.values.insert(key, to_gtsam(step == 0 ? set.poses[key] : initial[key]));
+      if (step == 0) {
+        update.factors.addPrior(key, to_gtsam(set.poses[key]), gtsam::noiseModel::Isotropic::Sigma(6, 1e-5));
+        continue;
+      }
+      const std::size_t before = key_at(step - 1);
+      update.factors.emplace_shared<gtsam::BetweenFactor<gtsam::Pose3>>(
+          before, key, to_gtsam(initial[before].inverse() * initial[key]), gtsam::noiseModel::Isotropic::Sigma(6, 0.1));
+      for (std::size_t back = 1; back <= std::min<std::size_t>(step, 2); ++back) {
+        add_matching(std::min(key, key_at(step - back)), std::max(key, key_at(step - back)), update.factors);
+      }
+    }
+    return all;
+  }
+
+  Update whole(bool fix_last) const {
+    Update sum;
+    for (const Update& update : updates(fix_last)) {
+      sum.factors.push_back(update.factors);
+      sum.values.insert(update.values);
+    }
+    return sum;
+  }
+
+  void expect_right(const gtsam::Values& found) const {
+    ASSERT_FALSE(found.empty());
+    for (const gtsam::Key key : found.keys()) {
+      const bool rough = GetParam().method == Method::icp;
+      EXPECT_TRUE(
+          is_near(from_gtsam(found.at<gtsam::Pose3>(key)), set.poses[key], rough ? 0.012 : 0.004, rough ? 0.2 : 0.08))
+          << key;
+    }
+  }
+
+  template <class Optimizer>
+  void expect_batch_optimizer_right() const {
+    for (const bool fix_last : {false, true}) {
+      const Update problem = whole(fix_last);
+      expect_right(Optimizer(problem.factors, problem.values).optimize());
+    }
+  }
+
+  static gtsam::ISAM2Params relinearizing() {
+    gtsam::ISAM2Params settings;
+    settings.relinearizeThreshold = 1e-4;
+    settings.relinearizeSkip = 1;
+    settings.optimizationParams = gtsam::ISAM2GaussNewtonParams(1e-5);
+    return settings;
+  }
+
+  const ScanSet set = small_set(Scene::room, count);
+  const std::vector<Scan> scans{set.clouds.begin(), set.clouds.end()};
+
+ private:
+  void add_matching(std::size_t target, std::size_t source, gtsam::NonlinearFactorGraph& graph) const {
+    CostOptions options;
+    options.method = GetParam().method;
+    options.ndt.hessian = GetParam().hessian;
+    const auto cost = make_cost(scans[target], scans[source], options);
+    graph.emplace_shared<MatchingFactor>(
+        target, source, cost,
+        MatchingFactorOptions{weight_for_deviation(*cost, set.T_target_source(target, source), 0.001)});
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(, StockOptimizer,
+                         testing::Values(Variant{"icp", Method::icp}, Variant{"plane", Method::plane},
+                                         Variant{"gicp", Method::gicp}, Variant{"vgicp", Method::vgicp},
+                                         Variant{"ndt", Method::ndt},
+                                         Variant{"weighted_ndt", Method::ndt, NdtHessian::weighted_newton},
+                                         Variant{"full_ndt", Method::ndt, NdtHessian::full_newton}),
+                         testing::PrintToStringParamName());
+
+TEST_P(StockOptimizer, LevenbergMarquardt) { expect_batch_optimizer_right<gtsam::LevenbergMarquardtOptimizer>(); }
+
+TEST_P(StockOptimizer, GaussNewton) { expect_batch_optimizer_right<gtsam::GaussNewtonOptimizer>(); }
+
+TEST_P(StockOptimizer, Dogleg) { expect_batch_optimizer_right<gtsam::DoglegOptimizer>(); }
+
+TEST_P(StockOptimizer, LevenbergMarquardtOnAClonedGraphWithAHardConstraint) {
+  Update problem = whole(false);
+  problem.factors.replace(0, gtsam::NonlinearEquality<gtsam::Pose3>(0, to_gtsam(set.poses[0])).clone());
+  expect_right(gtsam::LevenbergMarquardtOptimizer(problem.factors.clone(), problem.values).optimize());
+}
+
+TEST_P(StockOptimizer, Isam2) {
+  for (const bool fix_last : {false, true}) {
+    gtsam::ISAM2 isam(relinearizing());
+    for (const Update& update : updates(fix_last)) {
+      isam.update(update.factors, update.values);
+      for (int round = 0; round < updates_for_each_scan; ++round) isam.update();
+    }
+    expect_right(isam.calculateEstimate());
+  }
+}
+
+TEST_P(StockOptimizer, FixedLagSmoother) {
+  for (const bool fix_last : {false, true}) {
+    gtsam::ISAM2Params settings = relinearizing();
+    settings.findUnusedFactorSlots = true;
+    gtsam::IncrementalFixedLagSmoother smoother(2.5, settings);
+    double time = 0;
+    for (const Update& update : updates(fix_last)) {
+      smoother.update(update.factors, update.values, {{update.values.keys().front(), ++time}});
+      for (int round = 0; round < updates_for_each_scan; ++round) smoother.update();
+    }
+    EXPECT_EQ(smoother.calculateEstimate().size(), count - 1);
+    expect_right(smoother.calculateEstimate());
+  }
+}
+
+}  // namespace
+}  // namespace scanfactor::fixtures
