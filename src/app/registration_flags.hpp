@@ -19,7 +19,7 @@ class RegistrationFlags {
 
   void declare_method(Flags& flags);
   void declare_tuning(Flags& flags);
-  /// Refuses a value that is out of range, under its flag's name, and opens the device.
+  /// Refuses a value that is out of range before any file is read, and opens the device.
   void finish();
   bool verbose() const { return verbose_; }
 

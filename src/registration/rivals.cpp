@@ -1,7 +1,5 @@
 #include "registration/rivals.hpp"
 
-#include <Eigen/Eigenvalues>
-
 #include "cost/scan_cost.hpp"
 #include "registration/solver.hpp"
 #include "simd/convert.hpp"
@@ -14,6 +12,29 @@ namespace {
 constexpr double clearly_better = 1.1;
 /// A rival goes on if it costs at most this many times as much after a few coarse steps.
 constexpr double worth_a_closer_look = 1.2;
+
+/// The direction that most surfaces face, the one at right angles to it that most others face, and the third.
+Eigen::Matrix3d axes_of_surfaces(const ScanData& scan) {
+  const std::vector<Row>& normals = scan.normals();
+  const std::size_t stride = 1 + scan.size() / 128;
+  const auto commonest = [&](const Eigen::Vector3d& across, const Eigen::Vector3d& otherwise) {
+    Eigen::Vector3d best = 1e-9 * otherwise;
+    for (std::size_t i = 0; i < scan.size(); i += 2 * stride) {
+      const Eigen::Vector3d candidate = to_vector(normals[i]);
+      if (std::abs(candidate.dot(across)) > 0.2) continue;
+      Eigen::Vector3d support = Eigen::Vector3d::Zero();
+      for (std::size_t j = 0; j < scan.size(); j += stride) {
+        const double cosine = candidate.dot(to_vector(normals[j]));
+        if (std::abs(cosine) > 0.98) support += cosine * normals[j].w * to_vector(normals[j]);
+      }
+      if (support.squaredNorm() > best.squaredNorm()) best = support;
+    }
+    return Eigen::Vector3d((best - best.dot(across) * across).normalized());
+  };
+  const Eigen::Vector3d first = commonest(Eigen::Vector3d::Zero(), Eigen::Vector3d::UnitZ());
+  const Eigen::Vector3d second = commonest(first, first.unitOrthogonal());
+  return (Eigen::Matrix3d() << first, second, first.cross(second)).finished();
+}
 
 /// The middle of the box with these axes that holds nearly all of the scan.
 Eigen::Vector3d middle_of(const ScanData& scan, const Eigen::Matrix3d& axes) {
@@ -65,11 +86,10 @@ void doubt_if_outdone(const Pyramid& target, const Pyramid& source, const Pose& 
   const int coarsest = source.levels() - 1;
   const ScanCost screen = plane_cost(target, source, coarsest);
   const double own_cost = screen.linearize(T_target_source).cost;
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
-  axes.computeDirect(judgement.facing);
-  const Pose to_pivot = translation_by(middle_of(source.coarsest(), axes.eigenvectors()));
+  const Eigen::Matrix3d axes = axes_of_surfaces(source.surface());
+  const Pose to_pivot = translation_by(middle_of(source.coarsest(), axes));
 
-  for (const Eigen::Vector3d& turn : symmetric_turns(axes.eigenvectors(), verdict.fit)) {
+  for (const Eigen::Vector3d& turn : symmetric_turns(axes, verdict.fit)) {
     if (!respects_locks(T_target_source, turn, freedom)) continue;
     Pose about_pivot = Pose::Identity();
     about_pivot.linear() = so3_exp(turn);

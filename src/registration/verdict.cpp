@@ -105,7 +105,7 @@ Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_targ
       squared_radius * weak * weak.transpose();
   verdict.fit = fit_in_worst_direction(evidence);
   verdict.status = status_of(verdict, inliers, settled);
-  result.facing = evidence.agreeing.bottomRightCorner<3, 3>();
+
   return result;
 }
 

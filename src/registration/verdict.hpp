@@ -11,8 +11,6 @@ struct Judgement {
   Verdict verdict;
   /// x' unseen x is the squared distance by which the weak part of a step x moves the points.
   Matrix6 unseen = Matrix6::Zero();
-  /// The sum of n n' over the surfaces that agree.
-  Eigen::Matrix3d facing = Eigen::Matrix3d::Zero();
 
   bool is_bad() const { return verdict.status == Status::poor_fit || verdict.status == Status::no_overlap; }
 };
