@@ -128,26 +128,35 @@ TEST(Verdict, CovarianceIsForStepsOfTheSourcesFrame) {
   EXPECT_LT(block_error(there, adjoint(shift) * here * adjoint(shift).transpose()), 0.01);
 }
 
-TEST(Verdict, CovarianceFollowsTheSpreadOfRepeatedScans) {
+/// The root mean square error over repeated scans, as a multiple of the reported deviation, for each coordinate.
+Vector6 errors_over_deviations(Method method) {
   constexpr int repeats = 30;
   SimulationOptions sensor;
   sensor.scene = Scene::room;
   sensor.scans = 2;
   sensor.rings = 32;
   sensor.columns = 360;
+  AlignOptions options;
+  options.cost.method = method;
   Vector6 squared_errors = Vector6::Zero(), variances = Vector6::Zero();
   for (sensor.seed = 0; sensor.seed < repeats; ++sensor.seed) {
     // With one fixed pair of viewpoints, the error from where the beams happen to fall would never vary.
     sensor.step = 0.2 + 0.05 * static_cast<double>(sensor.seed);
     const ScanSet set = simulated_set(sensor);
-    const Alignment found = align(set.clouds[0], set.clouds[1], set.T_target_source(0, 1));
+    const Alignment found = align(set.clouds[0], set.clouds[1], set.T_target_source(0, 1), options);
     squared_errors += se3_log(found.T_target_source.inverse() * set.T_target_source(0, 1)).cwiseAbs2();
     variances += found.covariance.diagonal();
   }
-  const Vector6 ratios = squared_errors.cwiseQuotient(variances).cwiseSqrt();
+  return squared_errors.cwiseQuotient(variances).cwiseSqrt();
+}
+
+TEST(Verdict, CovarianceFollowsTheSpreadOfPointToPlaneWhichItModels) {
+  const Vector6 ratios = errors_over_deviations(Method::plane);
   EXPECT_GT(ratios.minCoeff(), 1.0 / 3) << ratios.transpose();
   EXPECT_LT(ratios.maxCoeff(), 3) << ratios.transpose();
 }
+
+TEST_P(EachVerdict, CovarianceIsNotFarTooSmall) { EXPECT_LT(errors_over_deviations(GetParam()).maxCoeff(), 3); }
 
 }  // namespace
 }  // namespace scanfactor::fixtures
