@@ -15,6 +15,7 @@ add_subdirectory(scan)
 add_subdirectory(cost)
 add_subdirectory(device)
 add_subdirectory(registration)
+add_subdirectory(odometry)
 add_subdirectory(simulation)
 add_subdirectory(camera)
 

@@ -5,11 +5,15 @@ add_executable(scanfactor_tool
   compare.cpp
   info.cpp
   inputs.cpp
+  localize.cpp
   main.cpp
+  map_builder.cpp
+  odometry.cpp
   output.cpp
   refine.cpp
   registration_flags.cpp
   scans.cpp
+  sequence_run.cpp
   simulate.cpp
   summary.cpp
 )

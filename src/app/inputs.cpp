@@ -34,19 +34,25 @@ std::vector<Pose> Inputs::read_sensor_poses(const std::string& file, const ScanS
   } catch (const std::invalid_argument& mismatch) {
     throw FileError(file + ": " + mismatch.what());
   }
-  const FrameChange change = frame_change(scans);
-  for (Pose& pose : poses) pose = change.left * pose * change.right;
+  for (Pose& pose : poses) pose = to_sensor_pose(pose, scans);
   return poses;
 }
 
-Pose Inputs::read_sensor_pose(const std::string& file) const { return read_pose(file) * T_body_sensor(); }
+Pose Inputs::to_sensor_pose(const Pose& in_file, const ScanSequence& scans) const {
+  const FrameChange change = frame_change(scans);
+  return change.left * in_file * change.right;
+}
+
+Pose Inputs::to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans) const {
+  const FrameChange change = frame_change(scans);
+  return change.left.inverse() * T_world_sensor * change.right.inverse();
+}
 
 void Inputs::write_sensor_poses(const std::string& file, const ScanSequence& scans,
                                 const std::vector<Pose>& poses) const {
-  const FrameChange change = frame_change(scans);
   Trajectory trajectory;
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    trajectory.poses.push_back(change.left.inverse() * poses[i] * change.right.inverse());
+    trajectory.poses.push_back(to_file_pose(poses[i], scans));
     if (const auto stamp = scans.stamp(i)) trajectory.stamps.push_back(*stamp);
   }
   write_trajectory(file, trajectory);

@@ -25,7 +25,9 @@ class Inputs {
   ScanSequence open_scans(const std::string& path) const;
   /// T_world_sensor for each scan.
   std::vector<Pose> read_sensor_poses(const std::string& file, const ScanSequence& scans) const;
-  Pose read_sensor_pose(const std::string& file) const;
+  /// T_world_sensor for one pose as a file gives it, and back.
+  Pose to_sensor_pose(const Pose& in_file, const ScanSequence& scans) const;
+  Pose to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans) const;
   /// `poses` are those of the first scans, or of all.
   void write_sensor_poses(const std::string& file, const ScanSequence& scans, const std::vector<Pose>& poses) const;
 

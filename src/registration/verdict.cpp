@@ -78,10 +78,15 @@ Status status_of(const Verdict& verdict, std::size_t inliers, bool settled) {
 
 Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
                 bool settled) {
-  const Evidence evidence = gather_evidence(target.surface(), source.surface(), T_target_source);
+  return judge(target.surface(), source.surface(), source.radius(), T_target_source, freedom, settled);
+}
+
+Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
+                const Freedom& freedom, bool settled) {
+  const Evidence evidence = gather_evidence(target, source, T_target_source);
   const std::size_t inliers = evidence.residuals.inliers;
   const Steps free = free_steps(freedom, T_target_source);
-  const double squared_radius = source.radius() * source.radius();
+  const double squared_radius = radius * radius;
   Judgement result;
   Verdict& verdict = result.verdict;
   verdict.inlier_fraction = static_cast<double>(inliers) / static_cast<double>(evidence.points);
@@ -101,7 +106,7 @@ Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_targ
   result.unseen = measures * measures.transpose();
   for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
   verdict.covariance =
-      covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence, source.surface().spacing()) +
+      covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence, source.spacing()) +
       squared_radius * weak * weak.transpose();
   verdict.fit = fit_in_worst_direction(evidence);
   verdict.status = status_of(verdict, inliers, settled);

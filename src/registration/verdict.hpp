@@ -18,6 +18,9 @@ struct Judgement {
 /// `settled` says that the solver's steps had become small.
 Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
                 bool settled);
+/// The same for bare surfaces. `radius` is the source's, as Pyramid::radius().
+Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
+                const Freedom& freedom, bool settled);
 
 /// The verdict for steps of the source cloud's own frame.
 Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin);

@@ -1,1 +1,1 @@
-target_sources(scanfactor_core PRIVATE parallel.cpp se3.cpp)
+target_sources(scanfactor_core PRIVATE parallel.cpp se3.cpp trajectory_error.cpp)

@@ -24,4 +24,11 @@ inline TrajectoryError error_of(const std::vector<Pose>& found, const std::vecto
   return error;
 }
 
+/// `found`, moved as one rigid body so that its positions are as near to the truth's as can be.
+std::vector<Pose> laid_on(const std::vector<Pose>& truth, std::vector<Pose> found);
+/// ATE: the root mean square of the gaps between the poses as they are.
+PoseGap absolute_error(const std::vector<Pose>& found, const std::vector<Pose>& truth);
+/// RPE: the root mean square of the gaps between the steps from each pose to the next.
+PoseGap relative_error(const std::vector<Pose>& found, const std::vector<Pose>& truth);
+
 }  // namespace scanfactor

@@ -1,0 +1,56 @@
+#include "app/commands.hpp"
+#include "app/scans.hpp"
+#include "app/sequence_run.hpp"
+#include "support/require.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+class LocalizeCommand : public Command {
+ public:
+  std::string name() const override { return "localize"; }
+  std::string summary() const override { return "Find the pose of each scan in a map that was made before"; }
+
+  void declare(Flags& flags) override {
+    flags.required("MAP", map_, "The map, as one cloud");
+    run_.declare(flags);
+    flags.required("--initial", initial_, "File with a rough pose for the first scan");
+    flags.option("--search-radius", options_.search_radius, "How far its position may be off");
+    flags.option("--search-degrees", search_degrees_, "How far its heading may be off; 180 if it is unknown");
+  }
+
+  Exit run() override {
+    require_within("--search-radius", options_.search_radius, 0, 1e9);
+    require_within("--search-degrees", search_degrees_, 0, 180);
+    options_.search_angle = search_degrees_ * degree;
+    run_.open();
+    Localizer localizer = localizer_from(run_.initial_pose(initial_));
+    run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return localizer.track(scan, stamp); });
+    return run_.report(World::given);
+  }
+
+ private:
+  /// The cloud as it was read is freed on return.
+  Localizer localizer_from(const Pose& initial) {
+    const ProgressLine progress;
+    progress.show("reading the map");
+    const Cloud map = run_.inputs().read_cloud(map_);
+    require_points(map, map_);
+    const Stopwatch stopwatch;
+    Localizer localizer(map, initial, options_);
+    run_.count_milliseconds(stopwatch.milliseconds());
+    return localizer;
+  }
+
+  std::string map_, initial_;
+  double search_degrees_ = 20;
+  LocalizerOptions options_;
+  SequenceRun run_{options_};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_localize_command() { return std::make_unique<LocalizeCommand>(); }
+
+}  // namespace scanfactor::app

@@ -1,0 +1,46 @@
+#include "app/commands.hpp"
+#include "app/map_builder.hpp"
+#include "app/sequence_run.hpp"
+#include "support/require.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+class OdometryCommand : public Command {
+ public:
+  std::string name() const override { return "odometry"; }
+  std::string summary() const override { return "Find the pose of each scan from the scans before it"; }
+
+  void declare(Flags& flags) override {
+    run_.declare(flags);
+    flags.option("--initial", initial_, "File with the first scan's pose (default: the identity)");
+    flags.option("--map", map_, "Write all matched scans as one thinned cloud");
+    flags.option("--map-voxel", map_voxel_, "Thin that cloud to this size (default: half of --voxel)");
+  }
+
+  Exit run() override {
+    if (map_voxel_) require_within("--map-voxel", *map_voxel_, 1e-9, 1e9);
+    if (!map_.empty()) check_cloud_output(map_);
+    run_.open();
+    Odometry odometry(options_, run_.initial_pose(initial_));
+    MapBuilder map(map_voxel_);
+    run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return odometry.track(scan, stamp); },
+                [&](const Cloud& scan, const ScanPose& pose) {
+                  if (!map_.empty()) map.add(scan, pose);
+                });
+    if (!map_.empty()) write_cloud(map_, map.finish());
+    return run_.report(World::own);
+  }
+
+ private:
+  std::string initial_, map_;
+  std::optional<double> map_voxel_;
+  OdometryOptions options_;
+  SequenceRun run_{options_};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_odometry_command() { return std::make_unique<OdometryCommand>(); }
+
+}  // namespace scanfactor::app

@@ -1,0 +1,58 @@
+// What `odometry` and `localize` share: streaming scans through a tracker, and reporting on them.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "app/inputs.hpp"
+#include "app/output.hpp"
+#include "scanfactor/odometry.hpp"
+
+namespace scanfactor::app {
+
+using Track = std::function<ScanPose(const Cloud& scan, std::optional<double> stamp)>;
+using OnScan = std::function<void(const Cloud& scan, const ScanPose& pose)>;
+
+/// Whether the world's frame is the run's own, so that the poses are laid on the reference before they are compared.
+enum class World { own, given };
+
+class SequenceRun {
+ public:
+  explicit SequenceRun(OdometryOptions& options) : options_(options) {}
+
+  void declare(Flags& flags);
+  /// Refuses what would fail later, and opens the scans.
+  void open();
+  const Inputs& inputs() const { return inputs_; }
+  /// T_world_sensor for the pose in the file, or for the identity if no file is named.
+  Pose initial_pose(const std::string& file) const;
+
+  /// Tracks each scan until the last or an interrupt, and writes the poses. `on_scan` is not timed.
+  void follow(const Track& track, const OnScan& on_scan = {});
+  /// For work that was done before the first scan.
+  void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
+  Exit report(World world) const;
+
+ private:
+  void track_all(const Track& track, const OnScan& on_scan);
+  std::vector<Pose> sensor_poses() const;
+  Json errors(World world) const;
+  Json as_json(const Json& errors) const;
+  void print_text(const Json& errors) const;
+  std::size_t trusted_scans() const;
+
+  OdometryOptions& options_;
+  std::string scans_path_, output_, reference_file_;
+  bool json_ = false;
+  bool no_deskew_ = false;
+  Inputs inputs_;
+
+  std::optional<ScanSequence> scans_;
+  std::vector<Pose> reference_;
+  std::vector<ScanPose> poses_;
+  double milliseconds_ = 0;
+};
+
+}  // namespace scanfactor::app

@@ -1,0 +1,118 @@
+#include "odometry/local_map.hpp"
+
+#include "simd/convert.hpp"
+#include "support/parallel.hpp"
+
+namespace scanfactor {
+namespace {
+
+/// A surface voxel stops changing at this weight, or the map would creep along with the errors of a still sensor.
+constexpr float settled_weight = 20;
+/// What a point weighs if its normal cannot be believed at all. One that can weighs 1 more.
+constexpr float least_weight = 0.1F;
+
+Row applied(const Motion& T, const Row& v, float shift) {
+  const auto along = [&](const Row& row) { return row.x * v.x + row.y * v.y + row.z * v.z + row.w * shift; };
+  return {along(T.x), along(T.y), along(T.z), v.w};
+}
+
+Row between(const Row& from, const Row& to) { return {to.x - from.x, to.y - from.y, to.z - from.z}; }
+
+/// a = keep a + take b
+void blend(Row& a, float keep, const Row& b, float take) {
+  a = {keep * a.x + take * b.x, keep * a.y + take * b.y, keep * a.z + take * b.z, a.w};
+}
+
+/// shape = keep shape + take v v'
+void blend(SymmetricRows& shape, float keep, const Row& v, float take) {
+  blend(shape.diagonal, keep, {v.x * v.x, v.y * v.y, v.z * v.z}, take);
+  blend(shape.off_diagonal, keep, {v.x * v.y, v.x * v.z, v.y * v.z}, take);
+}
+
+std::size_t voxel_for(const Row& point, MapLevel& level) {
+  const std::size_t voxel = level.table.insert(level.table.cell_of(point));
+  if (voxel == level.means.size()) {
+    level.means.push_back({point.x, point.y, point.z, 0});
+    level.shapes.emplace_back();
+  }
+  return voxel;
+}
+
+void add_surface_point(const Row& point, const Row& normal, MapLevel& level) {
+  const std::size_t voxel = voxel_for(point, level);
+  Row& mean = level.means[voxel];
+  if (mean.w >= settled_weight) return;
+  const float weight = least_weight + normal.w;
+  const float share = weight / (mean.w += weight);
+  blend(mean, 1, between(mean, point), share);
+  blend(level.shapes[voxel], 1 - share, normal, share);
+}
+
+/// Welford's update.
+void add_spread_point(const Row& point, MapLevel& level) {
+  const std::size_t voxel = voxel_for(point, level);
+  Row& mean = level.means[voxel];
+  const float share = 1 / ++mean.w;
+  const Row offset = between(mean, point);
+  blend(mean, 1, offset, share);
+  blend(level.shapes[voxel], 1 - share, offset, (1 - share) * share);
+}
+
+/// `shift` is a whole number of voxels.
+MapLevel cropped(const MapLevel& level, const Eigen::Vector3d& centre, double radius, const Eigen::Vector3d& shift) {
+  const Eigen::Vector3d cells_shifted = (shift / level.resolution).array().round();
+  MapLevel kept(level.resolution);
+  for (std::size_t voxel = 1; voxel < level.means.size(); ++voxel) {
+    const Eigen::Vector3d mean = to_vector(level.means[voxel]);
+    if ((mean - centre).norm() > radius + 2 * level.resolution) continue;
+    const std::size_t number = kept.table.insert(to_row(to_vector(level.table.cells()[voxel]) - cells_shifted));
+    if (number < kept.means.size()) continue;  // Only cells at the table's limit can fall together.
+    kept.means.push_back(to_row(mean - shift, level.means[voxel].w));
+    kept.shapes.push_back(level.shapes[voxel]);
+  }
+  return kept;
+}
+
+}  // namespace
+
+LocalMap::LocalMap(double spacing, const Eigen::Vector3d& centre) : centre_(centre), origin_(centre) {
+  for (int level = 0; level < levels; ++level) levels_.emplace_back(std::ldexp(spacing, level));
+}
+
+void LocalMap::add(const ScanData& scan, const Pose& T_world_scan) {
+  const Motion T = to_motion(relative(T_world_scan));
+  const std::vector<Row>& normals = scan.normals();
+  std::vector<Row> points(scan.size());
+  for (std::size_t i = 0; i < points.size(); ++i) points[i] = applied(T, scan.tree().points()[i], 1);
+  parallel_for(levels, [&](std::size_t level) {
+    if (level == 0) {
+      for (std::size_t i = 0; i < points.size(); ++i)
+        add_surface_point(points[i], applied(T, normals[i], 0), levels_[0]);
+    } else {
+      for (const Row& point : points) add_spread_point(point, levels_[level]);
+    }
+  });
+}
+
+void LocalMap::keep_around(const Eigen::Vector3d& centre, double radius) {
+  const double largest = levels_.back().resolution;
+  const Eigen::Vector3d shift = ((centre - origin_) / largest).array().round() * largest;
+  parallel_for(levels,
+               [&](std::size_t level) { levels_[level] = cropped(levels_[level], centre - origin_, radius, shift); });
+  centre_ = centre;
+  origin_ += shift;
+}
+
+Pose LocalMap::relative(const Pose& T_world_x) const {
+  Pose T = T_world_x;
+  T.translation() -= origin_;
+  return T;
+}
+
+std::size_t LocalMap::memory_bytes() const {
+  std::size_t bytes = 0;
+  for (const MapLevel& level : levels_) bytes += level.table.memory_bytes() + bytes_in(level.means, level.shapes);
+  return bytes;
+}
+
+}  // namespace scanfactor

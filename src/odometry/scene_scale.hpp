@@ -1,0 +1,31 @@
+#pragma once
+
+#include "scanfactor/odometry.hpp"
+
+namespace scanfactor {
+
+/// The spacing and the range that suit the scans of late, unless the options fix them.
+class SceneScale {
+ public:
+  explicit SceneScale(const OdometryOptions& options) : options_(options) {}
+
+  /// The spacing holds until several scans in a row call for a very different one, as on leaving a building.
+  void follow(const Cloud& scan);
+  /// Lengthens the range at once if the scan reaches farther, and shortens it slowly.
+  void follow_reach(const Cloud& thinned);
+
+  /// 0 until a scan has shown it.
+  double spacing() const { return options_.voxel_size.value_or(spacing_); }
+  /// Points beyond this are not used.
+  double range_limit() const;
+  /// The radius within which the map is needed.
+  double reach() const { return reach_; }
+
+ private:
+  OdometryOptions options_;
+  double spacing_ = 0;
+  double reach_ = 0;
+  int scans_at_odds_ = 0;
+};
+
+}  // namespace scanfactor

@@ -1,0 +1,105 @@
+#include "odometry/sweep.hpp"
+
+#include <limits>
+
+#include "cloud/fields.hpp"
+#include "cloud/scale.hpp"
+#include "cloud/thinning.hpp"
+#include "scanfactor/odometry.hpp"
+#include "simd/convert.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+constexpr std::size_t sample_size = 1000;
+/// In spacings, at the ends of the sweep.
+constexpr double skew_that_matters = 0.02;
+
+/// Exp(t velocity) applied to a point, by its series: a turn of 30 degrees in half a sweep is right to 3 in 10,000.
+Eigen::Vector3d carried(const Eigen::Vector3d& point, const Eigen::Vector3d& turn, const Eigen::Vector3d& shift) {
+  const Eigen::Vector3d first = turn.cross(point) + shift;
+  const Eigen::Vector3d second = turn.cross(first);
+  const double squared = turn.squaredNorm();
+  return point + first + (0.5 - squared / 24) * second + (1.0 / 6 - squared / 120) * turn.cross(second);
+}
+
+}  // namespace
+
+SweepTimes::SweepTimes(const Cloud& scan, std::optional<double> stamp) {
+  double first = std::numeric_limits<double>::infinity(), last = -first;
+  for (std::size_t i = 0; i < scan.times.size(); ++i) {
+    // Drivers leave the time of a non-return at 0.
+    if (!is_return(scan.points[i])) continue;
+    if (!std::isfinite(scan.times[i])) return;
+    first = std::min(first, scan.times[i]);
+    last = std::max(last, scan.times[i]);
+  }
+  if (!(last > first)) return;
+  span = last - first;
+  middle = first + span / 2;
+  const auto is_near = [&](double time) { return std::abs(time - middle) <= span; };
+  // The first stamps of a recording that counts from 0 are near relative times too, so 0 is tried first.
+  reported = is_near(0) ? 0 : stamp && is_near(*stamp) ? *stamp : first;
+}
+
+Sweep::Sweep(Cloud thinned, const SweepTimes& times, double spacing, const Vector6& velocity)
+    : thinned_(std::move(thinned)),
+      times_(times),
+      spacing_(spacing),
+      radius_(std::max(radius_of(thinned_, Eigen::Vector3d::Zero()), spacing)) {
+  build(velocity);
+}
+
+bool Sweep::adopt(const Vector6& velocity) {
+  const Vector6 change = (velocity - velocity_) * times_.span / 2;
+  if (radius_ * change.head<3>().norm() + change.tail<3>().norm() < skew_that_matters * spacing_) return false;
+  build(velocity);
+  return true;
+}
+
+void Sweep::build(const Vector6& velocity) {
+  velocity_ = velocity;
+  Cloud cloud = thinned_;
+  deskew(cloud, times_.middle, velocity);
+  const int neighbors = ScanOptions().neighbors;
+  surface_ = std::make_unique<ScanData>(cloud, Eigen::Vector3d::Zero(), spacing_, neighbors);
+
+  Cloud sample;
+  // Neighbours follow each other in the tree's order, so a stride through it covers the scan evenly.
+  for (std::size_t i = 0; i < surface_->size(); i += 1 + surface_->size() / sample_size) {
+    sample.points.push_back(to_vector(surface_->tree().points()[i]));
+  }
+  sample_ = std::make_unique<ScanData>(sample, Eigen::Vector3d::Zero(), spacing_, neighbors);
+}
+
+Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range) {
+  // To first order, deskewing a voxel's mean by its mean time is the same as deskewing each of its points.
+  const KeptFields kept = {false, times.span > 0, false};
+  const Cloud all = thinned(scan, spacing, kept);
+  std::vector<std::uint32_t> in_range;
+  for (std::uint32_t i = 0; i < all.size(); ++i) {
+    const double range = all.points[i].norm();
+    if (range >= min_range && range <= max_range) in_range.push_back(i);
+  }
+  return selected(all, in_range, kept);
+}
+
+void deskew(Cloud& scan, double instant, const Vector6& velocity) {
+  for (std::size_t i = 0; i < scan.times.size(); ++i) {
+    const Vector6 motion = (scan.times[i] - instant) * velocity;
+    scan.points[i] = carried(scan.points[i], motion.head<3>(), motion.tail<3>());
+    if (scan.normals.empty() && scan.covariances.empty()) continue;
+    const Eigen::Matrix3f R = so3_exp(motion.head<3>()).cast<float>();
+    if (!scan.normals.empty()) scan.normals[i] = R * scan.normals[i];
+    if (!scan.covariances.empty()) scan.covariances[i] = R * scan.covariances[i] * R.transpose();
+  }
+}
+
+Cloud placed_in_world(Cloud scan, const ScanPose& pose) {
+  check_field_sizes(scan);
+  if (pose.point_time) deskew(scan, *pose.point_time, pose.velocity);
+  return transformed(std::move(scan), pose.T_world_sensor);
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,55 @@
+// One scan, from its raw points to what is matched.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "scan/scan_data.hpp"
+
+namespace scanfactor {
+
+/// When a scan's points were taken, on their own clock. All zero if they have no times, or only one.
+struct SweepTimes {
+  SweepTimes() = default;
+  SweepTimes(const Cloud& scan, std::optional<double> stamp);
+
+  double span = 0;
+  /// Poses are found for the middle, where a wrong velocity harms them least...
+  double middle = 0;
+  /// ...and reported for this instant.
+  double reported = 0;
+};
+
+/// A scan thinned and deskewed, in the sensor's frame at the middle of its sweep.
+class Sweep {
+ public:
+  Sweep(Cloud thinned, const SweepTimes& times, double spacing, const Vector6& velocity);
+
+  /// Deskews again if that would move the points enough to matter, and says whether it did.
+  bool adopt(const Vector6& velocity);
+
+  const ScanData& surface() const { return *surface_; }
+  /// An even sample of the surface, for the coarse levels.
+  const ScanData& sample() const { return *sample_; }
+  /// The median distance of the points from the sensor.
+  double radius() const { return radius_; }
+  const SweepTimes& times() const { return times_; }
+
+ private:
+  void build(const Vector6& velocity);
+
+  Cloud thinned_;
+  SweepTimes times_;
+  double spacing_;
+  double radius_;
+  Vector6 velocity_;
+  std::unique_ptr<const ScanData> surface_, sample_;
+};
+
+/// The scan's returns between two ranges, thinned, and with their times if the sweep has a span.
+Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range);
+
+/// Moves each point to the sensor's frame at `instant`.
+void deskew(Cloud& scan, double instant, const Vector6& velocity);
+
+}  // namespace scanfactor

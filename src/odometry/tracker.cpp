@@ -1,0 +1,142 @@
+#include "odometry/tracker.hpp"
+
+#include "cloud/fields.hpp"
+#include "cloud/thinning.hpp"
+#include "support/require.hpp"
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+constexpr std::size_t fewest_points = 50;
+/// Shares of the usual fit: under the first it searches, and under the second it gives a bad verdict's pose up.
+constexpr double fit_that_satisfies = 0.8, fit_to_believe = 0.6;
+constexpr double least_fit_to_believe = 0.2;
+constexpr double sudden_turn = 45 * degree;
+
+bool has_enough_returns(const Cloud& scan) {
+  std::size_t returns = 0;
+  for (std::size_t i = 0; i < scan.size() && returns < fewest_points; ++i) returns += is_return(scan.points[i]) ? 1 : 0;
+  return returns == fewest_points;
+}
+
+double merit_of(const MapMatch& match) {
+  const Verdict& verdict = match.judgement.verdict;
+  return verdict.fit * verdict.inlier_fraction;
+}
+
+}  // namespace
+
+void check(const OdometryOptions& options) {
+  if (options.voxel_size) require_within("voxel_size", *options.voxel_size, 1e-9, 1e9);
+  require_not_negative("min_range", options.min_range);
+  if (options.max_range) {
+    require_option(*options.max_range > options.min_range, "max_range", *options.max_range, "above min_range");
+  }
+  require_not_negative("threads", options.threads);
+}
+
+Tracker::Tracker(const OdometryOptions& options, const Pose& initial)
+    : options_(options), motion_(made_rigid(initial, "initial")), scale_(options) {
+  check(options);
+}
+
+bool Tracker::receive(const Cloud& scan, std::optional<double> stamp) {
+  check_field_sizes(scan);
+  if (stamp) require_option(true, "stamp", *stamp, "finite");
+  times_ = options_.deskew ? SweepTimes(scan, stamp) : SweepTimes();
+  motion_.advance(times_, stamp);
+  if (!has_enough_returns(scan)) return false;
+  if (motion_.updates() == 0) scale_ = SceneScale(options_);
+  scale_.follow(scan);
+  return true;
+}
+
+std::optional<Sweep> Tracker::prepare(const Cloud& scan, double spacing) {
+  Cloud thinned = thinned_between(scan, times_, spacing_ = spacing, options_.min_range, scale_.range_limit());
+  if (thinned.size() < fewest_points) return std::nullopt;
+  scale_.follow_reach(thinned);
+  return Sweep(std::move(thinned), times_, spacing, motion_.velocity());
+}
+
+MapMatch Tracker::find(Sweep& sweep, const LocalMap& map, const std::optional<Uncertainty>& uncertainty) const {
+  const MapMatcher matcher(map, sweep);
+  const Pose predicted = motion_.predicted();
+  if (uncertainty) {
+    return settled(sweep, map, matcher.best_approach(scattered_guesses(predicted, *uncertainty, map.spacing())));
+  }
+  MapMatch best = settled(sweep, map, matcher.approach(predicted));
+  const auto try_harder = [&](const std::vector<Pose>& guesses) {
+    sweep.adopt(motion_.velocity());
+    MapMatch other = settled(sweep, map, matcher.best_approach(guesses));
+    if (merit_of(other) > merit_of(best)) best = std::move(other);
+    sweep.adopt(motion_.velocity_to(best.T_world_sensor));
+  };
+  if (!is_as_good_as_usual(best)) {
+    std::vector<Pose> guesses = turned_guesses(predicted, sudden_turn);
+    guesses.push_back(motion_.last());
+    try_harder(guesses);
+  }
+  if (!believes(best))
+    try_harder(scattered_guesses(predicted, uncertainty_of_prediction(map.spacing()), map.spacing()));
+  return best;
+}
+
+MapMatch Tracker::settled(Sweep& sweep, const LocalMap& map, const Pose& start) const {
+  // The second scan is matched as skewed as the first, whose velocity nothing could tell.
+  if (motion_.updates() > 1) sweep.adopt(motion_.velocity_to(start));
+  return MapMatcher(map, sweep).settle(start, motion_.predicted());
+}
+
+Uncertainty Tracker::uncertainty_of_prediction(double spacing) const {
+  const PoseGap coasted = gap_between(motion_.last(), motion_.predicted());
+  return {std::min(8.0 + 2 * scans_lost_, 14.0) * spacing + coasted.translation / 2, 15 * degree};
+}
+
+bool Tracker::is_as_good_as_usual(const MapMatch& match) const {
+  return !match.judgement.is_bad() && match.judgement.verdict.fit >= fit_that_satisfies * usual_fit_.value_or(0);
+}
+
+bool Tracker::believes(const MapMatch& match) const {
+  const Verdict& verdict = match.judgement.verdict;
+  if (verdict.status != Status::poor_fit) return !match.judgement.is_bad();
+  return verdict.fit >= std::max(least_fit_to_believe, fit_to_believe * usual_fit_.value_or(0));
+}
+
+ScanPose Tracker::accept(const MapMatch& match) {
+  const double fit = match.judgement.verdict.fit;
+  // The first scan of an odometry meets only itself.
+  if (motion_.updates() > 0) usual_fit_ = 0.7 * usual_fit_.value_or(fit) + 0.3 * fit;
+  motion_.update(match.T_world_sensor);
+  scans_lost_ = 0;
+  ScanPose pose = reported(match.T_world_sensor, match.judgement.verdict);
+  pose.matched = true;
+  return pose;
+}
+
+ScanPose Tracker::reject(const MapMatch& match) { return coasting(match.judgement.verdict); }
+
+ScanPose Tracker::skip() { return coasting({}); }
+
+ScanPose Tracker::coasting(Verdict verdict) {
+  ++scans_lost_;
+  const double reach = std::max(scale_.reach(), 1.0);
+  verdict.covariance = (Vector6() << 1, 1, 1, Eigen::Vector3d::Constant(reach * reach)).finished().asDiagonal();
+  verdict.weak_directions.clear();
+  return reported(motion_.predicted(), verdict);
+}
+
+ScanPose Tracker::reported(const Pose& T_world_middle, const Verdict& verdict) const {
+  const Pose T_middle_sensor = se3_exp((times_.reported - times_.middle) * motion_.velocity());
+  ScanPose pose;
+  static_cast<Verdict&>(pose) = in_cloud_frame(verdict, T_middle_sensor.inverse());
+  pose.T_world_sensor = T_world_middle * T_middle_sensor;
+  if (times_.span > 0) {
+    pose.point_time = times_.reported;
+    pose.velocity = motion_.velocity();
+  }
+  pose.voxel_size = spacing_;
+  return pose;
+}
+
+}  // namespace scanfactor
