@@ -88,6 +88,7 @@ int main(int argc, char** argv) try {
   for (const auto& file : std::set<std::filesystem::path>(begin(folder), end(folder)))
     scanfactor::register_problem(file);
   benchmark::RunSpecifiedBenchmarks();
+  return 0;
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\nSet SCANFACTOR_DATA to a folder with problems in bal/.\n", error.what());
   return 2;

@@ -8,3 +8,7 @@ function(scanfactor_add_example name library)
   add_test(NAME example.${name} COMMAND ${name}_example)
 endfunction()
 
+if(SCANFACTOR_GRAPH)
+  scanfactor_add_example(custom_factor scanfactor::graph)
+  scanfactor_add_example(scans_stereo_positions scanfactor::graph)
+endif()

@@ -10,6 +10,7 @@ add_executable(scanfactor_tool
   map_builder.cpp
   odometry.cpp
   output.cpp
+  positions.cpp
   refine.cpp
   registration_flags.cpp
   scans.cpp

@@ -48,11 +48,12 @@ Pose Inputs::to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans)
   return change.left.inverse() * T_world_sensor * change.right.inverse();
 }
 
-void Inputs::write_sensor_poses(const std::string& file, const ScanSequence& scans,
-                                const std::vector<Pose>& poses) const {
+void Inputs::write_sensor_poses(const std::string& file, const ScanSequence& scans, const std::vector<Pose>& poses,
+                                bool georeferenced) const {
+  const Pose kept_world = georeferenced ? frame_change(scans).left : Pose::Identity();
   Trajectory trajectory;
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    trajectory.poses.push_back(to_file_pose(poses[i], scans));
+    trajectory.poses.push_back(to_file_pose(kept_world * poses[i], scans));
     if (const auto stamp = scans.stamp(i)) trajectory.stamps.push_back(*stamp);
   }
   write_trajectory(file, trajectory);

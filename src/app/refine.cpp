@@ -4,6 +4,7 @@
 
 #include "app/commands.hpp"
 #include "app/inputs.hpp"
+#include "app/positions.hpp"
 #include "app/registration_flags.hpp"
 #include "app/scans.hpp"
 #include "app/summary.hpp"
@@ -57,6 +58,7 @@ class RefineCommand : public Command {
     flags.option("--map", map_, "Write all scans as one cloud");
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
+    positions_.declare(flags);
     registration_.declare_method(flags);
     declare_graph_flags(flags, options_);
     registration_.declare_tuning(flags);
@@ -68,24 +70,30 @@ class RefineCommand : public Command {
     if (!map_.empty()) check_cloud_output(map_);
     const ScanSequence scans = inputs_.open_scans(scans_);
     const std::vector<Pose> initial = inputs_.read_sensor_poses(initial_, scans);
+    positions_.read(scans);
     const std::vector<Cloud> clouds = read_all(scans);
 
     const Stopwatch stopwatch;
-    const Refinement result = refine_with_progress(clouds, initial);
+    Refinement result = refine_with_progress(clouds, initial);
+    const bool trusted = positions_.anchor(result) && result.trusted();
     const double milliseconds = stopwatch.milliseconds();
 
-    inputs_.write_sensor_poses(output_, scans, result.poses);
+    inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
     if (!map_.empty()) write_map(clouds, result.poses);
     warn_of_doubts(result, scans);
     if (json_) {
-      print_json(refinement_as_json(result, scans, milliseconds));
+      Json object = refinement_as_json(result, scans, milliseconds);
+      object["trusted"] = trusted;
+      positions_.add_to(object);
+      print_json(object);
     } else {
-      const auto trusted =
+      const auto good_pairs =
           std::count_if(result.pairs.begin(), result.pairs.end(), [](const Verdict& pair) { return pair.trusted(); });
-      fmt::print("{} scans, {} of {} pairs trusted, {}\n", scans.size(), trusted, result.pairs.size(),
+      fmt::print("{} scans, {} of {} pairs trusted, {}\n", scans.size(), good_pairs, result.pairs.size(),
                  describe_effort(result.counts, result.scale, milliseconds));
+      positions_.print_summary();
     }
-    return result.trusted() ? Exit::trusted : Exit::untrusted;
+    return trusted ? Exit::trusted : Exit::untrusted;
   }
 
  private:
@@ -110,6 +118,7 @@ class RefineCommand : public Command {
   std::string scans_, initial_, output_, map_;
   bool json_ = false;
   Inputs inputs_;
+  Positions positions_;
   RefineOptions options_;
   RegistrationFlags registration_{options_};
 };

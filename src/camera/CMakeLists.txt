@@ -3,6 +3,7 @@ target_sources(scanfactor_core PRIVATE
   bundle_model.cpp
   landmark_elimination.cpp
   pinhole.cpp
+  rigid_fit.cpp
   rotation.cpp
   track.cpp
   tracking.cpp

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "camera/pinhole.hpp"
@@ -132,11 +131,11 @@ class TrackingCost final : public Cost {
   template <std::size_t Views>
   void add(const Eigen::Vector3d& point, const std::array<Projection, Views>& views, double sigma, RowSums& sums,
            Linearization& result) const {
+    const double ceiling = max_error_ * max_error_;
     double squared = 0;
     for (const Projection& view : views) {
-      squared += view.depth > 0 ? view.pixel.squaredNorm() : std::numeric_limits<double>::infinity();
+      squared += view.depth > 0 ? view.pixel.squaredNorm() : ceiling;
     }
-    const double ceiling = max_error_ * max_error_;
     const bool inside = squared < ceiling;
     const double precision = 1 / sigma;
     const Loss loss =

@@ -6,6 +6,7 @@
 
 #include "scanfactor/graph/camera_factors.hpp"
 #include "scanfactor/graph/check_derivatives.hpp"
+#include "scanfactor/graph/matching_factor.hpp"
 #include "scanfactor/graph/position_factors.hpp"
 #include "support/camera_scenes.hpp"
 
@@ -85,6 +86,28 @@ TEST(ReprojectionFactor, ALandmarkNeverGainsByPassingBehindTheCamera) {
     }
     EXPECT_GT(previous, 100);
   }
+}
+
+TEST(TrackingCost, ServesThePairSolverAndTheMatchingFactor) {
+  const StereoPair cameras = rectified_pair(mounted_camera(), 0.3);
+  const Pose truth = turned_poses()[3];
+  const auto cost = make_tracking_cost(cameras, fixtures::stereo_matches(cameras, truth, 200, 0));
+  const gtsam::Pose3 body(truth.matrix());
+  const gtsam::Pose3 start = body * gtsam::Pose3(gtsam::Rot3::Ypr(0.1, -0.05, 0.08), {0.3, -0.2, 0.4});
+  const Solution solution = minimize(*cost, Pose(start.matrix()));
+  EXPECT_TRUE(solution.converged);
+  EXPECT_TRUE(solution.T_target_source.isApprox(truth, 1e-4));
+
+  gtsam::NonlinearFactorGraph graph;
+  graph.emplace_shared<MatchingFactor>(gtsam::Pose3(), 0, cost);
+  gtsam::Values values;
+  values.insert(0, start);
+  EXPECT_TRUE(gtsam::LevenbergMarquardtOptimizer(graph, values).optimize().at<gtsam::Pose3>(0).equals(body, 1e-6));
+
+  const gtsam::Pose3 keyframe(turned_poses()[2].matrix());
+  values.update(0, keyframe * body);
+  values.insert(1, keyframe);
+  EXPECT_EQ(check_derivatives(MatchingFactor(1, 0, cost), values).message, "");
 }
 
 template <class BodyPose>

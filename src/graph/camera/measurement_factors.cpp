@@ -48,7 +48,7 @@ struct Sighting {
 
 template <int Views>
 gtsam::Vector reprojection_residual(const gtsam::NoiseModelFactor& factor, const std::array<Sighting, Views>& sightings,
-                                    const gtsam::Values& values, OptionalJacobians H) {
+                                    const gtsam::Values& values, const OptionalJacobians& H) {
   const auto pose = values.at<gtsam::Pose3>(factor.front());
   const Eigen::Matrix3d R_body_world = pose.rotation().transpose();
   const Eigen::Vector3d point = R_body_world * (values.at<gtsam::Point3>(factor.back()) - pose.translation());

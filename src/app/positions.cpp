@@ -1,0 +1,184 @@
+#include "app/positions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <optional>
+
+#include "io/cells.hpp"
+#include "io/files.hpp"
+#include "io/stamps.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+#include "support/median.hpp"
+#include "support/require.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+using io::refuse;
+
+/// Fixes that are further apart than this many seconds have an outage between them.
+constexpr double longest_fix_gap = 2;
+constexpr double stamp_rounding = 1e-3;
+
+struct FixColumns {
+  std::optional<std::size_t> stamp, x, y, z, sigma;
+};
+
+FixColumns fix_columns(const io::Table& table) {
+  const auto named = [&](std::initializer_list<std::string_view> spellings) -> std::optional<std::size_t> {
+    for (std::size_t i = 0; i < table.names.size(); ++i) {
+      if (std::count(spellings.begin(), spellings.end(), io::plain_name(table.names[i])) > 0) return i;
+    }
+    return std::nullopt;
+  };
+  const FixColumns columns = {named({"stamp", "timestamp", "time", "t", "scan"}), named({"x", "east", "easting"}),
+                              named({"y", "north", "northing"}), named({"z", "up", "height", "altitude", "alt"}),
+                              named({"sigma"})};
+  if (columns.x && columns.y && columns.z) return columns;
+  if (named({"lat", "latitude"})) refuse("it holds latitudes and longitudes: project them first, to UTM for instance");
+  if (columns.x || columns.y || (columns.stamp && table.width == 3)) {
+    refuse("its header names no column of numbers for {}", !columns.x ? "x" : !columns.y ? "y" : "z");
+  }
+  if (table.width == 3) return {std::nullopt, 0, 1, 2, std::nullopt};
+  if (table.width == 4 || table.width == 8) return {0, 1, 2, 3, std::nullopt};
+  if (table.width == 5) return {0, 1, 2, 3, 4};
+  refuse("line {} has {} numbers, but a row is: [stamp] x y z, or stamp x y z sigma", table.lines[0], table.width);
+}
+
+struct Fix {
+  std::size_t row;
+  std::size_t line;
+  double stamp;
+  Eigen::Vector3d position;
+  double sigma;
+};
+
+/// A row with NaN or an empty cell in its position is no fix.
+std::vector<Fix> fixes_in(const io::Table& table, const FixColumns& columns, double default_sigma) {
+  std::vector<Fix> fixes;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const auto cell = [&](std::optional<std::size_t> column, double absent = 0) {
+      return column ? table.row(row)[*column] : absent;
+    };
+    const double stamp = cell(columns.stamp);
+    const Fix fix = {row,
+                     table.lines[row],
+                     stamp / io::ticks_per_second(stamp),
+                     {cell(columns.x), cell(columns.y), cell(columns.z)},
+                     cell(columns.sigma, default_sigma)};
+    if (!fix.position.allFinite()) continue;
+    if (!std::isfinite(fix.stamp)) refuse("line {} has no finite stamp", fix.line);
+    if (!(fix.sigma > 0 && std::isfinite(fix.sigma)))
+      refuse("line {}: sigma must be above 0, not {}", fix.line, fix.sigma);
+    if (!fixes.empty() && fix.stamp < fixes.back().stamp) refuse("line {}: the stamps go back in time", fix.line);
+    fixes.push_back(fix);
+  }
+  return fixes;
+}
+
+/// A fix serves only the scan nearest to it, or it would count many times, and is interpolated to that scan's instant.
+std::vector<MeasuredPosition> positions_by_time(const std::vector<Fix>& fixes, const ScanSequence& scans) {
+  std::vector<MeasuredPosition> positions;
+  for (std::size_t scan = 0; scan < scans.size() && !fixes.empty(); ++scan) {
+    const double stamp = scans.stamp(scan).value_or(0);
+    const auto next =
+        std::partition_point(fixes.begin(), fixes.end(), [&](const Fix& fix) { return fix.stamp < stamp; });
+    const Fix& before = next == fixes.begin() ? *next : *(next - 1);
+    const Fix& after = next == fixes.end() ? before : *next;
+    const Fix& nearest = stamp - before.stamp < after.stamp - stamp ? before : after;
+    const auto delay = [&](std::size_t i) { return std::abs(scans.stamp(i).value_or(0) - nearest.stamp); };
+    if ((scan > 0 && delay(scan - 1) <= delay(scan)) || (scan + 1 < scans.size() && delay(scan + 1) < delay(scan)))
+      continue;
+    const double gap = after.stamp - before.stamp;
+    if (gap > 0 && gap <= longest_fix_gap) {
+      const double share = (stamp - before.stamp) / gap;
+      positions.push_back(
+          {scan, before.position + share * (after.position - before.position), std::max(before.sigma, after.sigma)});
+    } else if (delay(scan) <= stamp_rounding) {
+      positions.push_back({scan, nearest.position, nearest.sigma});
+    }
+  }
+  return positions;
+}
+
+bool is_scan_number(double stamp, std::size_t scans) {
+  return stamp >= 0 && stamp < static_cast<double>(scans) && stamp == std::floor(stamp);
+}
+
+std::vector<MeasuredPosition> positions_in(const io::Table& table, const ScanSequence& scans, double default_sigma) {
+  const FixColumns columns = fix_columns(table);
+  const std::vector<Fix> fixes = fixes_in(table, columns, default_sigma);
+  if (columns.stamp && scans.stamp(0)) return positions_by_time(fixes, scans);
+
+  const bool numbered = columns.stamp && std::all_of(fixes.begin(), fixes.end(), [&](const Fix& fix) {
+                          return is_scan_number(fix.stamp, scans.size());
+                        });
+  if (!numbered && table.rows() != scans.size()) {
+    refuse("it has {} rows for {} scans: give a row for each, or start each row with its scan's {}", table.rows(),
+           scans.size(), scans.stamp(0) ? "stamp" : "number, from 0");
+  }
+  std::vector<MeasuredPosition> positions;
+  positions.reserve(fixes.size());
+  for (const Fix& fix : fixes)
+    positions.push_back({numbered ? static_cast<std::size_t>(fix.stamp) : fix.row, fix.position, fix.sigma});
+  return positions;
+}
+
+Eigen::Vector3d lever_arm_in(const std::string& text) {
+  std::string spaced = text;
+  std::replace(spaced.begin(), spaced.end(), ',', ' ');
+  const std::vector<std::string_view> words = io::words_of(spaced);
+  Eigen::Vector3d arm = Eigen::Vector3d::Constant(NAN);
+  for (int i = 0; i < 3 && words.size() == 3; ++i) arm[i] = io::parse_number(words[i]).value_or(NAN);
+  if (!arm.allFinite())
+    throw std::invalid_argument(fmt::format("--lever-arm must be x,y,z, not {}", io::excerpt(text)));
+  return arm;
+}
+
+}  // namespace
+
+void Positions::declare(Flags& flags) {
+  flags.option("--positions", file_, "Anchor the map to measured positions, such as UTM: rows of [stamp] x y z");
+  flags.option("--position-sigma", sigma_, "Standard deviation of a position whose row gives none");
+  flags.option("--lever-arm", lever_arm_, "The antenna's place in the sensor's frame: x,y,z");
+  flags.option("--tilt-sigma", options_.tilt_sigma,
+               "How far from vertical the initial poses' z axis may be, in radians");
+}
+
+void Positions::read(const ScanSequence& scans) {
+  if (!given()) return;
+  require_positive("--position-sigma", sigma_);
+  require_positive("--tilt-sigma", options_.tilt_sigma);
+  if (!lever_arm_.empty()) options_.lever_arm = lever_arm_in(lever_arm_);
+  io::run_naming(file_, [&] {
+    positions_ = positions_in(io::parse_table(io::decode_text(io::read_file(file_))), scans, sigma_);
+    if (positions_.empty()) refuse("it has no position at the time of any scan");
+  });
+}
+
+bool Positions::anchor(Refinement& refinement) {
+  if (!given()) return true;
+  Georeference anchored = georeference(refinement, positions_, options_);
+  refinement.poses = std::move(anchored.poses);
+  median_miss_ = median(anchored.misses);
+  if (!anchored.consistent) {
+    warn(
+        fmt::format("{}: the map misses half of the positions by {:.3g} sigmas or more: check their unit, their "
+                    "stamps, --lever-arm and --position-sigma",
+                    file_, median_miss_));
+  }
+  return anchored.consistent;
+}
+
+void Positions::add_to(Json& object) const {
+  if (given()) object["positions"] = {{"used", positions_.size()}, {"median_miss_sigmas", median_miss_}};
+}
+
+void Positions::print_summary() const {
+  if (given())
+    fmt::print("anchored to {} positions, with a median miss of {:.2g} sigmas\n", positions_.size(), median_miss_);
+}
+
+}  // namespace scanfactor::app

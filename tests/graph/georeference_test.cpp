@@ -1,0 +1,84 @@
+#include "scanfactor/graph/georeference.hpp"
+
+#include <gmock/gmock.h>
+
+#include "support/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+const Pose T_utm_map = translation_by({539719.26, 4065740.41, 120}) * se3_exp(Vector6{0, 0, 2.9, 0, 0, 0});
+
+/// Twenty scans 5 m apart, each tied to the next, and turning by `turn` at each.
+Refinement chain_of_scans(double turn) {
+  Refinement chain;
+  chain.poses = {se3_exp(Vector6{0, 0, 0.3, 1, 2, 3})};
+  chain.pieces = {{0}};
+  for (std::size_t scan = 1; scan < 20; ++scan) {
+    chain.poses.push_back(chain.poses.back() * se3_exp(Vector6{0, 0, turn, 5, 0, 0}));
+    chain.pairs.push_back({{Status::converged, 1e-8 * Matrix6::Identity(), {}, 1, 1}, scan - 1, scan});
+    chain.pieces[0].push_back(scan);
+  }
+  return chain;
+}
+
+std::vector<MeasuredPosition> antenna_positions(const Refinement& truth, const Eigen::Vector3d& arm = {0, 0, 0}) {
+  std::vector<MeasuredPosition> positions;
+  positions.reserve(truth.poses.size());
+  for (const Pose& pose : truth.poses) positions.push_back({positions.size(), T_utm_map * pose * arm, 0.05});
+  return positions;
+}
+
+void expect_at_truth(const Georeference& result, const Refinement& truth, double tolerance) {
+  EXPECT_TRUE(result.consistent);
+  for (std::size_t i = 0; i < truth.poses.size(); ++i) {
+    EXPECT_LT(se3_log(result.poses[i].inverse() * T_utm_map * truth.poses[i]).norm(), tolerance) << "scan " << i;
+  }
+}
+
+TEST(Georeference, FindsUtmFromALocalFrameThroughALeverArmAndOutliers) {
+  const Refinement map = chain_of_scans(0.1);
+  GeoreferenceOptions options;
+  options.lever_arm = {-0.8, 0.2, 0.5};
+  std::vector<MeasuredPosition> positions = antenna_positions(map, options.lever_arm);
+  positions[0].position.setZero();
+  positions[7].position.x() += 30;
+  const Georeference result = georeference(map, positions, options);
+  expect_at_truth(result, map, 1e-3);
+  EXPECT_NEAR(result.misses[7], 600, 1);
+}
+
+TEST(Georeference, AStraightDriveStaysUprightAndOnePositionOnlyShifts) {
+  const Refinement map = chain_of_scans(0);
+  expect_at_truth(georeference(map, antenna_positions(map)), map, 1e-4);
+  const Pose moved = georeference(map, {{4, {100, 200, 300}, 1}}).poses[4];
+  EXPECT_TRUE(moved.translation().isApprox(Eigen::Vector3d(100, 200, 300)));
+  EXPECT_TRUE(moved.linear().isApprox(map.poses[4].linear(), 1e-9));
+}
+
+TEST(Georeference, PositionsSettleWhatMatchingCouldNot) {
+  const Refinement truth = chain_of_scans(0.1);
+  Refinement map = truth;
+  const Pose slip = truth.poses[12] * translation_by({2, 0, 0}) * truth.poses[12].inverse();
+  for (std::size_t i = 12; i < 20; ++i) map.poses[i] = slip * map.poses[i];
+  map.pieces = {{0}, {12}};
+  map.pairs[11].status = Status::degenerate;
+  map.pairs[11].covariance(3, 3) = 100;
+  expect_at_truth(georeference(map, antenna_positions(truth)), truth, 1e-3);
+  map.pairs[11].status = Status::no_overlap;
+  expect_at_truth(georeference(map, antenna_positions(truth)), truth, 1e-3);
+}
+
+TEST(Georeference, DoubtsPositionsInAnotherUnitAndRefusesBadOnes) {
+  const Refinement map = chain_of_scans(0.1);
+  std::vector<MeasuredPosition> feet = antenna_positions(map);
+  for (MeasuredPosition& measured : feet) measured.position /= 0.3048;
+  EXPECT_FALSE(georeference(map, feet).consistent);
+  EXPECT_THROW(georeference(map, {}), std::invalid_argument);
+  feet[0].scan = 20;
+  EXPECT_THAT([&] { georeference(map, feet); },
+              testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr("scan 20")));
+}
+
+}  // namespace
+}  // namespace scanfactor
