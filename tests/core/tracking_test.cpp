@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include <Eigen/Cholesky>
 #include <cmath>
 
+#include "scanfactor/solver.hpp"
 #include "support/camera_scenes.hpp"
 #include "support/se3.hpp"
 
@@ -33,12 +33,12 @@ std::vector<PixelMatch> mixed_matches(const Pose& T_world_body, double noise) {
   return matches;
 }
 
-Pose tracked_from(const Cost& cost, Pose pose) {
-  for (int step = 0; step < 30; ++step) {
-    const Linearization linear = cost.linearize(pose);
-    pose = pose * se3_exp(-linear.H.ldlt().solve(linear.g));
-  }
-  return pose;
+Pose tracked_from(const Cost& cost, const Pose& initial) {
+  SolverOptions options;
+  options.tolerance = 1e-10;
+  const Solution solution = minimize(cost, initial, options);
+  EXPECT_TRUE(solution.converged);
+  return solution.T_target_source;
 }
 
 TEST(Tracking, EachKernelGivesItsFormulaAndItsGradientAtAnyRotation) {
@@ -129,6 +129,19 @@ TEST(Tracking, FarPointsSteerRotationAlone) {
   const Pose truth = turned_poses()[3];
   const auto cost = make_tracking_cost(verged_pair(), mixed_matches(truth, 0), options);
   EXPECT_LT(gap_between(tracked_from(*cost, truth * se3_exp(tracking_offset)), truth).translation, 1e-8);
+}
+
+TEST(Tracking, MinimizeFindsTheCameraFromNoisyPixelsWithOrWithoutAFarDepth) {
+  for (const std::optional<double> far_depth : {std::optional<double>(), std::optional(10.0)}) {
+    TrackingOptions options;
+    options.far_depth = far_depth;
+    for (const Pose& truth : turned_poses()) {
+      const auto cost = make_tracking_cost(verged_pair(), mixed_matches(truth, 0.5), options);
+      const Solution solution = minimize(*cost, truth * se3_exp(5 * tracking_offset));
+      EXPECT_TRUE(solution.converged);
+      EXPECT_LT(gap_between(solution.T_target_source, truth).translation, 0.01);
+    }
+  }
 }
 
 TEST(Tracking, UtmCoordinatesLoseNothing) {

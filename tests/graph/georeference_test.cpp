@@ -9,12 +9,12 @@ namespace {
 
 const Pose T_utm_map = translation_by({539719.26, 4065740.41, 120}) * se3_exp(Vector6{0, 0, 2.9, 0, 0, 0});
 
-/// Twenty scans 5 m apart, each tied to the next, and turning by `turn` at each.
-Refinement chain_of_scans(double turn) {
+/// Scans 5 m apart, each tied to the next, and turning by `turn` at each.
+Refinement chain_of_scans(double turn, std::size_t count = 20) {
   Refinement chain;
   chain.poses = {se3_exp(Vector6{0, 0, 0.3, 1, 2, 3})};
   chain.pieces = {{0}};
-  for (std::size_t scan = 1; scan < 20; ++scan) {
+  for (std::size_t scan = 1; scan < count; ++scan) {
     chain.poses.push_back(chain.poses.back() * se3_exp(Vector6{0, 0, turn, 5, 0, 0}));
     chain.pairs.push_back({{Status::converged, 1e-8 * Matrix6::Identity(), {}, 1, 1}, scan - 1, scan});
     chain.pieces[0].push_back(scan);
@@ -32,7 +32,7 @@ std::vector<MeasuredPosition> antenna_positions(const Refinement& truth, const E
 void expect_at_truth(const Georeference& result, const Refinement& truth, double tolerance) {
   EXPECT_TRUE(result.consistent);
   for (std::size_t i = 0; i < truth.poses.size(); ++i) {
-    EXPECT_LT(se3_log(result.poses[i].inverse() * T_utm_map * truth.poses[i]).norm(), tolerance) << "scan " << i;
+    ASSERT_LT(se3_log(result.poses[i].inverse() * T_utm_map * truth.poses[i]).norm(), tolerance) << "scan " << i;
   }
 }
 
@@ -67,6 +67,13 @@ TEST(Georeference, PositionsSettleWhatMatchingCouldNot) {
   expect_at_truth(georeference(map, antenna_positions(truth)), truth, 1e-3);
   map.pairs[11].status = Status::no_overlap;
   expect_at_truth(georeference(map, antenna_positions(truth)), truth, 1e-3);
+}
+
+TEST(Georeference, TakesOutTheDriftOfALongDrive) {
+  // Each pair's heading is off by one standard deviation, always the same way, which adds up to tens of metres.
+  const Refinement truth = chain_of_scans(0.002, 600);
+  const Georeference result = georeference(chain_of_scans(0.0021, 600), antenna_positions(truth));
+  expect_at_truth(result, truth, 0.1);
 }
 
 TEST(Georeference, DoubtsPositionsInAnotherUnitAndRefusesBadOnes) {

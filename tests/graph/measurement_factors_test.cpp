@@ -88,6 +88,26 @@ TEST(ReprojectionFactor, ALandmarkNeverGainsByPassingBehindTheCamera) {
   }
 }
 
+TEST(TrackingCost, HasTheSystemOfGtsamsFactorsWithTheLandmarksHeld) {
+  const Pinhole camera = mounted_camera();
+  const gtsam::Cal3_S2::shared_ptr K(new gtsam::Cal3_S2(camera.fx, camera.fy, 0, camera.cx, camera.cy));
+  const Pose pose = turned_poses()[2];
+  const std::vector<PixelMatch> matches = fixtures::mono_matches(camera, pose, 50, 2);
+  gtsam::Matrix expected = gtsam::Matrix::Zero(7, 7);
+  for (const PixelMatch& match : matches) {
+    const gtsam::GenericProjectionFactor<gtsam::Pose3, gtsam::Point3> oracle(
+        match.pixel, noise::Unit::Create(2), 0, 1, K, gtsam::Pose3(camera.T_body_camera.matrix()));
+    const gtsam::Matrix system = system_of(oracle, pose_and_landmark(pose, match.point));
+    gtsam::Matrix rows(2, 7);
+    rows << system.leftCols(6), system.rightCols(1);
+    expected += rows.transpose() * rows;
+  }
+  TrackingOptions options;
+  options.kernel = RobustKernel::none;
+  const MatchingFactor factor(gtsam::Pose3(), 0, make_tracking_cost(camera, matches, options));
+  EXPECT_TRUE(factor.linearize(pose_and_landmark(pose, {0, 0, 0}))->augmentedInformation().isApprox(expected, 1e-9));
+}
+
 TEST(TrackingCost, ServesThePairSolverAndTheMatchingFactor) {
   const StereoPair cameras = rectified_pair(mounted_camera(), 0.3);
   const Pose truth = turned_poses()[3];
