@@ -10,5 +10,5 @@ endfunction()
 
 if(SCANFACTOR_GRAPH)
   scanfactor_add_example(custom_factor scanfactor::graph)
-  scanfactor_add_example(scans_stereo_positions scanfactor::graph)
+  scanfactor_add_example(mixed_graph scanfactor::graph)
 endif()
