@@ -14,7 +14,9 @@ bool is_among(std::string_view name, std::initializer_list<std::string_view> pla
   return std::find(plain_names.begin(), plain_names.end(), plain_name(name)) != plain_names.end();
 }
 
-bool names_an_axis(std::string_view name) { return is_among(name, {"x", "y", "z"}); }
+bool names_an_axis(std::string_view name) {
+  return is_among(name, {"x", "y", "z", "east", "north", "easting", "northing"});
+}
 
 /// Such columns mix words and numbers: "12", "CP1".
 bool names_a_label(std::string_view name) {
