@@ -1,5 +1,7 @@
 #include "app/positions.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -21,6 +23,9 @@ using io::refuse;
 /// Fixes that are further apart than this many seconds have an outage between them.
 constexpr double longest_fix_gap = 2;
 constexpr double stamp_rounding = 1e-3;
+/// Noise alone takes about one position in 65,000 this many sigmas away.
+constexpr double wild_sigmas = 5;
+constexpr std::size_t most_named_scans = 10;
 
 struct FixColumns {
   std::optional<std::size_t> stamp, x, y, z, sigma;
@@ -137,6 +142,13 @@ Eigen::Vector3d lever_arm_in(const std::string& text) {
   return arm;
 }
 
+std::string describe_outliers(std::vector<std::string> scans) {
+  const std::size_t count = scans.size();
+  scans.resize(std::min(count, most_named_scans));
+  return fmt::format("the map misses {} of the positions by over {} sigmas: {}{}", count, wild_sigmas,
+                     fmt::join(scans, ", "), count > scans.size() ? ", ..." : "");
+}
+
 }  // namespace
 
 void Positions::declare(Flags& flags) {
@@ -148,6 +160,7 @@ void Positions::declare(Flags& flags) {
 }
 
 void Positions::read(const ScanSequence& scans) {
+  if (!given() && !lever_arm_.empty()) throw std::invalid_argument("--lever-arm needs --positions");
   if (!given()) return;
   require_positive("--position-sigma", sigma_);
   require_positive("--tilt-sigma", options_.tilt_sigma);
@@ -158,22 +171,30 @@ void Positions::read(const ScanSequence& scans) {
   });
 }
 
-bool Positions::anchor(Refinement& refinement) {
+bool Positions::anchor(Refinement& refinement, const ScanSequence& scans) {
   if (!given()) return true;
   Georeference anchored = georeference(refinement, positions_, options_);
   refinement.poses = std::move(anchored.poses);
   median_miss_ = median(anchored.misses);
+  for (std::size_t i = 0; i < positions_.size(); ++i) {
+    if (anchored.misses[i] > wild_sigmas) outliers_.push_back(scans.name(positions_[i].scan));
+  }
   if (!anchored.consistent) {
     warn(
         fmt::format("{}: the map misses half of the positions by {:.3g} sigmas or more: check their unit, their "
                     "stamps, --lever-arm and --position-sigma",
                     file_, median_miss_));
+    return false;
   }
-  return anchored.consistent;
+  if (!outliers_.empty()) warn(fmt::format("{}: {}", file_, describe_outliers(outliers_)));
+  if (!anchored.fixes_heading)
+    warn(fmt::format("{}: the positions lie too close together to fix the map's heading", file_));
+  return anchored.trusted();
 }
 
 void Positions::add_to(Json& object) const {
-  if (given()) object["positions"] = {{"used", positions_.size()}, {"median_miss_sigmas", median_miss_}};
+  if (!given()) return;
+  object["positions"] = {{"used", positions_.size()}, {"median_miss_sigmas", median_miss_}, {"outliers", outliers_}};
 }
 
 void Positions::print_summary() const {

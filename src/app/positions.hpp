@@ -17,8 +17,8 @@ class Positions {
   bool given() const { return !file_.empty(); }
   /// Call it before the long work, so that a bad file or flag is refused early.
   void read(const ScanSequence& scans);
-  /// Moves the poses into the positions' frame. Warns and returns false if the two disagree.
-  bool anchor(Refinement& refinement);
+  /// Moves the poses into the positions' frame. Warns and returns false if the result is not to be trusted.
+  bool anchor(Refinement& refinement, const ScanSequence& scans);
   void add_to(Json& object) const;
   void print_summary() const;
 
@@ -28,6 +28,7 @@ class Positions {
   double sigma_ = 1;
   GeoreferenceOptions options_;
   std::vector<MeasuredPosition> positions_;
+  std::vector<std::string> outliers_;  ///< The scans that lie far from their positions.
   double median_miss_ = 0;
 };
 

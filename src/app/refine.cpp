@@ -75,7 +75,7 @@ class RefineCommand : public Command {
 
     const Stopwatch stopwatch;
     Refinement result = refine_with_progress(clouds, initial);
-    const bool trusted = positions_.anchor(result) && result.trusted();
+    const bool trusted = positions_.anchor(result, scans) && result.trusted();
     const double milliseconds = stopwatch.milliseconds();
 
     inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());

@@ -66,11 +66,32 @@ TEST_F(RefinePositions, DoesNotTrustPositionsThatDisagree) {
   EXPECT_THAT(run.err, testing::HasSubstr("misses half of the positions"));
 }
 
+TEST_F(RefinePositions, NamesTheScanOfAWildPosition) {
+  const auto run = refine_with(row_at(0, 0) + row_at(1, 0.9) + row_at(2, 0.2) + row_at(3, 0.3));
+  expect_anchored(run, 4);
+  EXPECT_EQ(run.json()["positions"]["outliers"], nlohmann::json::array({"000001.pcd"}));
+  EXPECT_THAT(run.err, testing::HasSubstr("000001.pcd"));
+}
+
+TEST_F(RefinePositions, DoesNotTrustTheHeadingFromOnePosition) {
+  const auto run = refine_with(row_at(2, 0.2));
+  EXPECT_EQ(run.exit, 1);
+  EXPECT_THAT(run.err, testing::HasSubstr("heading"));
+}
+
+TEST_F(RefinePositions, RefusesALeverArmWithoutPositions) {
+  const auto run = fixtures::run_tool({"refine", folder / "scans", "--initial", folder / "initial.tum", "-o",
+                                       folder / "out.tum", "--lever-arm", "0.5,0,1"});
+  EXPECT_EQ(run.exit, 2);
+  EXPECT_THAT(run.err, testing::HasSubstr("--lever-arm needs --positions"));
+}
+
 TEST_F(RefinePositions, NamesTheFaultInABadFile) {
   const std::vector<std::pair<std::string, std::string>> faults = {
       {"1 2 3\n", "1 rows for 4 scans"},
       {"time,lat,lon,alt\n0,36.7,127.4,80\n", "project them"},
       {"scan,easting,northing\n0,1,2\n", "no column of numbers for z"},
+      {"scan,easting,northing,height\n0,1,2,\n1,3,4,\n2,5,6,\n3,7,8,\n", "no column of numbers for z"},
       {"0 1 2 3 0\n", "line 1: sigma"},
       {"2 1 2 3\n1 1 2 3\n", "line 2: the stamps go back"}};
   for (const auto& [text, cause] : faults) {

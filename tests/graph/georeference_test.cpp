@@ -30,7 +30,7 @@ std::vector<MeasuredPosition> antenna_positions(const Refinement& truth, const E
 }
 
 void expect_at_truth(const Georeference& result, const Refinement& truth, double tolerance) {
-  EXPECT_TRUE(result.consistent);
+  EXPECT_TRUE(result.trusted());
   for (std::size_t i = 0; i < truth.poses.size(); ++i) {
     ASSERT_LT(se3_log(result.poses[i].inverse() * T_utm_map * truth.poses[i]).norm(), tolerance) << "scan " << i;
   }
@@ -74,6 +74,20 @@ TEST(Georeference, TakesOutTheDriftOfALongDrive) {
   const Refinement truth = chain_of_scans(0.002, 600);
   const Georeference result = georeference(chain_of_scans(0.0021, 600), antenna_positions(truth));
   expect_at_truth(result, truth, 0.1);
+}
+
+TEST(Georeference, DoubtsAHeadingThatThePositionsLeaveOpen) {
+  const Refinement map = chain_of_scans(0);
+  const auto with_two_neighbours = [&](double sigma) {
+    std::vector<MeasuredPosition> positions = antenna_positions(map);
+    positions.resize(2);
+    positions[0].sigma = positions[1].sigma = sigma;
+    return georeference(map, positions);
+  };
+  // Two positions 5 m apart fix the heading to sigma * sqrt(2) / 5, which is 10 degrees at a sigma of 0.617.
+  EXPECT_TRUE(with_two_neighbours(0.61).trusted());
+  EXPECT_FALSE(with_two_neighbours(0.62).fixes_heading);
+  EXPECT_FALSE(georeference(map, {antenna_positions(map)[4]}).trusted());
 }
 
 TEST(Georeference, DoubtsPositionsInAnotherUnitAndRefusesBadOnes) {

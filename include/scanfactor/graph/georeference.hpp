@@ -25,6 +25,10 @@ struct Georeference {
   std::vector<Pose> poses;     ///< In the positions' frame.
   std::vector<double> misses;  ///< For each position, the antenna's distance from it, in its sigmas.
   bool consistent = false;     ///< At least half of the misses are within 3.
+  /// The positions lie far enough apart to fix the map's heading within 10 degrees.
+  bool fixes_heading = false;
+
+  bool trusted() const { return consistent && fixes_heading; }
 };
 
 /// Anchors a refined map to measured positions, which may be in another frame and may include outliers. The poses are

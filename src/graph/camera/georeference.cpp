@@ -18,6 +18,7 @@ namespace {
 namespace noise = gtsam::noiseModel;
 
 constexpr double outlier_sigmas = 3;
+constexpr double widest_heading_sigma = 10 * degree;
 
 void check_positions(const std::vector<MeasuredPosition>& positions, std::size_t scans) {
   if (positions.empty()) throw std::invalid_argument("there are no positions to anchor the map to");
@@ -76,6 +77,23 @@ gtsam::Values optimized(const gtsam::NonlinearFactorGraph& graph, const gtsam::V
   return gtsam::LevenbergMarquardtOptimizer(graph, start, settings).optimize();
 }
 
+/// From the antenna's places in the map: noise would spread the measured ones even if it stood still.
+double heading_information(const Georeference& map, const std::vector<MeasuredPosition>& positions,
+                           const Eigen::Vector3d& lever_arm) {
+  Eigen::Vector2d centre = Eigen::Vector2d::Zero();
+  double total = 0, information = 0;
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    if (map.misses[i] > outlier_sigmas) continue;
+    const double weight = std::pow(positions[i].sigma, -2);
+    const Eigen::Vector2d arm = (map.poses[positions[i].scan] * lever_arm).head<2>() - centre;
+    const double share = weight / (total + weight);
+    information += total * share * arm.squaredNorm();
+    centre += share * arm;
+    total += weight;
+  }
+  return information;
+}
+
 }  // namespace
 
 Georeference georeference(const Refinement& refinement, const std::vector<MeasuredPosition>& positions,
@@ -107,6 +125,8 @@ Georeference georeference(const Refinement& refinement, const std::vector<Measur
     result.misses.push_back((result.poses[scan] * options.lever_arm - position).norm() / sigma);
   }
   result.consistent = median(result.misses) <= outlier_sigmas;
+  result.fixes_heading =
+      heading_information(result, positions, options.lever_arm) >= std::pow(widest_heading_sigma, -2);
   return result;
 }
 
