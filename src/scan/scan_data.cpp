@@ -24,6 +24,13 @@ std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& ori
   return offsets;
 }
 
+/// Neighbours follow each other in a tree's order, so even steps through it cover the scan evenly.
+std::vector<Row> evenly_picked(const std::vector<Row>& rows, std::size_t size, std::size_t count) {
+  std::vector<Row> picked(std::min(size, count));
+  for (std::size_t i = 0; i < picked.size(); ++i) picked[i] = rows[i * size / picked.size()];
+  return picked;
+}
+
 SymmetricRows disc_across(const Row& n) {
   constexpr float k = normal_variance - 1;
   return {{1 + k * n.x * n.x, 1 + k * n.y * n.y, 1 + k * n.z * n.z}, {k * n.x * n.y, k * n.x * n.z, k * n.y * n.z}};
@@ -35,6 +42,19 @@ ScanData::ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spa
     : origin_(origin), spacing_(spacing), neighbors_(neighbors), tree_(offsets_in_reach(cloud, origin, kept_)) {
   if (!cloud.normals.empty()) take_normals(cloud);
   if (!cloud.covariances.empty() && size() > 0) take_covariances(cloud);
+}
+
+ScanData::ScanData(const ScanData& whole, std::size_t count)
+    : origin_(whole.origin_),
+      spacing_(whole.spacing_),
+      neighbors_(whole.neighbors_),
+      tree_(evenly_picked(whole.tree_.points(), whole.size(), count)) {
+  normals_.get([&] {
+    const std::vector<Row> picked = evenly_picked(whole.normals(), whole.size(), count);
+    std::vector<Row> normals(tree_.slots());
+    for (std::size_t i = 0; i < size(); ++i) normals[i] = picked[cloud_index(i)];
+    return normals;
+  });
 }
 
 std::vector<Row> ScanData::estimated_normals() const {

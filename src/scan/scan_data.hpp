@@ -24,6 +24,8 @@ class ScanData {
 
   /// Keeps every finite point of `cloud` but those so far from `origin` that their squares would overflow.
   ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors);
+  /// At most `count` of `whole`'s points, evenly spread, with the normals that they have there and no other field.
+  ScanData(const ScanData& whole, std::size_t count);
 
   static const std::shared_ptr<const ScanData>& of(const Scan& scan) { return scan.data_; }
 
