@@ -19,12 +19,12 @@ Row applied(const Motion& T, const Row& v, float shift) {
 Row between(const Row& from, const Row& to) { return {to.x - from.x, to.y - from.y, to.z - from.z}; }
 
 /// a = keep a + take b
-void blend(Row& a, float keep, const Row& b, float take) {
+inline void blend(Row& a, float keep, const Row& b, float take) {
   a = {keep * a.x + take * b.x, keep * a.y + take * b.y, keep * a.z + take * b.z, a.w};
 }
 
 /// shape = keep shape + take v v'
-void blend(SymmetricRows& shape, float keep, const Row& v, float take) {
+inline void blend(SymmetricRows& shape, float keep, const Row& v, float take) {
   blend(shape.diagonal, keep, {v.x * v.x, v.y * v.y, v.z * v.z}, take);
   blend(shape.off_diagonal, keep, {v.x * v.y, v.x * v.z, v.y * v.z}, take);
 }
@@ -89,7 +89,9 @@ void LocalMap::add(const ScanData& scan, const Pose& T_world_scan) {
       for (std::size_t i = 0; i < points.size(); ++i)
         add_surface_point(points[i], applied(T, normals[i], 0), levels_[0]);
     } else {
-      for (const Row& point : points) add_spread_point(point, levels_[level]);
+      // Each level's voxels hold four times as many points as the last one's, and need no more than some.
+      const std::size_t stride = (std::size_t{1} << level) - 1;
+      for (std::size_t i = 0; i < points.size(); i += stride) add_spread_point(points[i], levels_[level]);
     }
   });
 }

@@ -10,6 +10,7 @@ namespace {
 
 /// The map is loaded this much farther than the scans reach, so that it lasts for some way.
 constexpr double spare_reach = 1.15;
+constexpr int rounds_for_first_velocity = 5;
 
 Uncertainty checked_uncertainty(const LocalizerOptions& options) {
   require_within("search_radius", options.search_radius, 0, 1e9);
@@ -36,16 +37,38 @@ class Localizer::State {
     load_around(position);
 
     const bool is_placed = tracker_.motion().updates() > 0;
-    MapMatch match = tracker_.find(*sweep, *map_, is_placed ? std::nullopt : std::optional(uncertainty_));
-    if (!tracker_.believes(match)) return tracker_.reject(match);
-    // With the first velocity, the scan can be deskewed at last.
-    if (tracker_.motion().updates() == 1 && sweep->adopt(tracker_.motion().velocity_to(match.T_world_sensor))) {
-      match = MapMatcher(*map_, *sweep).settle(match.T_world_sensor, match.T_world_sensor);
-    }
-    return tracker_.accept(match);
+    const MapMatch match = is_placed ? tracker_.find(*sweep, *map_) : find_first(*sweep);
+    return tracker_.believes(match) ? tracker_.accept(match) : tracker_.reject(match);
   }
 
  private:
+  /// No scan before it tells the velocity, but the two halves of its sweep do: they fit the map at different poses.
+  MapMatch find_first(Sweep& sweep) {
+    // The sensor may have moved on during the scans that could not be placed.
+    const double strayed = 2 * std::min(tracker_.scans_lost(), 8) * map_->spacing();
+    MapMatch skewed = tracker_.find(sweep, *map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
+    if (sweep.times().span == 0) return skewed;
+
+    Vector6 velocity = Vector6::Zero();
+    Pose T = skewed.T_world_sensor;
+    for (int round = 0; round < rounds_for_first_velocity; ++round) {
+      const Pose early = pose_of(sweep.half(true), T), late = pose_of(sweep.half(false), T);
+      const Vector6 half_motion = se3_log(early.inverse() * late);
+      velocity += half_motion / (sweep.times().span / 2);
+      T = early * se3_exp(half_motion / 2);
+      if (!sweep.adopt(velocity)) break;
+    }
+    MapMatch deskewed = MapMatcher(*map_, sweep).settle(T, T);
+    if (deskewed.merit() <= skewed.merit() || !tracker_.believes(deskewed)) return skewed;
+    tracker_.motion().restart(deskewed.T_world_sensor, velocity);
+    return deskewed;
+  }
+
+  Pose pose_of(const Sweep& part, const Pose& guess) const {
+    const MapMatcher matcher(*map_, part);
+    return matcher.settle(matcher.best_approach({guess}), guess).T_world_sensor;
+  }
+
   void suit_spacing_to_scene(const Eigen::Vector3d& position) {
     const double wanted = tracker_.scale().spacing();
     if (wanted == scene_spacing_) return;

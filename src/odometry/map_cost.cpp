@@ -72,8 +72,9 @@ class SurfaceMatch : public NearestVoxelMethod {
   }
 
  private:
-  static constexpr double kernel_voxels = 0.2;
-  static constexpr float thin = 1e-3F;
+  static constexpr double kernel_voxels = 0.1;
+  /// The variance along a normal, against 1 across it.
+  static constexpr float thin = 3e-3F;
   const Row* normals_;
 };
 

@@ -15,12 +15,19 @@ constexpr int coarsest_map_level = LocalMap::levels - 1;
 constexpr double angle_bridged = 15 * degree;
 constexpr double spacings_bridged = 4;
 constexpr int most_rings_of_guesses = 3;
+constexpr std::size_t finalists = 8;
 
 SolverOptions solver_for(int level) {
   SolverOptions options;
   options.tolerance = level == 0 ? 5e-5 : std::ldexp(5e-4, level);
   if (level > 0) options.max_iterations = 15;
   return options;
+}
+
+void keep_cheapest(std::vector<Solution>& solutions, std::size_t count) {
+  std::stable_sort(solutions.begin(), solutions.end(),
+                   [](const Solution& a, const Solution& b) { return a.linearization.cost < b.linearization.cost; });
+  solutions.resize(std::min(count, solutions.size()));
 }
 
 Pose turned_by(const Pose& T, const Eigen::Vector3d& turn) {
@@ -33,7 +40,7 @@ Solution MapMatcher::descend(const Pose& start, int coarsest, int finest) const 
   Solution solution;
   solution.T_target_source = start;
   for (int level = coarsest; level >= finest; --level) {
-    const auto cost = make_map_cost(map_, level, level == 0 ? sweep_.surface() : sweep_.sample());
+    const auto cost = make_map_cost(map_, level, sweep_.sample(level));
     solution = solve(*cost, solution.T_target_source, solver_for(level), Freedom());
   }
   return solution;
@@ -45,11 +52,11 @@ Pose MapMatcher::best_approach(const std::vector<Pose>& guesses) const {
   // Each guess goes twice: the widest voxels reach far, but can pull a good guess away where the overlap is partial.
   std::vector<Solution> ends(2 * guesses.size());
   parallel_for(ends.size(),
-               [&](std::size_t i) { ends[i] = descend(guesses[i / 2], i % 2 == 0 ? 2 : coarsest_map_level, 1); });
-  const auto costs_less = [](const Solution& a, const Solution& b) {
-    return a.linearization.cost < b.linearization.cost;
-  };
-  return std::min_element(ends.begin(), ends.end(), costs_less)->T_target_source;
+               [&](std::size_t i) { ends[i] = descend(guesses[i / 2], i % 2 == 0 ? 2 : coarsest_map_level, 2); });
+  keep_cheapest(ends, finalists);
+  parallel_for(ends.size(), [&](std::size_t i) { ends[i] = descend(ends[i].T_target_source, 1, 1); });
+  keep_cheapest(ends, 1);
+  return ends[0].T_target_source;
 }
 
 MapMatch MapMatcher::settle(const Pose& start, const Pose& expected) const {
@@ -57,7 +64,7 @@ MapMatch MapMatcher::settle(const Pose& start, const Pose& expected) const {
   Judgement judgement = judged(solution.T_target_source, solution.converged);
   if (judgement.verdict.status == Status::degenerate) {
     const Pose found = solution.T_target_source;
-    const auto held = held_along(make_map_cost(map_, 0, sweep_.surface()), judgement.unseen, expected, found);
+    const auto held = held_along(make_map_cost(map_, 0, sweep_.sample(0)), judgement.unseen, expected, found);
     solution = solve(*held, found, solver_for(0), Freedom());
     judgement = judged(solution.T_target_source, solution.converged);
   }
@@ -65,9 +72,9 @@ MapMatch MapMatcher::settle(const Pose& start, const Pose& expected) const {
 }
 
 Judgement MapMatcher::judged(const Pose& T_world_sensor, bool settled) const {
-  const ScanData met(surface_met_by(sweep_.surface(), T_world_sensor, map_), Eigen::Vector3d::Zero(), map_.spacing(),
+  const ScanData met(surface_met_by(sweep_.sample(0), T_world_sensor, map_), Eigen::Vector3d::Zero(), map_.spacing(),
                      ScanOptions().neighbors);
-  return judge(met, sweep_.surface(), sweep_.radius(), map_.relative(T_world_sensor), Freedom(), settled);
+  return judge(met, sweep_.sample(0), sweep_.radius(), map_.relative(T_world_sensor), Freedom(), settled);
 }
 
 std::vector<Pose> turned_guesses(const Pose& centre, double angle) {

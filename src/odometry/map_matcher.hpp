@@ -13,6 +13,9 @@ namespace scanfactor {
 struct MapMatch {
   Pose T_world_sensor = Pose::Identity();
   Judgement judgement;
+
+  /// Ranks the matches of one scan.
+  double merit() const { return judgement.verdict.fit * judgement.verdict.inlier_fraction; }
 };
 
 /// How far a guess may be off.

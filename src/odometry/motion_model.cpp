@@ -14,7 +14,7 @@ double MotionModel::interval_before(std::optional<double> stamp) const {
   // Sweeps cannot overlap: stamps that say so are the jittery times at which scans were received.
   if (stamp && stamp_ && *stamp > *stamp_) return std::max(*stamp - *stamp_, longest_span_);
   if (longest_span_ > 0) return longest_span_;
-  return interval_ > 0 ? interval_ : 0.1;  // Ten scans a second, for want of a clock.
+  return interval_ > 0 ? interval_ : usual_sweep_seconds;
 }
 
 void MotionModel::advance(const SweepTimes& times, std::optional<double> stamp) {
@@ -33,17 +33,19 @@ Pose MotionModel::predicted() const {
 }
 
 Vector6 MotionModel::velocity_to(const Pose& T_world_sensor) const {
-  return updates_ == 0 ? Vector6::Zero() : Vector6(se3_log(last_.inverse() * T_world_sensor) / elapsed_);
+  return updates_ == 0 ? velocity_ : Vector6(se3_log(last_.inverse() * T_world_sensor) / elapsed_);
 }
 
 void MotionModel::restart(const Pose& last, const Vector6& velocity) {
   last_ = last;
   velocity_ = velocity;
+  has_velocity_ = true;
   measured_over_ = elapsed_;
 }
 
 void MotionModel::update(const Pose& T_world_sensor) {
   velocity_ = velocity_to(T_world_sensor);
+  has_velocity_ = has_velocity_ || updates_ > 0;
   last_ = T_world_sensor;
   measured_over_ = elapsed_;
   elapsed_ = 0;

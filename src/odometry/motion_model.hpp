@@ -15,12 +15,13 @@ class MotionModel {
   void advance(const SweepTimes& times, std::optional<double> stamp);
   /// Takes the present scan's pose.
   void update(const Pose& T_world_sensor);
-  /// Corrects the last pose, and takes a velocity from it.
+  /// Corrects the last pose, and takes a velocity that was found some other way.
   void restart(const Pose& last, const Vector6& velocity);
 
   Pose predicted() const;
   /// The last pose that was taken, or the initial one.
   const Pose& last() const { return last_; }
+  bool has_velocity() const { return has_velocity_; }
   /// For each unit of the points' time.
   const Vector6& velocity() const { return velocity_; }
   /// What the velocity would be if the present scan had this pose.
@@ -33,6 +34,7 @@ class MotionModel {
 
   Pose last_;
   Vector6 velocity_ = Vector6::Zero();
+  bool has_velocity_ = false;
   std::size_t updates_ = 0;
   std::optional<double> stamp_;  ///< Of the present scan, if it is known or follows from those before.
   double interval_ = 0;          ///< Between the present scan and the one before.

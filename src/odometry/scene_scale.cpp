@@ -7,6 +7,8 @@
 namespace scanfactor {
 namespace {
 
+/// Against a map of many scans, voxels this much larger than a pair's lose no precision.
+constexpr double natural_voxels = 1.25;
 constexpr double ratio_at_odds = 2;
 constexpr int scans_before_a_change = 8;
 constexpr double farthest_spacings = 500;
@@ -15,7 +17,7 @@ constexpr double farthest_spacings = 500;
 
 void SceneScale::follow(const Cloud& scan) {
   if (options_.voxel_size) return;
-  const double wanted = natural_scale(scan).voxel_size;
+  const double wanted = natural_voxels * natural_scale(scan).voxel_size;
   const bool at_odds = wanted > ratio_at_odds * spacing_ || ratio_at_odds * wanted < spacing_;
   scans_at_odds_ = at_odds ? scans_at_odds_ + 1 : 0;
   if (spacing_ > 0 && scans_at_odds_ < scans_before_a_change) return;

@@ -6,13 +6,13 @@
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
 #include "scanfactor/odometry.hpp"
-#include "simd/convert.hpp"
+#include "support/parallel.hpp"
 #include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {
 
-constexpr std::size_t sample_size = 1000;
+constexpr std::size_t fine_sample_size = 3072, coarse_sample_size = 1024;
 /// In spacings, at the ends of the sweep.
 constexpr double skew_that_matters = 0.02;
 
@@ -38,7 +38,7 @@ SweepTimes::SweepTimes(const Cloud& scan, std::optional<double> stamp) {
   if (!(last > first)) return;
   span = last - first;
   middle = first + span / 2;
-  const auto is_near = [&](double time) { return std::abs(time - middle) <= span; };
+  const auto is_near = [&](double time) { return std::abs(time - middle) <= std::max(span, usual_sweep_seconds); };
   // The first stamps of a recording that counts from 0 are near relative times too, so 0 is tried first.
   reported = is_near(0) ? 0 : stamp && is_near(*stamp) ? *stamp : first;
 }
@@ -58,19 +58,23 @@ bool Sweep::adopt(const Vector6& velocity) {
   return true;
 }
 
+Sweep Sweep::half(bool early) const {
+  std::vector<std::uint32_t> points;
+  for (std::uint32_t i = 0; i < thinned_.times.size(); ++i) {
+    if ((thinned_.times[i] < times_.middle) == early) points.push_back(i);
+  }
+  return {selected(thinned_, points), times_, spacing_, velocity_};
+}
+
 void Sweep::build(const Vector6& velocity) {
   velocity_ = velocity;
   Cloud cloud = thinned_;
   deskew(cloud, times_.middle, velocity);
-  const int neighbors = ScanOptions().neighbors;
-  surface_ = std::make_unique<ScanData>(cloud, Eigen::Vector3d::Zero(), spacing_, neighbors);
-
-  Cloud sample;
-  // Neighbours follow each other in the tree's order, so a stride through it covers the scan evenly.
-  for (std::size_t i = 0; i < surface_->size(); i += 1 + surface_->size() / sample_size) {
-    sample.points.push_back(to_vector(surface_->tree().points()[i]));
-  }
-  sample_ = std::make_unique<ScanData>(sample, Eigen::Vector3d::Zero(), spacing_, neighbors);
+  surface_ = std::make_unique<ScanData>(cloud, Eigen::Vector3d::Zero(), spacing_, ScanOptions().neighbors);
+  parallel_for(2, [&](std::size_t level) {
+    (level == 0 ? fine_sample_ : coarse_sample_) =
+        std::make_unique<ScanData>(*surface_, level == 0 ? fine_sample_size : coarse_sample_size);
+  });
 }
 
 Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range) {

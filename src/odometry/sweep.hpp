@@ -8,6 +8,9 @@
 
 namespace scanfactor {
 
+/// For want of better knowledge.
+inline constexpr double usual_sweep_seconds = 0.1;
+
 /// When a scan's points were taken, on their own clock. All zero if they have no times, or only one.
 struct SweepTimes {
   SweepTimes() = default;
@@ -27,10 +30,13 @@ class Sweep {
 
   /// Deskews again if that would move the points enough to matter, and says whether it did.
   bool adopt(const Vector6& velocity);
+  /// The points from before the middle of the sweep, or the others. Their frame stays that of the whole.
+  Sweep half(bool early) const;
 
+  /// Every thinned point, for the map.
   const ScanData& surface() const { return *surface_; }
-  /// An even sample of the surface, for the coarse levels.
-  const ScanData& sample() const { return *sample_; }
+  /// The points that are matched at a level of the map. More would cost time and hardly change the pose.
+  const ScanData& sample(int level) const { return level == 0 ? *fine_sample_ : *coarse_sample_; }
   /// The median distance of the points from the sensor.
   double radius() const { return radius_; }
   const SweepTimes& times() const { return times_; }
@@ -43,7 +49,7 @@ class Sweep {
   double spacing_;
   double radius_;
   Vector6 velocity_;
-  std::unique_ptr<const ScanData> surface_, sample_;
+  std::unique_ptr<const ScanData> surface_, fine_sample_, coarse_sample_;
 };
 
 /// The scan's returns between two ranges, thinned, and with their times if the sweep has a span.

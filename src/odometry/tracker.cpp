@@ -20,11 +20,6 @@ bool has_enough_returns(const Cloud& scan) {
   return returns == fewest_points;
 }
 
-double merit_of(const MapMatch& match) {
-  const Verdict& verdict = match.judgement.verdict;
-  return verdict.fit * verdict.inlier_fraction;
-}
-
 }  // namespace
 
 void check(const OdometryOptions& options) {
@@ -69,28 +64,30 @@ MapMatch Tracker::find(Sweep& sweep, const LocalMap& map, const std::optional<Un
   const auto try_harder = [&](const std::vector<Pose>& guesses) {
     sweep.adopt(motion_.velocity());
     MapMatch other = settled(sweep, map, matcher.best_approach(guesses));
-    if (merit_of(other) > merit_of(best)) best = std::move(other);
-    sweep.adopt(motion_.velocity_to(best.T_world_sensor));
+    if (other.merit() > best.merit()) best = std::move(other);
+    if (motion_.has_velocity()) sweep.adopt(motion_.velocity_to(best.T_world_sensor));
   };
   if (!is_as_good_as_usual(best)) {
     std::vector<Pose> guesses = turned_guesses(predicted, sudden_turn);
     guesses.push_back(motion_.last());
     try_harder(guesses);
   }
-  if (!believes(best))
-    try_harder(scattered_guesses(predicted, uncertainty_of_prediction(map.spacing()), map.spacing()));
+  const double radius = radius_of_doubt(map.spacing());
+  if (!believes(best)) try_harder(scattered_guesses(predicted, {radius, sudden_turn / 3}, map.spacing()));
+  // The motion may have ended, or turned round.
+  if (!believes(best)) try_harder(scattered_guesses(motion_.last(), {radius, sudden_turn / 1.5}, map.spacing()));
   return best;
 }
 
 MapMatch Tracker::settled(Sweep& sweep, const LocalMap& map, const Pose& start) const {
-  // The second scan is matched as skewed as the first, whose velocity nothing could tell.
-  if (motion_.updates() > 1) sweep.adopt(motion_.velocity_to(start));
+  // Otherwise the map may hold a first scan that is as skewed as this one.
+  if (motion_.has_velocity()) sweep.adopt(motion_.velocity_to(start));
   return MapMatcher(map, sweep).settle(start, motion_.predicted());
 }
 
-Uncertainty Tracker::uncertainty_of_prediction(double spacing) const {
+double Tracker::radius_of_doubt(double spacing) const {
   const PoseGap coasted = gap_between(motion_.last(), motion_.predicted());
-  return {std::min(8.0 + 2 * scans_lost_, 14.0) * spacing + coasted.translation / 2, 15 * degree};
+  return std::min(8.0 + 2 * scans_lost_, 14.0) * spacing + coasted.translation / 2;
 }
 
 bool Tracker::is_as_good_as_usual(const MapMatch& match) const {

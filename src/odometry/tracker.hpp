@@ -38,7 +38,7 @@ class Tracker {
  private:
   bool is_as_good_as_usual(const MapMatch& match) const;
   MapMatch settled(Sweep& sweep, const LocalMap& map, const Pose& start) const;
-  Uncertainty uncertainty_of_prediction(double spacing) const;
+  double radius_of_doubt(double spacing) const;
   ScanPose coasting(Verdict verdict);
   ScanPose reported(const Pose& T_world_middle, const Verdict& verdict) const;
 
