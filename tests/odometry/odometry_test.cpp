@@ -1,0 +1,205 @@
+#include "sequences.hpp"
+#include "support/files.hpp"
+#include "support/scan_sets.hpp"
+#include "support/trajectory_error.hpp"
+
+namespace scanfactor {
+namespace {
+
+using fixtures::is_trusted_near;
+using fixtures::nudge;
+using fixtures::refuses;
+using fixtures::sequence;
+
+void expect_tracks(const SimulationOptions& options, double metres, double degrees, std::size_t first = 0) {
+  const Simulator simulator(options);
+  Odometry odometry({}, simulator.pose(first));
+  for (std::size_t i = first; i < simulator.size(); ++i) {
+    ASSERT_TRUE(is_trusted_near(odometry.track(simulator.scan(i)), simulator.pose(i), metres, degrees)) << i;
+  }
+}
+
+TEST(Odometry, DriftsLessThanAFifthOfAPercentOnADistortedDrive) {
+  expect_tracks(sequence(Scene::street, 70, true), 0.2, 0.2);  // 100 m
+}
+
+TEST(Odometry, TracksSixteenBeams) {
+  SimulationOptions options = sequence(Scene::street, 70, true);
+  options.rings = 16;
+  options.columns = 900;
+  expect_tracks(options, 0.2, 0.2);
+}
+
+TEST(Odometry, TracksAHandHeldSensorIndoors) {
+  SimulationOptions options = sequence(Scene::room, 60, true);
+  options.handheld = true;
+  expect_tracks(options, 0.03, 0.5);
+}
+
+TEST(Odometry, StandsStill) {
+  SimulationOptions options = sequence(Scene::street, 60);
+  options.step = 0;
+  expect_tracks(options, 0.005, 0.02);
+}
+
+TEST(Odometry, StartsAtFullSpeed) { expect_tracks(sequence(Scene::street, 70, true), 0.1, 0.3, 60); }
+
+TEST(Odometry, GivesThePoseAtTheStampOfAScanWithAbsoluteTimes) {
+  const Simulator simulator(sequence(Scene::street, 66, true));
+  constexpr double epoch = 1.7e9;
+  const auto end_of = [](std::size_t i) { return 0.1 * static_cast<double>(i + 1); };
+  Odometry odometry({}, simulator.pose_at(end_of(60)));
+  for (std::size_t i = 60; i < simulator.size(); ++i) {
+    Cloud scan = simulator.scan(i);
+    for (double& time : scan.times) time += epoch + end_of(i) - 0.1;
+    const ScanPose pose = odometry.track(scan, epoch + end_of(i));
+    EXPECT_EQ(pose.point_time, epoch + end_of(i));
+    EXPECT_TRUE(is_trusted_near(pose, simulator.pose_at(end_of(i)), 0.1, 0.3)) << i;
+  }
+}
+
+TEST(Odometry, PlacesEachPointByThePoseAtItsTime) {
+  const Simulator simulator(sequence(Scene::street, 64, true));
+  Odometry odometry({}, simulator.pose(60));
+  for (std::size_t i = 60; i < 63; ++i) odometry.track(simulator.scan(i));
+  const Cloud scan = simulator.scan(63);
+  const Cloud placed = placed_in_world(scan, odometry.track(scan));
+  double error = 0;
+  for (std::size_t i = 0; i < scan.size(); ++i) {
+    error += (placed.points[i] - simulator.pose_at(6.3 + scan.times[i]) * scan.points[i]).norm();
+  }
+  EXPECT_LT(error / static_cast<double>(scan.size()), 0.05);  // The sensor moves 2 m in the sweep.
+}
+
+TEST(Odometry, CopesWithUnevenStepsAndSuddenTurns) {
+  const Simulator simulator(sequence(Scene::street, 12));
+  Odometry odometry({}, simulator.pose(0));
+  for (const auto& [i, yaw] : {std::pair{0, 0}, {1, 0}, {1, 35}, {4, 0}, {4, -30}, {3, -30}, {6, 0}, {7, 0}}) {
+    const Pose turn = nudge(0, 0, yaw, 0, 0, 0);
+    const ScanPose pose = odometry.track(transformed(simulator.scan(i), turn.inverse()));
+    ASSERT_TRUE(is_trusted_near(pose, simulator.pose(i) * turn, 0.05, 0.2)) << i << " " << yaw;
+  }
+}
+
+TEST(Odometry, BridgesALongGapByTheStamps) {
+  const Simulator simulator(sequence(Scene::street, 14));
+  Odometry odometry({}, simulator.pose(0));
+  for (const int i : {0, 1, 2, 3, 12, 13}) {
+    ASSERT_TRUE(is_trusted_near(odometry.track(simulator.scan(i), 0.1 * i), simulator.pose(i), 0.1, 0.2)) << i;
+  }
+}
+
+TEST(Odometry, CoastsOverScansThatItCannotMatch) {
+  const Simulator simulator(sequence(Scene::street, 9));
+  const Cloud elsewhere = Simulator(sequence(Scene::room, 1)).scan(0);
+  Odometry odometry({}, simulator.pose(0));
+  for (std::size_t i = 0; i < simulator.size(); ++i) {
+    const ScanPose pose = odometry.track(i == 4 ? Cloud() : i == 5 ? elsewhere : simulator.scan(i));
+    if (i != 4 && i != 5) {
+      EXPECT_TRUE(is_trusted_near(pose, simulator.pose(i), 0.05, 0.2)) << i;
+      continue;
+    }
+    EXPECT_FALSE(pose.matched || pose.trusted()) << i;
+    EXPECT_LT(gap_between(pose.T_world_sensor, simulator.pose(i)).translation, 0.3);
+    EXPECT_GT(pose.covariance(3, 3), 1);
+  }
+}
+
+TEST(Odometry, GoesOnInAPlaceOfAnotherSize) {
+  const Simulator street(sequence(Scene::street, 3)), room(sequence(Scene::room, 16));
+  Odometry odometry;
+  double outdoor_voxel = 0;
+  for (std::size_t i = 0; i < street.size(); ++i) outdoor_voxel = odometry.track(street.scan(i)).voxel_size;
+  std::vector<ScanPose> poses;
+  for (std::size_t i = 0; i < room.size(); ++i) poses.push_back(odometry.track(room.scan(i)));
+  EXPECT_FALSE(poses[0].trusted());
+  EXPECT_LT(poses[15].voxel_size, outdoor_voxel / 2);
+  const Pose expected = poses[11].T_world_sensor * room.pose(11).inverse() * room.pose(15);
+  EXPECT_TRUE(is_trusted_near(poses[15], expected, 0.02, 0.3));
+}
+
+TEST(Odometry, NamesTheAxisOfABareCorridor) {
+  const Simulator simulator(sequence(Scene::corridor, 4));
+  Odometry odometry({}, simulator.pose(0));
+  ScanPose pose;
+  for (std::size_t i = 0; i < simulator.size(); ++i) pose = odometry.track(simulator.scan(i));
+  ASSERT_EQ(pose.status, Status::degenerate);
+  EXPECT_GT(std::abs(pose.weak_directions[0][3]), 0.99);
+  EXPECT_NEAR(pose.T_world_sensor.translation().y(), simulator.pose(3).translation().y(), 0.02);
+}
+
+TEST(Odometry, NeedsNoTuningInMillimetres) {
+  const Simulator simulator(sequence(Scene::street, 5));
+  Odometry odometry;
+  ScanPose pose;
+  for (std::size_t i = 0; i < simulator.size(); ++i) {
+    Cloud scan = simulator.scan(i);
+    for (Eigen::Vector3d& point : scan.points) point *= 1000;
+    pose = odometry.track(scan);
+  }
+  pose.T_world_sensor.translation() /= 1000;
+  EXPECT_TRUE(is_trusted_near(pose, simulator.pose(0).inverse() * simulator.pose(4), 0.05, 0.2));
+}
+
+TEST(Odometry, GivesTheSameBitsAtAnyThreadCount) {
+  const Simulator simulator(sequence(Scene::street, 70, true));
+  OdometryOptions single;
+  single.threads = 1;
+  Odometry one(single), all;
+  for (const int i : {60, 61, 62, 66, 67}) {
+    const Cloud scan = simulator.scan(i);
+    const ScanPose a = one.track(scan), b = all.track(scan);
+    ASSERT_EQ(a.T_world_sensor.matrix(), b.T_world_sensor.matrix());
+    ASSERT_EQ(a.covariance, b.covariance);
+  }
+}
+
+TEST(Odometry, LeavesOutPointsBeyondItsRanges) {
+  const Cloud scan = Simulator(sequence(Scene::room, 1)).scan(0);
+  OdometryOptions far, near;
+  far.min_range = 20;
+  near.max_range = 0.5;
+  EXPECT_TRUE(Odometry().track(scan).matched);
+  EXPECT_FALSE(Odometry(far).track(scan).matched);
+  EXPECT_FALSE(Odometry(near).track(scan).matched);
+}
+
+TEST(Odometry, RefusesBadInputByName) {
+  OdometryOptions no_voxel, crossed;
+  no_voxel.voxel_size = 0;
+  crossed.min_range = 5;
+  crossed.max_range = 4;
+  Pose scaled = Pose::Identity();
+  scaled.linear() *= 2;
+  Cloud uneven;
+  uneven.times = {1};
+  EXPECT_THAT([&] { Odometry{no_voxel}; }, refuses("voxel_size"));
+  EXPECT_THAT([&] { Odometry{crossed}; }, refuses("max_range"));
+  EXPECT_THAT([&] { Odometry({}, scaled); }, refuses("initial"));
+  EXPECT_THAT([&] { Odometry().track({}, NAN); }, refuses("stamp"));
+  EXPECT_THAT([&] { Odometry().track(uneven); }, refuses("times"));
+}
+
+TEST(Odometry, TracksRealSequences) {
+  SKIP_WITHOUT_REAL_DATA();
+  for (const auto& [folder, limit] : {std::pair{"sequences/nclt", 0.07}, {"sequences/kaist03", 0.035}}) {
+    const fixtures::ScanSet set = fixtures::real_set(folder);
+    Odometry odometry;
+    std::vector<Pose> found;
+    for (const Cloud& scan : set.clouds) found.push_back(odometry.track(scan).T_world_sensor);
+    EXPECT_LT(absolute_error(laid_on(set.poses, found), set.poses).translation, limit) << folder;
+  }
+}
+
+TEST(TrajectoryError, IgnoresARigidMotionButNotAStretch) {
+  std::vector<Pose> truth, found;
+  for (const Eigen::Vector3d& corner : {Eigen::Vector3d(1, 0, 0), {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}}) {
+    truth.push_back(translation_by(corner));
+    found.push_back(nudge(20, 30, 100, 5, 6, 7) * translation_by(1.1 * corner));
+  }
+  EXPECT_NEAR(absolute_error(laid_on(truth, found), truth).translation, 0.1, 1e-12);
+  EXPECT_NEAR(relative_error(found, truth).translation, 0.1 * std::sqrt(2), 1e-12);
+}
+
+}  // namespace
+}  // namespace scanfactor
