@@ -188,7 +188,7 @@ bool Positions::anchor(Refinement& refinement, const ScanSequence& scans) {
   }
   if (!outliers_.empty()) warn(fmt::format("{}: {}", file_, describe_outliers(outliers_)));
   if (!anchored.fixes_heading)
-    warn(fmt::format("{}: the positions lie too close together to fix the map's heading", file_));
+    warn(fmt::format("{}: the positions lie too close together, for their sigma, to fix the map's heading", file_));
   return anchored.trusted();
 }
 
