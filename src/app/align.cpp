@@ -5,9 +5,11 @@
 #include "app/commands.hpp"
 #include "app/inputs.hpp"
 #include "app/registration_flags.hpp"
+#include "app/report/report.hpp"
 #include "app/scans.hpp"
 #include "app/summary.hpp"
 #include "cloud/scale.hpp"
+#include "cost/method_table.hpp"
 
 namespace scanfactor::app {
 namespace {
@@ -26,6 +28,7 @@ class AlignCommand : public Command {
     flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
     flags.choices("--lock", locked_, axes, "Axes that keep their initial value, separated by commas");
     flags.option("-o,--output", output_, "Write the whole source cloud, moved");
+    report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_cloud_flags(flags);
     registration_.declare_method(flags);
@@ -36,6 +39,8 @@ class AlignCommand : public Command {
     registration_.finish();
     for (const auto axis : locked_) options_.locked.*axis = true;
     if (!output_.empty()) check_cloud_output(output_);
+    report_.check();
+    if (report_.wanted()) record_iterations(options_.solver, iterations_);
     const Pose initial = initial_.empty() ? Pose::Identity() : read_pose(initial_);
     const Cloud target = read(target_), source = read(source_);
 
@@ -44,6 +49,7 @@ class AlignCommand : public Command {
     const double milliseconds = stopwatch.milliseconds();
 
     if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));
+    if (report_.wanted()) report_.write(report_on(target, source, initial, result, milliseconds));
     if (json_) {
       print_as_json(result, milliseconds);
     } else {
@@ -58,6 +64,34 @@ class AlignCommand : public Command {
     Cloud cloud = inputs_.read_cloud(file);
     require_points(cloud, file);
     return cloud;
+  }
+
+  Report report_on(const Cloud& target, const Cloud& source, const Pose& initial, const Alignment& result,
+                   double milliseconds) const {
+    const PoseGap move = gap_between(initial, result.T_target_source);
+    const Vector6 variances = result.covariance.diagonal();
+    MethodRun run;
+    run.method = entry_of(options_.cost.method).name;
+    run.trusted = result.trusted();
+    run.poses = {Pose::Identity(), result.T_target_source};
+    run.figures = {{"moved", "m", fmt::format("{:.4f}", move.translation)},
+                   {"turned", "deg", fmt::format("{:.3f}", move.rotation / degree)},
+                   {"std. error", "m", fmt::format("{:.4f}", std::sqrt(variances.tail<3>().sum()))},
+                   {"std. error", "deg", fmt::format("{:.3f}", std::sqrt(variances.head<3>().sum()) / degree)}};
+    add_effort(result.counts, milliseconds, run.figures);
+    run.findings = {finding_of({target_, source_}, result)};
+    run.iterations = iterations_;
+
+    Report report;
+    report.command = name();
+    report.inputs = {target_, source_};
+    report.samples = Samples(2);
+    report.samples.add_scan(0, target_, target);
+    report.samples.add_scan(1, source_, source);
+    report.initial = {Pose::Identity(), initial};
+    report.has_trajectory = false;
+    report.runs = {run};
+    return report;
   }
 
   static void print_as_json(const Alignment& result, double milliseconds) {
@@ -83,6 +117,8 @@ class AlignCommand : public Command {
   std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
   Inputs inputs_;
+  ReportFile report_;
+  std::vector<Iteration> iterations_;
   AlignOptions options_;
   RegistrationFlags registration_{options_};
 };

@@ -5,6 +5,7 @@
 #include "app/commands.hpp"
 #include "app/inputs.hpp"
 #include "app/registration_flags.hpp"
+#include "app/report/report.hpp"
 #include "app/scans.hpp"
 #include "app/summary.hpp"
 #include "cost/method_table.hpp"
@@ -19,15 +20,18 @@ namespace {
 
 struct Contest {
   std::vector<Cloud> clouds;
+  std::vector<std::string> names;
   std::vector<Pose> reference;
   std::vector<Pose> initial;
 };
 
 struct ComparedMethod {
+  Method method;
   std::string name;
   TrajectoryError error;
   Refinement result;
   double milliseconds;
+  std::vector<Iteration> iterations;
 };
 
 Json errors_as_json(const TrajectoryError& error) {
@@ -69,6 +73,23 @@ void print_comparison_table(const Contest& contest, const std::vector<ComparedMe
   fmt::print("\n");
 }
 
+Report report_on_contest(const Contest& contest, const std::vector<ComparedMethod>& rows) {
+  Report report;
+  report.samples = samples_of(contest.clouds, contest.names);
+  report.initial = contest.initial;
+  report.initial_figures = figures_of(error_of(contest.initial, contest.reference), "error");
+  // The errors are relative to the first pose, so the reference is drawn from there too.
+  const Pose T_world_reference = contest.initial.front() * contest.reference.front().inverse();
+  for (const Pose& pose : contest.reference) report.reference.push_back(T_world_reference * pose);
+  for (const ComparedMethod& row : rows) {
+    MethodRun& run = report.runs.emplace_back(run_of(row.method, row.result, contest.names));
+    run.figures = figures_of(row.error, "error");
+    add_effort(row.result.counts, row.milliseconds, run.figures);
+    run.iterations = row.iterations;
+  }
+  return report;
+}
+
 class CompareCommand : public Command {
  public:
   std::string name() const override { return "compare"; }
@@ -85,6 +106,7 @@ class CompareCommand : public Command {
                  "Disturb each coordinate of each pose by up to this, in radians and metres (default: 0.1)");
     flags.option("--seed", seed_, "Chooses the noise");
     flags.choices("--methods", methods_, method_words(), "Separated by commas (default: all that the device runs)");
+    report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
     declare_graph_flags(flags, options_);
@@ -93,6 +115,7 @@ class CompareCommand : public Command {
 
   Exit run() override {
     registration_.finish();
+    report_.check();
     if (scans_.empty() != reference_.empty()) throw std::invalid_argument("SCANS and --reference go together");
     if (!initial_.empty() && noise_) throw std::invalid_argument("give --initial or --noise, not both");
     if (noise_) require_not_negative("--noise", *noise_);
@@ -103,6 +126,7 @@ class CompareCommand : public Command {
     std::vector<ComparedMethod> rows;
     for (const Method method : methods_) rows.push_back(run_method(contest, method));
     json_ ? print_comparison_json(contest, rows) : print_comparison_table(contest, rows);
+    if (report_.wanted()) write_report(contest, rows);
     const bool trusted = std::any_of(rows.begin(), rows.end(), [](const auto& row) { return row.result.trusted(); });
     return trusted ? Exit::trusted : Exit::untrusted;
   }
@@ -126,6 +150,7 @@ class CompareCommand : public Command {
     Contest contest;
     for (std::size_t i = 0; i < simulator.size(); ++i) {
       contest.clouds.push_back(simulator.scan(i));
+      contest.names.push_back(fmt::format("scan {}", i + 1));
       contest.reference.push_back(simulator.pose(i));
     }
     if (!initial_.empty()) contest.initial = read_trajectory(initial_).poses;
@@ -139,6 +164,7 @@ class CompareCommand : public Command {
     contest.reference = inputs_.read_sensor_poses(reference_, scans);
     if (!initial_.empty()) contest.initial = inputs_.read_sensor_poses(initial_, scans);
     contest.clouds = read_all(scans);
+    contest.names = names_of(scans);
     return contest;
   }
 
@@ -148,10 +174,19 @@ class CompareCommand : public Command {
     if (!registration_.verbose()) progress.show("running " + name);
     RefineOptions options = options_;
     options.cost.method = method;
+    std::vector<Iteration> iterations;
+    if (report_.wanted()) record_iterations(options.solver, iterations);
     const Stopwatch stopwatch;
     Refinement result = refine(contest.clouds, contest.initial, options);
     const double milliseconds = stopwatch.milliseconds();
-    return {name, error_of(result.poses, contest.reference), std::move(result), milliseconds};
+    return {method, name, error_of(result.poses, contest.reference), std::move(result), milliseconds, iterations};
+  }
+
+  void write_report(const Contest& contest, const std::vector<ComparedMethod>& rows) const {
+    Report report = report_on_contest(contest, rows);
+    report.command = name();
+    report.inputs = scans_.empty() ? std::vector<std::string>{"the built-in street"} : std::vector{scans_, reference_};
+    report_.write(report);
   }
 
   std::string scans_, reference_, initial_;
@@ -160,6 +195,7 @@ class CompareCommand : public Command {
   std::vector<Method> methods_;
   bool json_ = false;
   Inputs inputs_;
+  ReportFile report_;
   RefineOptions options_;
   RegistrationFlags registration_{options_};
 };

@@ -25,9 +25,10 @@ class LocalizeCommand : public Command {
     require_within("--search-degrees", search_degrees_, 0, 180);
     options_.search_angle = search_degrees_ * degree;
     run_.open();
-    Localizer localizer = localizer_from(run_.initial_pose(initial_));
+    const Pose initial = run_.initial_pose(initial_);
+    Localizer localizer = localizer_from(initial);
     run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return localizer.track(scan, stamp); });
-    return run_.report(World::given);
+    return run_.report(World::given, initial);
   }
 
  private:
@@ -37,6 +38,7 @@ class LocalizeCommand : public Command {
     progress.show("reading the map");
     const Cloud map = run_.inputs().read_cloud(map_);
     require_points(map, map_);
+    run_.page().set_map(map_, map);
     const Stopwatch stopwatch;
     Localizer localizer(map, initial, options_);
     run_.count_milliseconds(stopwatch.milliseconds());
@@ -46,7 +48,7 @@ class LocalizeCommand : public Command {
   std::string map_, initial_;
   double search_degrees_ = 20;
   LocalizerOptions options_;
-  SequenceRun run_{options_};
+  SequenceRun run_{"localize", options_};
 };
 
 }  // namespace

@@ -22,21 +22,22 @@ class OdometryCommand : public Command {
     if (map_voxel_) require_within("--map-voxel", *map_voxel_, 1e-9, 1e9);
     if (!map_.empty()) check_cloud_output(map_);
     run_.open();
-    Odometry odometry(options_, run_.initial_pose(initial_));
+    const Pose initial = run_.initial_pose(initial_);
+    Odometry odometry(options_, initial);
     MapBuilder map(map_voxel_);
     run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return odometry.track(scan, stamp); },
                 [&](const Cloud& scan, const ScanPose& pose) {
                   if (!map_.empty()) map.add(scan, pose);
                 });
     if (!map_.empty()) write_cloud(map_, map.finish());
-    return run_.report(World::own);
+    return run_.report(World::own, initial);
   }
 
  private:
   std::string initial_, map_;
   std::optional<double> map_voxel_;
   OdometryOptions options_;
-  SequenceRun run_{options_};
+  SequenceRun run_{"odometry", options_};
 };
 
 }  // namespace

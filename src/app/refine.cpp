@@ -6,6 +6,7 @@
 #include "app/inputs.hpp"
 #include "app/positions.hpp"
 #include "app/registration_flags.hpp"
+#include "app/report/report.hpp"
 #include "app/scans.hpp"
 #include "app/summary.hpp"
 #include "cloud/thinning.hpp"
@@ -56,6 +57,7 @@ class RefineCommand : public Command {
     flags.required("--initial", initial_, "Rough poses, TUM or KITTI");
     flags.required("-o,--output", output_, "Write the poses");
     flags.option("--map", map_, "Write all scans as one cloud");
+    report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
     positions_.declare(flags);
@@ -68,6 +70,7 @@ class RefineCommand : public Command {
     registration_.finish();
     check_poses_output(output_);
     if (!map_.empty()) check_cloud_output(map_);
+    report_.check();
     const ScanSequence scans = inputs_.open_scans(scans_);
     const std::vector<Pose> initial = inputs_.read_sensor_poses(initial_, scans);
     positions_.read(scans);
@@ -80,6 +83,7 @@ class RefineCommand : public Command {
 
     inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
     if (!map_.empty()) write_map(clouds, result.poses);
+    if (report_.wanted()) report_.write(report_on(clouds, names_of(scans), initial, result, trusted, milliseconds));
     warn_of_doubts(result, scans);
     if (json_) {
       Json object = refinement_as_json(result, scans, milliseconds);
@@ -97,7 +101,7 @@ class RefineCommand : public Command {
   }
 
  private:
-  Refinement refine_with_progress(const std::vector<Cloud>& clouds, const std::vector<Pose>& initial) const {
+  Refinement refine_with_progress(const std::vector<Cloud>& clouds, const std::vector<Pose>& initial) {
     const ProgressLine progress;
     RefineOptions options = options_;
     if (!registration_.verbose()) {
@@ -105,7 +109,28 @@ class RefineCommand : public Command {
         progress.show(fmt::format("iteration {}, level {}", iteration.counts.linearizations, iteration.level));
       };
     }
+    if (report_.wanted()) record_iterations(options.solver, iterations_);
     return refine(clouds, initial, options);
+  }
+
+  Report report_on(const std::vector<Cloud>& clouds, const std::vector<std::string>& names,
+                   const std::vector<Pose>& initial, const Refinement& result, bool trusted,
+                   double milliseconds) const {
+    MethodRun run = run_of(options_.cost.method, result, names);
+    run.trusted = trusted;
+    run.figures = figures_of(error_of(result.poses, initial), "move");
+    add_effort(result.counts, milliseconds, run.figures);
+    run.iterations = iterations_;
+
+    Report report;
+    report.command = name();
+    report.inputs = {scans_, initial_};
+    report.samples = samples_of(clouds, names);
+    // --positions takes the result to another frame, where the initial poses must follow to be seen.
+    const Pose T_result_initial = result.poses.front() * initial.front().inverse();
+    for (const Pose& pose : initial) report.initial.push_back(T_result_initial * pose);
+    report.runs = {run};
+    return report;
   }
 
   void write_map(const std::vector<Cloud>& clouds, const std::vector<Pose>& poses) const {
@@ -119,6 +144,8 @@ class RefineCommand : public Command {
   bool json_ = false;
   Inputs inputs_;
   Positions positions_;
+  ReportFile report_;
+  std::vector<Iteration> iterations_;
   RefineOptions options_;
   RegistrationFlags registration_{options_};
 };

@@ -27,6 +27,12 @@ std::vector<Cloud> read_all(const ScanSequence& scans) {
   return clouds;
 }
 
+std::vector<std::string> names_of(const ScanSequence& scans) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < scans.size(); ++i) names.push_back(scans.name(i));
+  return names;
+}
+
 void append(const Cloud& cloud, Cloud& map) {
   if (cloud.empty()) return;
   const std::size_t size = map.size() + cloud.size();

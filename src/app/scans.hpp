@@ -12,6 +12,7 @@ namespace scanfactor::app {
 void require_points(const Cloud& cloud, const std::string& name);
 
 std::vector<Cloud> read_all(const ScanSequence& scans);
+std::vector<std::string> names_of(const ScanSequence& scans);
 
 /// Adds `cloud`'s points to `map`. A field that only one of them has is dropped.
 void append(const Cloud& cloud, Cloud& map);

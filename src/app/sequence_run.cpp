@@ -56,6 +56,7 @@ void SequenceRun::declare(Flags& flags) {
   flags.required("SCANS", scans_path_, "A folder of scans, a KITTI sequence, a bag or an MCAP");
   flags.required("-o,--output", output_, "Write the poses");
   flags.option("--reference", reference_file_, "True poses, TUM or KITTI: print ATE and RPE");
+  page_.declare(flags);
   flags.flag("--json", json_, "Print one JSON object, with each scan's verdict and covariance");
   inputs_.declare_sequence_flags(flags);
   flags.option("--voxel,--voxel-size", options_.voxel_size, "Thin to this size, above 0 (default: from the data)");
@@ -69,7 +70,9 @@ void SequenceRun::open() {
   options_.deskew = !no_deskew_;
   check(options_);
   check_poses_output(output_);
+  page_.check();
   scans_ = inputs_.open_scans(scans_path_);
+  page_.begin(scans_path_, scans_->size());
   if (!reference_file_.empty()) reference_ = inputs_.read_sensor_poses(reference_file_, *scans_);
 }
 
@@ -112,6 +115,7 @@ void SequenceRun::track_all(const Track& track, const OnScan& on_scan) {
     const ScanPose& pose = poses_.emplace_back(track(scan, scans_->stamp(i)));
     milliseconds_ += stopwatch.milliseconds();
     if (on_scan) on_scan(scan, pose);
+    page_.add_scan(scans_->name(i), scan, pose);
 
     if (trouble.empty() && !pose.trusted()) trouble = scans_->name(i) + ": " + describe_doubt(pose);
     if (!trouble.empty()) {
@@ -185,13 +189,20 @@ void SequenceRun::print_text(const Json& errors) const {
              errors["rpe_m"].get<double>(), errors["rpe_deg"].get<double>());
 }
 
-Exit SequenceRun::report(World world) const {
+Exit SequenceRun::report(World world, const Pose& initial) {
+  const bool trusted = trusted_scans() == scans_->size();
+  if (!reference_.empty()) {
+    std::vector<Pose> reference = reference_;
+    reference.resize(poses_.size());
+    page_.set_reference(world == World::own ? laid_on(sensor_poses(), reference) : reference, errors(world));
+  }
+  page_.write(initial, trusted, milliseconds_);
   if (json_) {
     print_json(as_json(errors(world)));
   } else {
     print_text(errors(world));
   }
-  return trusted_scans() == scans_->size() ? Exit::trusted : Exit::untrusted;
+  return trusted ? Exit::trusted : Exit::untrusted;
 }
 
 }  // namespace scanfactor::app

@@ -8,6 +8,7 @@
 
 #include "app/inputs.hpp"
 #include "app/output.hpp"
+#include "app/report/sequence_report.hpp"
 #include "scanfactor/odometry.hpp"
 
 namespace scanfactor::app {
@@ -20,7 +21,7 @@ enum class World { own, given };
 
 class SequenceRun {
  public:
-  explicit SequenceRun(OdometryOptions& options) : options_(options) {}
+  SequenceRun(std::string command, OdometryOptions& options) : options_(options), page_(std::move(command)) {}
 
   void declare(Flags& flags);
   /// Refuses what would fail later, and opens the scans.
@@ -33,7 +34,9 @@ class SequenceRun {
   void follow(const Track& track, const OnScan& on_scan = {});
   /// For work that was done before the first scan.
   void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
-  Exit report(World world) const;
+  SequenceReport& page() { return page_; }
+  /// Prints the result, and writes the page. `initial` is the pose that the tracker was given.
+  Exit report(World world, const Pose& initial);
 
  private:
   void track_all(const Track& track, const OnScan& on_scan);
@@ -48,6 +51,7 @@ class SequenceRun {
   bool json_ = false;
   bool no_deskew_ = false;
   Inputs inputs_;
+  SequenceReport page_;
 
   std::optional<ScanSequence> scans_;
   std::vector<Pose> reference_;

@@ -1,0 +1,55 @@
+#include "app/report/samples.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cloud/scale.hpp"
+#include "cloud/thinning.hpp"
+
+namespace scanfactor::app {
+namespace {
+
+// A point takes 16 bytes in the page, so these come to 12 MB.
+constexpr std::size_t most_scan_points = 500'000;
+constexpr std::size_t most_map_points = 250'000;
+constexpr std::size_t most_scans = 200;
+
+Cloud every_so_many(const Cloud& cloud, std::size_t limit) {
+  Cloud kept;
+  for (const std::size_t i : spread_over(cloud.size(), limit)) {
+    if (is_return(cloud.points[i])) kept.points.push_back(cloud.points[i]);
+  }
+  return kept;
+}
+
+/// Thins by voxels first, which spares the sparse points far from the sensor.
+Cloud sample_of(const Cloud& cloud, std::size_t limit) {
+  Cloud sample = every_so_many(cloud, 20 * limit);
+  const double radius = radius_of(sample, center_of(sample));
+  double voxel_size = radius / std::sqrt(static_cast<double>(limit));
+  while (sample.size() > limit && voxel_size < radius) {
+    sample = thinned(sample, voxel_size, {});
+    voxel_size *= 1.4;
+  }
+  return every_so_many(sample, limit);
+}
+
+}  // namespace
+
+std::vector<std::size_t> spread_over(std::size_t count, std::size_t limit) {
+  std::vector<std::size_t> chosen(std::min(count, limit));
+  for (std::size_t i = 1; i < chosen.size(); ++i) chosen[i] = i * (count - 1) / (chosen.size() - 1);
+  return chosen;
+}
+
+Samples::Samples(std::size_t scan_count) : wanted_(spread_over(scan_count, most_scans)) {}
+
+bool Samples::wants(std::size_t index) const { return std::binary_search(wanted_.begin(), wanted_.end(), index); }
+
+void Samples::add_scan(std::size_t index, const std::string& name, const Cloud& cloud) {
+  if (wants(index)) scans_.push_back({index, name, sample_of(cloud, most_scan_points / wanted_.size())});
+}
+
+void Samples::set_map(const Cloud& map) { map_ = sample_of(map, most_map_points); }
+
+}  // namespace scanfactor::app
