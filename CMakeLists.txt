@@ -4,12 +4,16 @@ project(scanfactor VERSION 0.1.0 DESCRIPTION "LiDAR scan matching for factor gra
 option(SCANFACTOR_GRAPH "Build scanfactor::graph and the command-line tool, which need GTSAM" ON)
 option(SCANFACTOR_TESTS "Build the tests and examples" OFF)
 option(SCANFACTOR_BENCHMARKS "Build the benchmarks" OFF)
+option(SCANFACTOR_INSTALL "Add the rules for cmake --install and CPack" ON)
 option(SCANFACTOR_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)
 
 add_subdirectory(src)
+if(SCANFACTOR_INSTALL)
+  include(cmake/install.cmake)
+endif()
 if(SCANFACTOR_TESTS OR SCANFACTOR_BENCHMARKS)
   add_subdirectory(tests/support)
 endif()

@@ -1,4 +1,14 @@
-add_library(scanfactor_core)
+# Eigen's inline functions have the same names under every -march flag, and assume different alignments. A shared
+# library that binds its calls to its own copies is therefore the one kind that a program with other flags can use.
+# Python's module is such a library already.
+if(SKBUILD)
+  add_library(scanfactor_core STATIC)
+else()
+  add_library(scanfactor_core SHARED)
+  target_link_options(scanfactor_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
+  set_target_properties(scanfactor_core PROPERTIES DEFINE_SYMBOL "" VERSION ${PROJECT_VERSION}
+                                                   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+endif()
 add_library(scanfactor::core ALIAS scanfactor_core)
 scanfactor_configure(scanfactor_core)
 target_compile_features(scanfactor_core PUBLIC cxx_std_17)
@@ -20,7 +30,8 @@ add_subdirectory(simulation)
 add_subdirectory(camera)
 
 if(SCANFACTOR_GRAPH)
-  add_library(scanfactor_graph)
+  # Static, so that a program has one GTSAM even where that is static too.
+  add_library(scanfactor_graph STATIC)
   add_library(scanfactor::graph ALIAS scanfactor_graph)
   scanfactor_configure(scanfactor_graph)
   target_link_libraries(scanfactor_graph PUBLIC scanfactor::core gtsam PRIVATE TBB::tbb fmt::fmt)

@@ -9,3 +9,8 @@ function(scanfactor_add_pytest name path)
 endfunction()
 
 scanfactor_add_pytest(Report.InChromium report)
+
+# These build the project again as its users do, which has nothing to do with a sanitized build.
+if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
+  scanfactor_add_pytest(Packaging.CMake packaging/test_cmake.py)
+endif()

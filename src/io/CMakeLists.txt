@@ -28,20 +28,8 @@ target_sources(scanfactor_core PRIVATE
   text.cpp
 )
 
-# Plain paths, not imported targets: these libraries have no CMake package that every distribution ships.
-function(scanfactor_use_library name header)
-  find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES lib${name} REQUIRED)
-  find_library(${name}_LIBRARY ${name} REQUIRED)
+foreach(name bz2 lz4 lzf sqlite3 z zstd)
   target_include_directories(scanfactor_core SYSTEM PRIVATE ${${name}_INCLUDE_DIR})
   target_link_libraries(scanfactor_core PRIVATE ${${name}_LIBRARY})
-endfunction()
-
-scanfactor_use_library(bz2 bzlib.h)
-scanfactor_use_library(lz4 lz4frame.h)
-scanfactor_use_library(lzf lzf.h)
-scanfactor_use_library(sqlite3 sqlite3.h)
-scanfactor_use_library(z zlib.h)
-scanfactor_use_library(zstd zstd.h)
-
-find_path(fast_float_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+endforeach()
 target_include_directories(scanfactor_core SYSTEM PRIVATE ${fast_float_INCLUDE_DIR})

@@ -58,7 +58,7 @@ def test_each_switch_changes_the_view_and_changes_it_back(show, page, street):
 
     chart = page.all("#chart")[0].get_attribute("innerHTML")
     page.click("ndt")
-    assert page.text("#chart-title") == "Cost by iteration, coarse to fine: ndt"
+    assert page.text("#chart-title").startswith("Cost of ndt")
     assert page.all("#chart")[0].get_attribute("innerHTML") != chart
     assert page.text("#results .chosen").startswith("ndt")
 
@@ -83,7 +83,9 @@ def test_mouse_and_keys_move_the_camera(show, page, street):
 def test_align_shows_its_pose_and_every_iteration(show, page, street):
     result = show("align", *first_two(street))
 
-    np.testing.assert_allclose(np.loadtxt(page.text("#pose").splitlines()[1:]), result["T_target_source"][:3], atol=1e-6)
+    np.testing.assert_allclose(
+        np.loadtxt(page.text("#pose").splitlines()[1:]), result["T_target_source"][:3], atol=1e-6
+    )
     assert page.text("#trust") == "trusted"
     assert len(page.all("#chart circle")) == result["iterations"]
 
@@ -116,18 +118,20 @@ def test_odometry_charts_each_scan_and_its_map_serves_localize(show, page, stree
 
 
 def test_a_long_sequence_with_the_worst_names_stays_under_the_limit(show, page, tool, tmp_path):
-    tool("simulate", tmp_path, "--scene", "room", "--scans", 1, "--rings", 16, "--columns", 250)
+    tool("simulate", tmp_path, "--scene", "room", "--scans", 1, "--rings", 16, "--columns", 156)
     scan = next((tmp_path / "scans").iterdir())
     (tmp_path / "long").mkdir()
+    drawn = {i * 1599 // 199 for i in range(200)}
     for i in range(1600):
         link = tmp_path / "long" / f"{'<' * 240}{i}.pcd"
-        # Most cannot be read, which costs no time and lists them all as doubtful.
-        link.symlink_to(scan if i == 1599 or i % 8 == 0 else tmp_path / "reference.tum")
+        # The others cannot be read, and so cost no time.
+        link.symlink_to(scan if i in drawn else tmp_path / "reference.tum")
     cloud = write_ply(tmp_path / "map.ply", np.random.default_rng(0).uniform(100, 200, (250_000, 3)))
     (tmp_path / "start.txt").write_text("1 0 0 0\n0 1 0 0\n0 0 1 0\n")
     options = ["--initial", tmp_path / "start.txt", "-o", tmp_path / "poses.tum"]
     show("localize", cloud, tmp_path / "long", *options, exits=(1,))
 
+    assert (tmp_path / "report.html").stat().st_size > 13e6, "the limits were not reached"
     assert "scans 1 to 1600, 200 of them drawn" in page.text("#legend")
     assert page.text("#left-out") == "100 more are not listed."
 
@@ -156,7 +160,7 @@ def test_millions_of_points_far_from_the_origin_are_drawn(show, page, tmp_path):
     points = np.random.default_rng(0).uniform(-50, 50, (2_000_000, 3)) + [500_000, 4_000_000, 0]
     points[0] = 1e30
     cloud = write_ply(tmp_path / "large.ply", points)
-    show("align", cloud, cloud, "--max-iterations", 1, exits=(0, 1))
+    show("align", cloud, cloud, "--voxel", 10, "--levels", 1, exits=(0, 1))
 
     assert page.pixels_of("PALETTE[0]") > 5000
 

@@ -24,12 +24,12 @@ Cloud every_so_many(const Cloud& cloud, std::size_t limit) {
 
 /// Thins by voxels first, which spares the sparse points far from the sensor.
 Cloud sample_of(const Cloud& cloud, std::size_t limit) {
-  Cloud sample = every_so_many(cloud, 20 * limit);
+  Cloud sample = every_so_many(cloud, 2 * limit + 100'000);
   const double radius = radius_of(sample, center_of(sample));
   double voxel_size = radius / std::sqrt(static_cast<double>(limit));
   while (sample.size() > limit && voxel_size < radius) {
     sample = thinned(sample, voxel_size, {});
-    voxel_size *= 1.4;
+    voxel_size *= std::max(1.3, std::sqrt(static_cast<double>(sample.size()) / static_cast<double>(limit)));
   }
   return every_so_many(sample, limit);
 }

@@ -5,7 +5,7 @@ const PALETTE = [
 const MAP_COLOR = [115, 122, 135];
 const PATH_STYLE = { color: "white", width: 2 };
 const REFERENCE_STYLE = { color: "#ff3355", width: 6 };
-const VIEWPOINTS = { Oblique: [0.4, 0.7], Top: [Math.PI / 2, Math.PI / 2], Side: [Math.PI / 2, 0] };
+const VIEWPOINTS = { Oblique: [0.75, 0.65], Top: [Math.PI / 2, Math.PI / 2], Side: [Math.PI / 2, 0] };
 
 function unpack(key, value) {
   if (key !== "offsets") return value;
@@ -76,8 +76,10 @@ function start(report) {
     byId("trust").textContent = report.runs.length > 1 ? `${run.method}: ${verdict}` : verdict;
     byId("trust").className = run.trusted ? "good" : "bad";
     showResults(report, shown);
-    if (!run.path) showPose(shown.poses.at(-1));
-    byId("chart-title").textContent = run.costs ? `Cost by iteration, coarse to fine: ${run.method}` : "Fit by scan";
+    if (!run.path) showPose(shown.poses.at(-1), after ? "after" : "before");
+    byId("chart-title").textContent = run.costs
+      ? `Cost of ${run.method} by iteration, from the start of each level`
+      : "Fit by scan";
     drawChart(byId("chart"), run.costs ? costSeries(run.costs) : fitSeries(run.fits), run.costs ? "iteration" : "scan");
     showVerdicts(run);
   }

@@ -8,6 +8,7 @@ function element(tag, children, className = "") {
 }
 
 const tableRow = (tag, cells) => element("tr", cells.map((cell) => element(tag, [cell])));
+const percent = (share) => `${Math.round(100 * share)}%`;
 const judged = (text, trusted) => element("span", [text], trusted ? "good" : "bad");
 const statusLabel = (status) => judged(status, status === "converged");
 
@@ -31,9 +32,9 @@ function showResults(report, shown) {
   );
 }
 
-function showPose(pose) {
+function showPose(pose, stage) {
   const rows = pose.map((row) => row.map((value, i) => value.toFixed(6).padStart(i < 3 ? 11 : 16)).join(""));
-  Object.assign(byId("pose"), { hidden: false, textContent: ["T_target_source", ...rows].join("\n") });
+  Object.assign(byId("pose"), { hidden: false, textContent: [`T_target_source, ${stage}`, ...rows].join("\n") });
 }
 
 function showVerdicts({ statuses, findings }) {
@@ -42,7 +43,7 @@ function showVerdicts({ statuses, findings }) {
     ...tally.map(([status, { count, meaning }]) => element("li", [`${count} `, statusLabel(status), `: ${meaning}`])),
   );
   const rows = findings.map(({ scans, status, fit, inliers }) => {
-    const cells = [shortNames(scans).join(" ← "), statusLabel(status), fit.toFixed(2), `${Math.round(100 * inliers)}%`];
+    const cells = [shortNames(scans).join(" ← "), statusLabel(status), percent(fit), percent(inliers)];
     return Object.assign(tableRow("td", cells), { title: scans.join("\n") });
   });
   const subject = findings[0]?.scans.length === 1 ? "scan" : "target ← source";

@@ -1,0 +1,41 @@
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/scanfactor)
+
+function(scanfactor_install_library name)
+  set_target_properties(scanfactor_${name} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS scanfactor_${name} EXPORT scanfactor_${name} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT scanfactor_${name} NAMESPACE scanfactor:: FILE ${name}.cmake DESTINATION ${package_folder})
+endfunction()
+
+scanfactor_install_library(core)
+install(DIRECTORY include/scanfactor TYPE INCLUDE PATTERN graph EXCLUDE)
+
+if(SCANFACTOR_GRAPH)
+  scanfactor_install_library(graph)
+  install(DIRECTORY include/scanfactor/graph DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/scanfactor)
+  # The tool finds the core beside it under any prefix, and GTSAM where it was linked.
+  file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(scanfactor_tool PROPERTIES INSTALL_RPATH $ORIGIN/${to_libraries} INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS scanfactor_tool)
+endif()
+
+write_basic_package_version_file(scanfactorConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/scanfactorConfig.cmake cmake/find_gtsam.cmake ${PROJECT_BINARY_DIR}/scanfactorConfigVersion.cmake
+        DESTINATION ${package_folder})
+install(FILES LICENSE TYPE DOC RENAME copyright)
+install(FILES package.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/scanfactor)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "scanfactor <maintainers@users.noreply.scanfactor.example>")
+  set(CPACK_PACKAGE_DESCRIPTION "The command-line tool, the C++ libraries, their headers and their CMake package.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS libeigen3-dev)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libgtsam-dev, libtbb-dev, libfmt-dev")
+  include(CPack)
+endif()
