@@ -13,4 +13,21 @@ scanfactor_add_pytest(Report.InChromium report)
 # These build the project again as its users do, which has nothing to do with a sanitized build.
 if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
   scanfactor_add_pytest(Packaging.CMake packaging/test_cmake.py)
+
+  # With the main build's flags, and a folder beside it, ccache has the core's objects already.
+  set(wheel ${PROJECT_BINARY_DIR}/wheel)
+  add_test(NAME Python.BuildWheel COMMAND ${test_python} -m pip wheel . --wheel-dir ${wheel} --no-deps
+    --no-build-isolation --check-build-dependencies --config-settings=build-dir=build-python
+    --config-settings=cmake.define.CMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+    --config-settings=cmake.define.SCANFACTOR_CUDA=OFF
+    --config-settings=cmake.define.SCANFACTOR_WERROR=${SCANFACTOR_WERROR})
+  set_tests_properties(Python.BuildWheel PROPERTIES FIXTURES_REQUIRED python FIXTURES_SETUP wheel)
+  add_test(NAME Python.InstallWheel COMMAND ${test_python} -m pip install scanfactor --find-links ${wheel} --no-index
+    --no-deps --upgrade --target ${wheel}/site)
+  set_tests_properties(Python.InstallWheel PROPERTIES FIXTURES_REQUIRED wheel FIXTURES_SETUP package)
+
+  scanfactor_add_pytest(Packaging.Pip packaging/test_pip.py)
+  scanfactor_add_pytest(Python.Package python)
+  set_property(TEST Packaging.Pip Python.Package APPEND PROPERTY FIXTURES_REQUIRED package)
+  set_property(TEST Python.Package APPEND PROPERTY ENVIRONMENT PYTHONPATH=${wheel}/site)
 endif()

@@ -20,13 +20,10 @@ class AlignCommand : public Command {
   std::string summary() const override { return "Find the pose that lays one cloud on another"; }
 
   void declare(Flags& flags) override {
-    const std::vector<std::pair<std::string, bool LockedAxes::*>> axes = {
-        {"x", &LockedAxes::x},       {"y", &LockedAxes::y},         {"z", &LockedAxes::z},
-        {"roll", &LockedAxes::roll}, {"pitch", &LockedAxes::pitch}, {"yaw", &LockedAxes::yaw}};
     flags.required("TARGET", target_, "The cloud that stays");
     flags.required("SOURCE", source_, "The cloud that moves");
     flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
-    flags.choices("--lock", locked_, axes, "Axes that keep their initial value, separated by commas");
+    flags.choices("--lock", locked_, axis_words(), "Axes that keep their initial value, separated by commas");
     flags.option("-o,--output", output_, "Write the whole source cloud, moved");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");

@@ -2,47 +2,28 @@
 
 #include <fmt/core.h>
 
-#include "cost/method_table.hpp"
 #include "registration/pyramid.hpp"
 #include "support/require.hpp"
 
 namespace scanfactor::app {
 namespace {
 
-template <class T>
-using Words = std::vector<std::pair<std::string, T>>;
-
 void declare_cost_flags(Flags& flags, CostOptions& cost) {
   flags.option("--max-distance", cost.max_distance,
                "A point with no neighbour this near has no match (default: 3 voxels)");
   flags.option("--resolution", cost.resolution, "Cell size of the map (default: 2 voxels for vgicp, 4 for ndt)");
-  flags.choice("--kernel", cost.kernel,
-               Words<RobustKernel>{{"none", RobustKernel::none},
-                                   {"truncated", RobustKernel::truncated},
-                                   {"huber", RobustKernel::huber},
-                                   {"cauchy", RobustKernel::cauchy},
-                                   {"geman-mcclure", RobustKernel::geman_mcclure},
-                                   {"welsch", RobustKernel::welsch}},
-               "Robust kernel (default: geman-mcclure; none for ndt)");
+  flags.choice("--kernel", cost.kernel, kernel_words(), "Robust kernel (default: geman-mcclure; none for ndt)");
   flags.option("--kernel-scale", cost.kernel_scale, "Distance at which the kernel sets in (default: from the voxel)");
   flags.flag("--elementwise", cost.elementwise, "The element-wise form of point to plane");
 }
 
 void declare_ndt_flags(Flags& flags, NdtOptions& ndt) {
-  flags.choice("--search", ndt.search,
-               Words<NdtSearch>{
-                   {"direct1", NdtSearch::direct1}, {"direct7", NdtSearch::direct7}, {"direct27", NdtSearch::direct27}},
-               "Cells searched for each point");
+  flags.choice("--search", ndt.search, search_words(), "Cells searched for each point");
   flags.option("--outlier-ratio", ndt.outlier_ratio, "Expected share of outliers");
   flags.option("--regularization", ndt.regularization, "A cell's variances are raised to this share of its largest");
-  flags.choice("--covariance", ndt.covariance,
-               Words<NdtCovariance>{{"spread", NdtCovariance::spread}, {"averaged", NdtCovariance::averaged}},
+  flags.choice("--covariance", ndt.covariance, covariance_words(),
                "The spread of a cell's points, or the mean of their own covariances");
-  flags.choice("--hessian", ndt.hessian,
-               Words<NdtHessian>{{"gauss-newton", NdtHessian::gauss_newton},
-                                 {"weighted-newton", NdtHessian::weighted_newton},
-                                 {"full-newton", NdtHessian::full_newton}},
-               "Terms of the Hessian");
+  flags.choice("--hessian", ndt.hessian, hessian_words(), "Terms of the Hessian");
 }
 
 void declare_solver_flags(Flags& flags, SolverOptions& solver) {
@@ -61,12 +42,6 @@ void print_iteration(const Iteration& iteration) {
 }
 
 }  // namespace
-
-Words<Method> method_words() {
-  Words<Method> words;
-  for (const MethodEntry& entry : method_table()) words.emplace_back(entry.name, entry.method);
-  return words;
-}
 
 void RegistrationFlags::declare_method(Flags& flags) {
   flags.choice("--method", options_.cost.method, method_words(), "The matching cost");

@@ -1,16 +1,13 @@
 // The flags that mirror the library's options.
 #pragma once
 
-#include <string>
-#include <utility>
-#include <vector>
+#include <optional>
 
 #include "app/command_line.hpp"
+#include "registration/option_words.hpp"
 #include "scanfactor/graph/refine.hpp"
 
 namespace scanfactor::app {
-
-std::vector<std::pair<std::string, Method>> method_words();
 
 /// Binds flags to `options`. Call finish() once they have been parsed.
 class RegistrationFlags {

@@ -19,6 +19,6 @@ def repository(checkout, run, tmp_path_factory):
 @pytest.fixture(scope="session")
 def same_flags(build):
     """CMake's arguments for compiling as the main build did, so that ccache has the objects already."""
-    names = "CMAKE_BUILD_TYPE|CMAKE_CXX_FLAGS_RELEASE|SCANFACTOR_WERROR"
+    names = "CMAKE_BUILD_TYPE|CMAKE_CXX_COMPILER|CMAKE_CXX_FLAGS_RELEASE|SCANFACTOR_WERROR"
     settings = re.findall(rf"^(?:{names}):.*", (build / "CMakeCache.txt").read_text(), re.MULTILINE)
     return [f"-D{setting}" for setting in settings] + ["-DSCANFACTOR_CUDA=OFF"]

@@ -1,0 +1,71 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Doubles, pose_of
+from ._cloud import Cloud, fields_of
+from ._options import AlignOptions
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """What the clouds say about a pose, whichever method found it.
+
+    Attributes:
+        status: Only "converged" is to be trusted.
+        covariance: (6, 6), of a step `T Exp(x)`: rotation, then translation.
+        weak_directions: (K, 6): unit steps that the overlap cannot see.
+        inlier_fraction: The share of the thinned source that lies on the target's surface.
+        fit: The share of agreement among the surfaces that fix the worst direction, from 0 to 1.
+    """
+
+    status: Literal["converged", "degenerate", "poor_fit", "no_overlap", "iteration_limit"]
+    covariance: Doubles
+    weak_directions: Doubles
+    inlier_fraction: float
+    fit: float
+
+    @property
+    def trusted(self) -> bool:
+        """Whether the status is "converged"."""
+        return self.status == "converged"
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment(Verdict):
+    """The result of `align`, with its Verdict.
+
+    Attributes:
+        T_target_source: (4, 4).
+        iterations: Linearizations, over all levels.
+        voxel_size: The size to which the clouds were thinned at the finest level.
+    """
+
+    T_target_source: Doubles
+    iterations: int
+    voxel_size: float
+
+
+def align(
+    target: Cloud | ArrayLike,
+    source: Cloud | ArrayLike,
+    initial: ArrayLike | None = None,
+    **options: Unpack[AlignOptions],
+) -> Alignment:
+    """Finds the pose that lays `source` on `target`, from `initial` or the identity.
+
+    A cloud is a Cloud or an array of shape (N, 3). The main options are `method` ("gicp" by default), `voxel_size`
+    (from the data by default), `locked` (such as ["z", "roll", "pitch"]) and `threads`.
+
+    A failed match raises nothing: look at the result's `trusted`. Raises ValueError for an option out of range, a pose
+    that is not rigid, or a cloud with no usable point.
+    """
+    clouds = fields_of("target", target), fields_of("source", source)
+    return Alignment(**_core.align(*clouds, pose_of("initial", initial), options))

@@ -1,0 +1,72 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import packed, pose_of
+
+# For each field, the shape of one point's entry and the type that the library keeps it in.
+_LAYOUTS: dict[str, tuple[tuple[int, ...], type]] = {
+    "points": ((3,), np.float64),
+    "intensities": ((), np.float32),
+    "colors": ((3,), np.float32),
+    "times": ((), np.float64),
+    "rings": ((), np.uint16),
+    "normals": ((3,), np.float32),
+    "covariances": ((3, 3), np.float32),
+}
+
+
+@dataclass(eq=False)
+class Cloud:
+    """Points, and optional fields with one entry for each. The arrays may have any real type and any strides.
+
+    Attributes:
+        points: (N, 3), in any unit of length.
+        intensities: (N,), in the sensor's own range.
+        colors: (N, 3): red, green and blue, from 0 to 1.
+        times: (N,): seconds, absolute or from any instant.
+        rings: (N,): the laser that measured the point.
+        normals: (N, 3), of unit length.
+        covariances: (N, 3, 3), positive definite.
+    """
+
+    points: NDArray[Any]
+    intensities: NDArray[Any] | None = None
+    colors: NDArray[Any] | None = None
+    times: NDArray[Any] | None = None
+    rings: NDArray[Any] | None = None
+    normals: NDArray[Any] | None = None
+    covariances: NDArray[Any] | None = None
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+
+def fields_of(name: str, cloud: Cloud | ArrayLike) -> dict[str, Any]:
+    if not isinstance(cloud, Cloud):
+        return {"points": packed(name, cloud, (None, 3))}
+    return {
+        field: packed(f"{name}.{field}", getattr(cloud, field), (len(cloud), *shape), dtype)
+        for field, (shape, dtype) in _LAYOUTS.items()
+        if getattr(cloud, field) is not None
+    }
+
+
+def cloud_of(fields: dict[str, Any]) -> Cloud:
+    shaped = {field: flat.reshape(-1, *_LAYOUTS[field][0]) for field, flat in fields.items()}
+    return Cloud(**shaped) if shaped else Cloud(np.empty((0, 3)))
+
+
+def voxel_filter(cloud: Cloud | ArrayLike, size: float) -> Cloud:
+    """One point for each occupied cube of side `size`: the mean of its points and their fields."""
+    return cloud_of(_core.voxel_filter(fields_of("cloud", cloud), size))
+
+
+def transformed(cloud: Cloud | ArrayLike, T_new_old: ArrayLike) -> Cloud:
+    """The cloud in another frame: points moved, normals and covariances turned."""
+    return cloud_of(_core.transformed(fields_of("cloud", cloud), pose_of("T_new_old", T_new_old)))

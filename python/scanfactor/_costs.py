@@ -1,0 +1,79 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Doubles, pose_of
+from ._cloud import Cloud, fields_of
+from ._options import CostOptions, ScanOptions
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Scan:
+    """A cloud made ready for matching. Its index, normals and voxel maps are built once and shared by its costs.
+
+    The options are `voxel_size` (0 keeps every point) and `neighbors`.
+    """
+
+    def __init__(self, cloud: Cloud | ArrayLike, **options: Unpack[ScanOptions]) -> None:
+        self._scan = _core.scan_of_cloud(fields_of("cloud", cloud), options)
+
+    def __len__(self) -> int:
+        return self._scan.size()
+
+    @property
+    def spacing(self) -> float:
+        """The length from which costs take their defaults: the voxel size, or the cloud's own scale if that was 0."""
+        return self._scan.spacing()
+
+
+@dataclass(frozen=True, eq=False)
+class Linearization:
+    """A cost to second order: `cost(T Exp(x)) ~ cost + g @ x + x @ H @ x / 2`. `inliers` counts the matched terms."""
+
+    H: Doubles
+    g: Doubles
+    cost: float
+    inliers: int
+
+
+class _Sum:
+    _cost: _core.Cost
+
+    def __len__(self) -> int:
+        """The number of terms."""
+        return self._cost.size()
+
+    @property
+    def name(self) -> str:
+        """The method."""
+        return self._cost.name()
+
+
+class Cost(_Sum):
+    """A function of one relative pose, from `make_cost`. It never changes, so threads and factors can share it."""
+
+    _cost: _core.Cost
+
+    def __init__(self, compiled: _core.Cost) -> None:
+        self._cost = compiled
+
+    def linearize(self, T_target_source: ArrayLike) -> Linearization:
+        """Matches afresh and linearizes."""
+        return Linearization(**self._cost.linearize(pose_of("T_target_source", T_target_source)))
+
+
+def _compiled(name: str, scan: object) -> _core.Scan:
+    if not isinstance(scan, Scan):
+        raise TypeError(f"{name} must be a scanfactor.Scan, not {type(scan).__name__}")
+    return scan._scan
+
+
+def make_cost(target: Scan, source: Scan, **options: Unpack[CostOptions]) -> Cost:
+    """The cost of laying `source` on `target`. It keeps both alive."""
+    return Cost(_core.Cost(_compiled("target", target), _compiled("source", source), options))

@@ -1,0 +1,59 @@
+"""The keyword arguments, for type checkers. docs/python.md gives their meanings; None stands for a default."""
+
+from collections.abc import Iterable
+from typing import Literal, TypedDict
+
+from ._core import Device
+
+
+class ReadOptions(TypedDict, total=False):
+    floats_per_point: int
+    topic: str | None
+    max_megabytes: int
+
+
+class ScanOptions(TypedDict, total=False):
+    voxel_size: float | None
+    neighbors: int
+
+
+class CostOptions(TypedDict, total=False):
+    method: str
+    max_distance: float | None
+    resolution: float | None
+    kernel: str | None
+    kernel_scale: float | None
+    elementwise: bool
+    search: str
+    outlier_ratio: float
+    regularization: float
+    covariance: str
+    hessian: str
+    residual_guard: bool
+    eigenvalue_guard: bool
+    device: Device | None
+    skip_threshold: float
+
+
+class AlignOptions(ScanOptions, CostOptions, total=False):
+    max_iterations: int
+    tolerance: float
+    rotation_tolerance: float
+    translation_tolerance: float
+    hold_through_trials: bool
+    levels: int | None
+    threads: int
+    locked: Iterable[Literal["x", "y", "z", "roll", "pitch", "yaw"]]
+
+
+class OdometryOptions(TypedDict, total=False):
+    voxel_size: float | None
+    min_range: float
+    max_range: float | None
+    deskew: bool
+    threads: int
+
+
+class LocalizerOptions(OdometryOptions, total=False):
+    search_radius: float
+    search_angle: float
