@@ -2,7 +2,8 @@
 """Writes the small recordings in this folder with two independent writers: pip install rosbags mcap.
 
 Each has three scans on /points, with other messages between them. Scan k is stamped 1700000000.25 + k and recorded
-0.1 s later. Its point i, for i below 6, is (i, k, 0.5) with intensity 10 i, ring i % 2 and t = 0.01 i s; point 4 is NaN.
+0.1 s later. Its point i, for i below 6, is (i, k, 0.5) with intensity 10 i, ring i % 2 and t = 0.01 i s.
+Point 4 is NaN.
 """
 
 # The two writers are installed only to run this, and one has gaps in its types.
