@@ -119,7 +119,7 @@ void SequenceRun::track_all(const Track& track, const OnScan& on_scan) {
 
     if (trouble.empty() && !pose.trusted()) trouble = scans_->name(i) + ": " + describe_doubt(pose);
     if (!trouble.empty()) {
-      progress.show("");
+      progress.show("");  // A warning starts on a clean line.
       warn(trouble);
     }
     progress.show(describe_progress(i + 1, scans_->size(), since_start.milliseconds() / 1000));

@@ -47,12 +47,13 @@ class Localizer::State {
     // The sensor may have moved on during the scans that could not be placed.
     const double strayed = 2 * std::min(tracker_.scans_lost(), 8) * map_->spacing();
     MapMatch skewed = tracker_.find(sweep, *map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
-    if (sweep.times().span == 0) return skewed;
 
     Vector6 velocity = Vector6::Zero();
     Pose T = skewed.T_world_sensor;
     for (int round = 0; round < rounds_for_first_velocity; ++round) {
-      const Pose early = pose_of(sweep.half(true), T), late = pose_of(sweep.half(false), T);
+      const std::optional<Sweep> early_half = sweep.half(true), late_half = sweep.half(false);
+      if (!early_half || !late_half) return skewed;
+      const Pose early = pose_of(*early_half, T), late = pose_of(*late_half, T);
       const Vector6 half_motion = se3_log(early.inverse() * late);
       velocity += half_motion / (sweep.times().span / 2);
       T = early * se3_exp(half_motion / 2);

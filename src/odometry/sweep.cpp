@@ -13,6 +13,8 @@ namespace scanfactor {
 namespace {
 
 constexpr std::size_t fine_sample_size = 3072, coarse_sample_size = 1024;
+/// Times that span more are corrupt, or not in seconds.
+constexpr double longest_sweep_seconds = 10;
 /// In spacings, at the ends of the sweep.
 constexpr double skew_that_matters = 0.02;
 
@@ -35,7 +37,7 @@ SweepTimes::SweepTimes(const Cloud& scan, std::optional<double> stamp) {
     first = std::min(first, scan.times[i]);
     last = std::max(last, scan.times[i]);
   }
-  if (!(last > first)) return;
+  if (!(last > first) || last - first > longest_sweep_seconds) return;
   span = last - first;
   middle = first + span / 2;
   const auto is_near = [&](double time) { return std::abs(time - middle) <= std::max(span, usual_sweep_seconds); };
@@ -58,12 +60,13 @@ bool Sweep::adopt(const Vector6& velocity) {
   return true;
 }
 
-Sweep Sweep::half(bool early) const {
+std::optional<Sweep> Sweep::half(bool early) const {
   std::vector<std::uint32_t> points;
   for (std::uint32_t i = 0; i < thinned_.times.size(); ++i) {
     if ((thinned_.times[i] < times_.middle) == early) points.push_back(i);
   }
-  return {selected(thinned_, points), times_, spacing_, velocity_};
+  if (points.size() < fewest_points) return std::nullopt;
+  return Sweep(selected(thinned_, points), times_, spacing_, velocity_);
 }
 
 void Sweep::build(const Vector6& velocity) {

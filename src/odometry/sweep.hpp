@@ -8,10 +8,13 @@
 
 namespace scanfactor {
 
+/// A scan with fewer is not matched.
+inline constexpr std::size_t fewest_points = 50;
 /// For want of better knowledge.
 inline constexpr double usual_sweep_seconds = 0.1;
 
-/// When a scan's points were taken, on their own clock. All zero if they have no times, or only one.
+/// When a scan's points were taken, on their own clock. All zero if they have no times, or none that a sweep could
+/// have.
 struct SweepTimes {
   SweepTimes() = default;
   SweepTimes(const Cloud& scan, std::optional<double> stamp);
@@ -31,7 +34,8 @@ class Sweep {
   /// Deskews again if that would move the points enough to matter, and says whether it did.
   bool adopt(const Vector6& velocity);
   /// The points from before the middle of the sweep, or the others. Their frame stays that of the whole.
-  Sweep half(bool early) const;
+  /// Empty if they are too few.
+  std::optional<Sweep> half(bool early) const;
 
   /// Every thinned point, for the map.
   const ScanData& surface() const { return *surface_; }

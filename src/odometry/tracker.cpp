@@ -8,9 +8,8 @@
 namespace scanfactor {
 namespace {
 
-constexpr std::size_t fewest_points = 50;
 /// Shares of the usual fit: under the first it searches, and under the second it gives a bad verdict's pose up.
-constexpr double fit_that_satisfies = 0.8, fit_to_believe = 0.6;
+constexpr double fit_that_satisfies = 0.8, fit_to_believe = 0.4;
 constexpr double least_fit_to_believe = 0.2;
 constexpr double sudden_turn = 45 * degree;
 

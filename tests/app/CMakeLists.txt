@@ -3,6 +3,7 @@ scanfactor_add_tests(app_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
   device_test.cpp
   info_test.cpp
   inputs_test.cpp
+  odometry_test.cpp
   positions_test.cpp
   registration_test.cpp
   simulate_test.cpp

@@ -5,13 +5,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <stdexcept>
 
 #include "support/files.hpp"
 
 namespace scanfactor::fixtures {
 
-ToolRun run_tool(const std::vector<std::string>& arguments) {
+ToolRun run_tool(const std::vector<std::string>& arguments, Interrupt interrupt) {
   std::vector<std::string> words = {SCANFACTOR_TOOL};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> argv(words.size() + 1, nullptr);
@@ -30,7 +31,11 @@ ToolRun run_tool(const std::vector<std::string>& arguments) {
   if (failure != 0) throw std::runtime_error("cannot start " + words[0]);
 
   int status = 0;
-  waitpid(child, &status, 0);
+  for (int flags = interrupt == Interrupt::never ? 0 : WNOHANG; waitpid(child, &status, flags) == 0; usleep(1000)) {
+    if (contents_of(err).empty()) continue;
+    kill(child, SIGINT);
+    flags = 0;
+  }
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents_of(out), contents_of(err)};
 }
 

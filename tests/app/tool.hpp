@@ -14,7 +14,9 @@ struct ToolRun {
   nlohmann::json json() const { return nlohmann::json::parse(out); }
 };
 
+enum class Interrupt { never, at_first_warning };
+
 /// Runs the built `scanfactor` to its end.
-ToolRun run_tool(const std::vector<std::string>& arguments);
+ToolRun run_tool(const std::vector<std::string>& arguments, Interrupt interrupt = Interrupt::never);
 
 }  // namespace scanfactor::fixtures

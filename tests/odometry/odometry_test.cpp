@@ -71,6 +71,18 @@ TEST(Odometry, PlacesEachPointByThePoseAtItsTime) {
   EXPECT_LT(error / static_cast<double>(scan.size()), 0.05);  // The sensor moves 2 m in the sweep.
 }
 
+TEST(Odometry, IgnoresTimesThatNoSweepCouldHave) {
+  const Simulator simulator(sequence(Scene::street, 10, true));
+  Odometry odometry({}, simulator.pose(0));
+  for (std::size_t i = 0; i < simulator.size(); ++i) {
+    Cloud scan = simulator.scan(i);
+    if (i == 2 || i == 3) scan.times[7] = i == 2 ? 1.7e9 : NAN;
+    const ScanPose pose = odometry.track(scan);
+    EXPECT_EQ(pose.point_time.has_value(), i != 2 && i != 3);
+    EXPECT_TRUE(is_trusted_near(pose, simulator.pose(i), 0.05, 0.2)) << i;
+  }
+}
+
 TEST(Odometry, CopesWithUnevenStepsAndSuddenTurns) {
   const Simulator simulator(sequence(Scene::street, 12));
   Odometry odometry({}, simulator.pose(0));
