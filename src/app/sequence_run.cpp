@@ -73,7 +73,9 @@ void SequenceRun::open() {
   page_.check();
   scans_ = inputs_.open_scans(scans_path_);
   page_.begin(scans_path_, scans_->size());
-  if (!reference_file_.empty()) reference_ = inputs_.read_sensor_poses(reference_file_, *scans_);
+  if (reference_file_.empty()) return;
+  reference_ = inputs_.read_sensor_poses(reference_file_, *scans_);
+  if (!scans_->stamp(0)) reference_stamps_ = read_trajectory(reference_file_).stamps;
 }
 
 Pose SequenceRun::initial_pose(const std::string& file) const {
@@ -82,16 +84,13 @@ Pose SequenceRun::initial_pose(const std::string& file) const {
 
 void SequenceRun::follow(const Track& track, const OnScan& on_scan) {
   const InterruptGuard guard;
-  const auto write = [&] {
-    if (!poses_.empty()) inputs_.write_sensor_poses(output_, *scans_, sensor_poses());
-  };
   try {
     track_all(track, on_scan);
   } catch (const std::bad_alloc&) {
-    write();
+    write_poses();
     throw;
   }
-  write();
+  write_poses();
   if (poses_.size() < scans_->size()) {
     warn(fmt::format("interrupted: {} has the first {} of {} poses", output_, poses_.size(), scans_->size()));
   }
@@ -132,6 +131,16 @@ std::vector<Pose> SequenceRun::sensor_poses() const {
   poses.reserve(poses_.size());
   for (const ScanPose& pose : poses_) poses.push_back(pose.T_world_sensor);
   return poses;
+}
+
+void SequenceRun::write_poses() const {
+  Trajectory trajectory;
+  for (std::size_t i = 0; i < poses_.size(); ++i) {
+    trajectory.poses.push_back(inputs_.to_file_pose(poses_[i].T_world_sensor, *scans_));
+    if (const auto stamp = scans_->stamp(i)) trajectory.stamps.push_back(*stamp);
+    if (!reference_stamps_.empty()) trajectory.stamps.push_back(reference_stamps_[i]);
+  }
+  if (!poses_.empty()) write_trajectory(output_, trajectory);
 }
 
 std::size_t SequenceRun::trusted_scans() const {

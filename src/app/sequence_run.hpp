@@ -41,6 +41,7 @@ class SequenceRun {
  private:
   void track_all(const Track& track, const OnScan& on_scan);
   std::vector<Pose> sensor_poses() const;
+  void write_poses() const;
   Json errors(World world) const;
   Json as_json(const Json& errors) const;
   void print_text(const Json& errors) const;
@@ -55,6 +56,8 @@ class SequenceRun {
 
   std::optional<ScanSequence> scans_;
   std::vector<Pose> reference_;
+  /// Scans without stamps are written with these, since other tools pair poses by their stamps.
+  std::vector<double> reference_stamps_;
   std::vector<ScanPose> poses_;
   double milliseconds_ = 0;
 };

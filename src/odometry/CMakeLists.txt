@@ -8,5 +8,6 @@ target_sources(scanfactor_core PRIVATE
   prior_map.cpp
   scene_scale.cpp
   sweep.cpp
+  sweep_thinning.cpp
   tracker.cpp
 )

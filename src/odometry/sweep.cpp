@@ -80,18 +80,6 @@ void Sweep::build(const Vector6& velocity) {
   });
 }
 
-Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range) {
-  // To first order, deskewing a voxel's mean by its mean time is the same as deskewing each of its points.
-  const KeptFields kept = {false, times.span > 0, false};
-  const Cloud all = thinned(scan, spacing, kept);
-  std::vector<std::uint32_t> in_range;
-  for (std::uint32_t i = 0; i < all.size(); ++i) {
-    const double range = all.points[i].norm();
-    if (range >= min_range && range <= max_range) in_range.push_back(i);
-  }
-  return selected(all, in_range, kept);
-}
-
 void deskew(Cloud& scan, double instant, const Vector6& velocity) {
   for (std::size_t i = 0; i < scan.times.size(); ++i) {
     const Vector6 motion = (scan.times[i] - instant) * velocity;

@@ -56,9 +56,6 @@ class Sweep {
   std::unique_ptr<const ScanData> surface_, fine_sample_, coarse_sample_;
 };
 
-/// The scan's returns between two ranges, thinned, and with their times if the sweep has a span.
-Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range);
-
 /// Moves each point to the sensor's frame at `instant`.
 void deskew(Cloud& scan, double instant, const Vector6& velocity);
 

@@ -2,6 +2,7 @@
 
 #include "cloud/fields.hpp"
 #include "cloud/thinning.hpp"
+#include "odometry/sweep_thinning.hpp"
 #include "support/require.hpp"
 #include "support/se3.hpp"
 

@@ -38,6 +38,7 @@ TEST_F(SequenceCommands, OdometryMakesAMapInWhichLocalizeFindsTheScans) {
   ASSERT_EQ(mapping.exit, 0) << mapping.err;
   EXPECT_THAT(mapping.out, testing::AllOf(HasSubstr("ATE 0.00"), HasSubstr("RPE 0.00"), HasSubstr("time 0")));
   EXPECT_EQ(mapping.err, "");
+  EXPECT_EQ(read_trajectory(output).stamps, read_trajectory(reference).stamps);
 
   const std::string rough = pose_file("rough.tum", first * fixtures::nudge(0, 0, 20, 1.5, 1, 0));
   const auto run = run_tool(
