@@ -62,7 +62,7 @@ class Keywords {
   }
 
   void refuse_the_rest() const {
-    if (left_.size() == 0) return;
+    if (left_.empty()) return;
     const auto first = nb::cast<std::string>(left_.keys()[0]);
     throw nb::type_error(fmt::format("unknown option '{}': there are {}", first, fmt::join(known_, ", ")).c_str());
   }
