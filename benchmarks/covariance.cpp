@@ -54,4 +54,5 @@ int main() {
     for (const bool same : {true, false})
       covariance::measure(scene, same, {Method::icp, Method::plane, Method::gicp, Method::vgicp, Method::ndt});
   }
+  return 0;
 }

@@ -1,10 +1,9 @@
 // How time and memory grow with the number of scans and of points, and shrink with threads.
 #include <fmt/core.h>
-#include <malloc.h>
 
-#include <fstream>
 #include <functional>
 
+#include "peak_memory.hpp"
 #include "scanfactor/graph/refine.hpp"
 #include "simulation/disturb.hpp"
 #include "support/scan_sets.hpp"
@@ -18,25 +17,13 @@ struct Usage {
   double megabytes = 0;  ///< The peak beyond the input.
 };
 
-double status_megabytes(const std::string& field) {
-  std::ifstream status("/proc/self/status");
-  std::string word;
-  double kilobytes = 0;
-  while (status >> word && word != field) continue;
-  status >> kilobytes;
-  return kilobytes / 1024;
-}
-
 Usage usage_of(const std::function<bool()>& is_trusted, int repeats) {
   Usage usage;
   for (int i = 0; i < repeats; ++i) {
-    malloc_trim(0);
-    std::ofstream("/proc/self/clear_refs") << "5";  // Forgets the earlier peak.
-    const double before = status_megabytes("VmRSS:");
+    const PeakMemory memory;
     const Stopwatch stopwatch;
     if (!is_trusted()) fmt::print("(not trusted) ");
-    usage = {std::min(usage.milliseconds, stopwatch.milliseconds()),
-             std::max(usage.megabytes, status_megabytes("VmHWM:") - before)};
+    usage = {std::min(usage.milliseconds, stopwatch.milliseconds()), std::max(usage.megabytes, memory.megabytes())};
   }
   return usage;
 }
@@ -96,4 +83,5 @@ void with_points() {
 int main() {
   scanfactor::growth::with_points();
   scanfactor::growth::with_scans_and_threads();
+  return 0;
 }

@@ -57,6 +57,7 @@ int main() try {
   fmt::print("{:<7}{:<17}{:>11}{:>12}{:>11}{:>12}\n", "noise", "hessian", "converged", "iterations", "time (ms)",
              "error (mm)");
   for (const double noise : {0.02, 0.3}) scanfactor::hessians::compare_modes(sets, noise);
+  return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;

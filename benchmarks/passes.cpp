@@ -4,6 +4,8 @@
 
 #include "cost/method_table.hpp"
 #include "ratio_reporter.hpp"
+#include "scanfactor/features.hpp"
+#include "scanfactor/sweep.hpp"
 #include "support/files.hpp"
 #include "support/instruction_sets.hpp"
 #include "support/parallel.hpp"
@@ -32,6 +34,37 @@ void add_cost(const std::string& name, const Scan& target, const Scan& source, c
   }
 }
 
+/// The other families, each beside the rigid, geometric pass that it should be near. The points are the same, so that
+/// the times compare: their times and shades are made up, and each is both an edge and a plane feature.
+void add_families(const fixtures::ScanSet& set, CostOptions options) {
+  const Pose T = set.T_target_source(0, 1);
+  const auto scan_of = [](Cloud cloud) {
+    cloud.times.clear(), cloud.intensities.clear();
+    for (const Eigen::Vector3d& point : cloud.points) {
+      cloud.times.push_back(std::atan2(point.y(), point.x()));
+      cloud.intensities.push_back(static_cast<float>(std::sin(point.norm())));
+    }
+    return Scan(cloud, {0});
+  };
+  const Scan target = scan_of(set.clouds[0]), source = scan_of(set.clouds[1]);
+  const Scan target_features(Features{set.clouds[0], set.clouds[0]}, {0});
+  const Scan source_features(Features{set.clouds[1], set.clouds[1]}, {0});
+  for (const MethodEntry& entry : method_table()) {
+    options.method = entry.method;
+    const std::string name(entry.name);
+    if (entry.family == Family::sweep) {
+      const Pose end = T * fixtures::nudge(0, 0, 0.2, 0.05, 0, 0);
+      const auto cost = make_sweep_cost(target, source, options);
+      add_pass(fmt::format("{}:{}", name, entry_of(entry.twin).name), cost->size(),
+               [=] { return cost->linearize(T, end); });
+    } else if (entry.family != Family::geometric) {
+      const auto cost = entry.family == Family::loam ? make_cost(target_features, source_features, options)
+                                                     : make_cost(target, source, options);
+      add_pass(name + ":gicp", cost->size(), [=] { return cost->linearize(T); });
+    }
+  }
+}
+
 void run() {
   const bool real = std::filesystem::exists(fixtures::real_data());
   const fixtures::ScanSet set = real ? fixtures::real_set("multi/kitti07") : fixtures::simulated_set();
@@ -52,7 +85,8 @@ void run() {
     options.ndt.search = search;
     add_cost(name, target, source, T, options);
   }
-  RatioReporter reporter;
+  add_families(set, options);
+  RatioReporter reporter(hwy::TargetName(fixtures::instruction_sets().front()));
   benchmark::RunSpecifiedBenchmarks(&reporter);
 }
 
@@ -62,4 +96,5 @@ void run() {
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   scanfactor::with_threads(1, scanfactor::passes::run);
+  return 0;
 }

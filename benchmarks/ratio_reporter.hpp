@@ -11,9 +11,11 @@
 namespace scanfactor {
 
 /// Prints the fastest repetition of each "cost/variant" in nanoseconds a point, and how many times as fast as
-/// "cost/reference" that is.
+/// "cost/reference" that is. A "cost:twin" is given as a multiple of the twin's time in the best variant.
 class RatioReporter : public benchmark::ConsoleReporter {
  public:
+  explicit RatioReporter(std::string best_variant) : best_variant_(std::move(best_variant)) {}
+
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.run_type != Run::RT_Iteration) continue;
@@ -24,15 +26,23 @@ class RatioReporter : public benchmark::ConsoleReporter {
   }
 
   void Finalize() override {
-    fmt::print("{:<24}{:>12}{:>12}\n", "pass", "ns a point", "speed-up");
-    for (const auto& [name, time] : nanoseconds_) {
-      const auto reference = nanoseconds_.find(name.substr(0, name.find('/')) + "/reference");
-      fmt::print("{:<24}{:>12.1f}{:>12}\n", name, time,
-                 reference == nanoseconds_.end() ? "" : fmt::format("{:.1f}", reference->second / time));
-    }
+    fmt::print("{:<24}{:>12}\n", "pass", "ns a point");
+    for (const auto& [name, time] : nanoseconds_)
+      fmt::print("{:<24}{:>12.1f}   {}\n", name, time, ratio_of(name, time));
   }
 
  private:
+  std::string ratio_of(const std::string& name, double time) const {
+    const std::size_t colon = name.find(':');
+    const bool has_twin = colon != std::string::npos;
+    const auto other = nanoseconds_.find(has_twin ? name.substr(colon + 1) + "/" + best_variant_
+                                                  : name.substr(0, name.find('/')) + "/reference");
+    if (other == nanoseconds_.end()) return "";
+    return has_twin ? fmt::format("{:.2f} times its twin's time", time / other->second)
+                    : fmt::format("{:.1f} times as fast", other->second / time);
+  }
+
+  std::string best_variant_;
   std::map<std::string, double> nanoseconds_;
 };
 

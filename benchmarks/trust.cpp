@@ -94,6 +94,7 @@ void run(int starts, int seed) {
 
 int main(int argc, char** argv) try {
   scanfactor::trust::run(argc > 1 ? std::stoi(argv[1]) : 150, argc > 2 ? std::stoi(argv[2]) : 0);
+  return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;

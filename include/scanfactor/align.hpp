@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "scanfactor/features.hpp"
 #include "scanfactor/methods.hpp"
 #include "scanfactor/solver.hpp"
 
@@ -12,6 +13,7 @@ namespace scanfactor {
 /// What all registration has in common. Lengths are those of the finest level, and double with each coarser one.
 struct RegistrationOptions {
   ScanOptions scan;
+  FeatureOptions features;  ///< For LOAM.
   CostOptions cost;
   SolverOptions solver;
   /// Scales from coarse to fine, 1 to 12. Default: until a few hundred points are left.
@@ -21,7 +23,7 @@ struct RegistrationOptions {
 };
 
 struct AlignOptions : RegistrationOptions {
-  LockedAxes locked;
+  LockedAxes lock;
 };
 
 enum class Status {
@@ -62,6 +64,8 @@ struct Alignment : Verdict {
   Pose T_target_source = Pose::Identity();
   Counts counts;
   Scale scale;
+  /// The continuous-time methods give the pose at the source's last instant too. The one above is then at its first.
+  std::optional<Pose> T_target_end = {};
 };
 
 /// Finds the pose that lays `source` on `target`, from `initial`. Along weak directions it keeps its initial value.

@@ -15,6 +15,20 @@ enum class Method {
   gicp,   ///< Generalized ICP.
   vgicp,  ///< GICP against a voxel map.
   ndt,    ///< The normal distributions transform.
+
+  // These need scans that were made from Features.
+  loam,        ///< The sum of the next two.
+  loam_edge,   ///< Point to the line through two edge points.
+  loam_plane,  ///< Point to the plane through three plane points.
+
+  // These need intensities or colours.
+  color,       ///< Colour consistency alone.
+  color_icp,   ///< With point to plane.
+  color_gicp,  ///< With GICP.
+
+  // These need the source's times, and are costs of two poses: see sweep.hpp.
+  ct_icp,  ///< Point to plane.
+  ct_gicp,
 };
 
 /// The voxels in which NDT looks for a point's match: its own, the 6 across its faces too, or all 26 around it.
@@ -56,6 +70,11 @@ struct CostOptions {
   std::optional<double> kernel_scale;
   /// Point to plane squares each coordinate's share of n'r apart, as gtsam_points does. That depends on the axes.
   bool elementwise = false;
+  /// LOAM rejects a match whose points all lie on one ring.
+  bool validate_scan_lines = false;
+  /// The weight of colour against geometry, from 0 to 1. Shades are scaled so that the target's typical gradient is 1,
+  /// which makes the sensor's range of no account.
+  double photometric_weight = 0.1;
   NdtOptions ndt;
   /// Where VGICP and NDT run; any other method refuses one. Default: the CPU.
   std::optional<Device> device;

@@ -15,6 +15,7 @@ struct ScanOptions {
 };
 
 class ScanData;
+struct Features;
 
 /// A cloud made ready for matching. Its search index, normals, covariances and voxel maps are each built once and
 /// shared by every cost that uses them. Copies share them too, and any thread may use a Scan.
@@ -22,6 +23,8 @@ class Scan {
  public:
   /// Drops points that are not finite or lie at (0, 0, 0). The cloud's normals and covariances are used if it has them.
   explicit Scan(const Cloud& cloud, const ScanOptions& options = {});
+  /// For LOAM. Other methods see the edges and planes as one cloud.
+  explicit Scan(const Features& features, const ScanOptions& options = {});
 
   std::size_t size() const;
   /// The length from which costs take their defaults: the voxel size, or the cloud's own scale if that was 0.

@@ -1,16 +1,18 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "scanfactor/cost.hpp"
 
 namespace scanfactor {
 
-/// When a cost searches for its matches again. By default it does so at every new pose.
+/// When a cost searches for its matches again.
 struct MatchControl {
   /// Matches are kept while the pose stays within both of these of where they were found: radians, and a length.
-  double rotation_tolerance = 0;
-  double translation_tolerance = 0;
+  /// Default: 0, which searches at every new pose; in align() and refine(), 0.001 and 0.03 voxels.
+  std::optional<double> rotation_tolerance = {};
+  std::optional<double> translation_tolerance = {};
   /// Matches change only when the optimizer linearizes, not while it tries dampings.
   bool hold_through_trials = false;
 };
@@ -36,7 +38,7 @@ struct SolverOptions {
   double tolerance = 5e-5;
   /// Held through trials by default: points that gain and lose matches make the cost jump, which would turn down the
   /// last small steps.
-  MatchControl matches = {0, 0, true};
+  MatchControl matches = {{}, {}, true};
   std::function<void(const Iteration&)> on_iteration;
 };
 
@@ -55,6 +57,6 @@ struct Solution {
 
 /// The solver behind align(), for any cost: Levenberg-Marquardt over one pose, at one scale and with no verdict.
 Solution minimize(const Cost& cost, const Pose& initial, const SolverOptions& options = {},
-                  const LockedAxes& locked = {});
+                  const LockedAxes& lock = {});
 
 }  // namespace scanfactor

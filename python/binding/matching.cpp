@@ -6,6 +6,7 @@
 #include "arrays.hpp"
 #include "module.hpp"
 #include "options.hpp"
+#include "scanfactor/sweep.hpp"
 #include "support/se3.hpp"
 
 namespace scanfactor::python {
@@ -36,6 +37,7 @@ nb::dict verdict_fields(const Verdict& verdict) {
 nb::dict fields_of(const Alignment& result) {
   nb::dict fields = verdict_fields(result);
   fields["T_target_source"] = to_array(result.T_target_source.matrix());
+  fields["T_target_end"] = result.T_target_end ? to_array(result.T_target_end->matrix()) : nb::none();
   fields["iterations"] = result.counts.linearizations;
   fields["voxel_size"] = result.scale.voxel_size;
   return fields;
@@ -61,6 +63,19 @@ void bind_clouds(nb::module_& module) {
     return to_fields(
         without_gil([&] { return transformed(std::move(cloud), made_rigid(to_pose(pose), "T_new_old")); }));
   });
+  module.def("deskewed", [](const nb::dict& fields, const PoseArray& begin, const PoseArray& end) {
+    Cloud cloud = to_cloud(fields);
+    return to_fields(without_gil([&] {
+      return deskewed(std::move(cloud), made_rigid(to_pose(begin), "T_target_begin"),
+                      made_rigid(to_pose(end), "T_target_end"));
+    }));
+  });
+  module.def("extract_features", [](const nb::dict& fields, const nb::dict& keywords) {
+    const auto options = options_from<FeatureOptions>(keywords);
+    const Cloud cloud = to_cloud(fields);
+    Features features = without_gil([&] { return extract_features(cloud, options); });
+    return nb::make_tuple(to_fields(std::move(features.edges)), to_fields(std::move(features.planes)));
+  });
 }
 
 void bind_scans(nb::module_& module) {
@@ -69,6 +84,11 @@ void bind_scans(nb::module_& module) {
     const auto options = options_from<ScanOptions>(keywords);
     const Cloud cloud = to_cloud(fields);
     return without_gil([&] { return Scan(cloud, options); });
+  });
+  module.def("scan_of_features", [](const nb::dict& edges, const nb::dict& planes, const nb::dict& keywords) {
+    const auto options = options_from<ScanOptions>(keywords);
+    const Features features{to_cloud(edges), to_cloud(planes)};
+    return without_gil([&] { return Scan(features, options); });
   });
 }
 
@@ -95,6 +115,12 @@ void bind_costs(nb::module_& module) {
     const Pose T = made_rigid(to_pose(pose), "T_target_source");
     return linearization_fields(without_gil([&] { return bound.cost->linearize(T); }));
   });
+  bind_cost<SweepCost, make_sweep_cost>(module, "SweepCost")
+      .def("linearize", [](const Shared<SweepCost>& bound, const PoseArray& begin, const PoseArray& end) {
+        const Pose T_begin = made_rigid(to_pose(begin), "T_target_begin");
+        const Pose T_end = made_rigid(to_pose(end), "T_target_end");
+        return linearization_fields(without_gil([&] { return bound.cost->linearize(T_begin, T_end); }));
+      });
 }
 
 /// Without the GIL, it takes a lock to keep Python's threads from using one tracker at once.

@@ -101,6 +101,18 @@ void fill(ScanOptions& options, Keywords& keywords) {
   keywords.take("neighbors", options.neighbors);
 }
 
+void fill_thresholds(FeatureOptions& options, Keywords& keywords) {
+  keywords.take("edge_curvature", options.edge_curvature);
+  keywords.take("plane_curvature", options.plane_curvature);
+  keywords.take("sectors", options.sectors);
+  keywords.take("edges_per_sector", options.edges_per_sector);
+}
+
+void fill(FeatureOptions& options, Keywords& keywords) {
+  keywords.take("voxel_size", options.voxel_size);
+  fill_thresholds(options, keywords);
+}
+
 void fill(NdtOptions& options, Keywords& keywords) {
   keywords.take("search", options.search, search_words());
   keywords.take("outlier_ratio", options.outlier_ratio);
@@ -118,6 +130,8 @@ void fill(CostOptions& options, Keywords& keywords) {
   keywords.take("kernel", options.kernel, kernel_words());
   keywords.take("kernel_scale", options.kernel_scale);
   keywords.take("elementwise", options.elementwise);
+  keywords.take("validate_scan_lines", options.validate_scan_lines);
+  keywords.take("photometric_weight", options.photometric_weight);
   fill(options.ndt, keywords);
   keywords.take("device", options.device);
   keywords.take("skip_threshold", options.skip_threshold);
@@ -133,11 +147,12 @@ void fill(SolverOptions& options, Keywords& keywords) {
 
 void fill(AlignOptions& options, Keywords& keywords) {
   fill(options.scan, keywords);
+  fill_thresholds(options.features, keywords);
   fill(options.cost, keywords);
   fill(options.solver, keywords);
   keywords.take("levels", options.levels);
   keywords.take("threads", options.threads);
-  keywords.take("locked", options.locked);
+  keywords.take("lock", options.lock);
 }
 
 void fill(OdometryOptions& options, Keywords& keywords) {
@@ -166,6 +181,7 @@ Options options_from(const nb::dict& keywords) {
 }
 template ReadOptions options_from(const nb::dict&);
 template ScanOptions options_from(const nb::dict&);
+template FeatureOptions options_from(const nb::dict&);
 template CostOptions options_from(const nb::dict&);
 template AlignOptions options_from(const nb::dict&);
 template OdometryOptions options_from(const nb::dict&);

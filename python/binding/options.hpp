@@ -9,7 +9,7 @@
 namespace scanfactor::python {
 
 /// Raises TypeError for an unknown keyword or a value of the wrong type. None stands for the default.
-/// Options is ReadOptions, ScanOptions, CostOptions, AlignOptions, OdometryOptions or LocalizerOptions.
+/// Options is ReadOptions, ScanOptions, FeatureOptions, CostOptions, AlignOptions, OdometryOptions or LocalizerOptions.
 template <class Options>
 Options options_from(const nanobind::dict& keywords);
 

@@ -8,9 +8,9 @@ before translation, as in GTSAM. `scanfactor.gtsam` makes factors of the costs.
 """
 
 from ._align import Alignment, Verdict, align
-from ._cloud import Cloud, transformed, voxel_filter
+from ._cloud import Cloud, Features, deskewed, extract_features, transformed, voxel_filter
 from ._core import Device, DeviceError, FileError
-from ._costs import Cost, Linearization, Scan, make_cost
+from ._costs import Cost, Linearization, Scan, SweepCost, make_cost, make_sweep_cost
 from ._files import ScanSequence, Trajectory, read_cloud, read_pose, read_trajectory, write_cloud, write_trajectory
 from ._odometry import Localizer, Odometry, ScanPose, placed_in_world
 
@@ -20,6 +20,7 @@ __all__ = [
     "Cost",
     "Device",
     "DeviceError",
+    "Features",
     "FileError",
     "Linearization",
     "Localizer",
@@ -27,10 +28,14 @@ __all__ = [
     "Scan",
     "ScanPose",
     "ScanSequence",
+    "SweepCost",
     "Trajectory",
     "Verdict",
     "align",
+    "deskewed",
+    "extract_features",
     "make_cost",
+    "make_sweep_cost",
     "placed_in_world",
     "read_cloud",
     "read_pose",

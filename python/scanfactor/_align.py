@@ -43,12 +43,14 @@ class Alignment(Verdict):
     """The result of `align`, with its Verdict.
 
     Attributes:
-        T_target_source: (4, 4).
+        T_target_source: (4, 4). For the ct methods, it is the pose at the source's first instant.
+        T_target_end: For the ct methods, the pose at the source's last instant; otherwise None.
         iterations: Linearizations, over all levels.
         voxel_size: The size to which the clouds were thinned at the finest level.
     """
 
     T_target_source: Doubles
+    T_target_end: Doubles | None
     iterations: int
     voxel_size: float
 
@@ -62,7 +64,7 @@ def align(
     """Finds the pose that lays `source` on `target`, from `initial` or the identity.
 
     A cloud is a Cloud or an array of shape (N, 3). The main options are `method` ("gicp" by default), `voxel_size`
-    (from the data by default), `locked` (such as ["z", "roll", "pitch"]) and `threads`.
+    (from the data by default), `lock` (such as ["z", "roll", "pitch"]) and `threads`.
 
     A failed match raises nothing: look at the result's `trusted`. Raises ValueError for an option out of range, a pose
     that is not rigid, or a cloud with no usable point.

@@ -1,13 +1,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import packed, pose_of
+from ._options import FeatureOptions
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # For each field, the shape of one point's entry and the type that the library keeps it in.
 _LAYOUTS: dict[str, tuple[tuple[int, ...], type]] = {
@@ -47,6 +51,14 @@ class Cloud:
         return len(self.points)
 
 
+@dataclass(eq=False)
+class Features:
+    """The points that LOAM matches."""
+
+    edges: Cloud
+    planes: Cloud
+
+
 def fields_of(name: str, cloud: Cloud | ArrayLike) -> dict[str, Any]:
     if not isinstance(cloud, Cloud):
         return {"points": packed(name, cloud, (None, 3))}
@@ -70,3 +82,15 @@ def voxel_filter(cloud: Cloud | ArrayLike, size: float) -> Cloud:
 def transformed(cloud: Cloud | ArrayLike, T_new_old: ArrayLike) -> Cloud:
     """The cloud in another frame: points moved, normals and covariances turned."""
     return cloud_of(_core.transformed(fields_of("cloud", cloud), pose_of("T_new_old", T_new_old)))
+
+
+def deskewed(cloud: Cloud, T_target_begin: ArrayLike, T_target_end: ArrayLike) -> Cloud:
+    """The cloud in the target's frame, each point moved by the pose of its own time between the first and the last."""
+    poses = pose_of("T_target_begin", T_target_begin), pose_of("T_target_end", T_target_end)
+    return cloud_of(_core.deskewed(fields_of("cloud", cloud), *poses))
+
+
+def extract_features(cloud: Cloud | ArrayLike, **options: Unpack[FeatureOptions]) -> Features:
+    """Picks edges and planes by their curvature along each ring. The cloud must be in the sensor's frame."""
+    edges, planes = _core.extract_features(fields_of("cloud", cloud), options)
+    return Features(cloud_of(edges), cloud_of(planes))

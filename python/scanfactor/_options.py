@@ -17,6 +17,14 @@ class ScanOptions(TypedDict, total=False):
     neighbors: int
 
 
+class FeatureOptions(TypedDict, total=False):
+    voxel_size: float | None
+    edge_curvature: float
+    plane_curvature: float
+    sectors: int
+    edges_per_sector: int
+
+
 class CostOptions(TypedDict, total=False):
     method: str
     max_distance: float | None
@@ -24,6 +32,8 @@ class CostOptions(TypedDict, total=False):
     kernel: str | None
     kernel_scale: float | None
     elementwise: bool
+    validate_scan_lines: bool
+    photometric_weight: float
     search: str
     outlier_ratio: float
     regularization: float
@@ -35,15 +45,15 @@ class CostOptions(TypedDict, total=False):
     skip_threshold: float
 
 
-class AlignOptions(ScanOptions, CostOptions, total=False):
+class AlignOptions(ScanOptions, FeatureOptions, CostOptions, total=False):
     max_iterations: int
     tolerance: float
-    rotation_tolerance: float
-    translation_tolerance: float
+    rotation_tolerance: float | None
+    translation_tolerance: float | None
     hold_through_trials: bool
     levels: int | None
     threads: int
-    locked: Iterable[Literal["x", "y", "z", "roll", "pitch", "yaw"]]
+    lock: Iterable[Literal["x", "y", "z", "roll", "pitch", "yaw"]]
 
 
 class OdometryOptions(TypedDict, total=False):

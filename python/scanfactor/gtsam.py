@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Doubles
-from ._costs import Cost, Linearization
+from ._costs import Cost, Linearization, SweepCost
 
 try:
     import gtsam
 except ImportError as error:
     raise ImportError("scanfactor.gtsam needs the gtsam package: pip install gtsam") from error
 
-__all__ = ["matching_factor", "weight_for_deviation"]
+__all__ = ["matching_factor", "sweep_factor", "weight_for_deviation"]
 
 
 def matching_factor(
@@ -30,6 +30,14 @@ def matching_factor(
     """
     _require_kind(cost, Cost)
     return _Residual(target, [source], cost.linearize, weight, damping).factor()
+
+
+def sweep_factor(
+    target: int | gtsam.Pose3, begin: int, end: int, cost: SweepCost, *, weight: float = 1, damping: float = 0
+) -> gtsam.CustomFactor:
+    """As `matching_factor`, on the sensor's poses at the begin and the end of a sweep."""
+    _require_kind(cost, SweepCost)
+    return _Residual(target, [begin, end], cost.linearize, weight, damping).factor()
 
 
 def weight_for_deviation(cost: Cost, T_target_source: ArrayLike, deviation: float) -> float:

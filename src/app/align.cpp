@@ -10,6 +10,7 @@
 #include "app/summary.hpp"
 #include "cloud/scale.hpp"
 #include "cost/method_table.hpp"
+#include "scanfactor/sweep.hpp"
 
 namespace scanfactor::app {
 namespace {
@@ -24,7 +25,7 @@ class AlignCommand : public Command {
     flags.required("SOURCE", source_, "The cloud that moves");
     flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
     flags.choices("--lock", locked_, axis_words(), "Axes that keep their initial value, separated by commas");
-    flags.option("-o,--output", output_, "Write the whole source cloud, moved");
+    flags.option("-o,--output", output_, "Write the whole source cloud, moved (and deskewed, by the ct methods)");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_cloud_flags(flags);
@@ -34,17 +35,21 @@ class AlignCommand : public Command {
 
   Exit run() override {
     registration_.finish();
-    for (const auto axis : locked_) options_.locked.*axis = true;
+    for (const auto axis : locked_) options_.lock.*axis = true;
     if (!output_.empty()) check_cloud_output(output_);
     report_.check();
     if (report_.wanted()) record_iterations(options_.solver, iterations_);
     const Pose initial = initial_.empty() ? Pose::Identity() : read_pose(initial_);
-    const Cloud target = read(target_), source = read(source_);
+    const Cloud target = read(target_);
+    Cloud source = read(source_);
 
     const Stopwatch stopwatch;
     const Alignment result = align(target, source, initial, options_);
     const double milliseconds = stopwatch.milliseconds();
 
+    if (result.T_target_end) {
+      source = deskewed(std::move(source), Pose::Identity(), result.T_target_source.inverse() * *result.T_target_end);
+    }
     if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));
     if (report_.wanted()) report_.write(report_on(target, source, initial, result, milliseconds));
     if (json_) {
@@ -93,6 +98,7 @@ class AlignCommand : public Command {
 
   static void print_as_json(const Alignment& result, double milliseconds) {
     Json object = {{"T_target_source", rows_of(result.T_target_source.matrix())}};
+    if (result.T_target_end) object["T_target_end"] = rows_of(result.T_target_end->matrix());
     add_verdict(result, object);
     add_effort(result.counts, result.scale, milliseconds, object);
     print_json(object);
@@ -106,6 +112,11 @@ class AlignCommand : public Command {
     }
     fmt::print("# {}: fit {:.2f}, inliers {:.0f}%\n", to_string(result.status), result.fit,
                100 * result.inlier_fraction);
+    if (result.T_target_end) {
+      const PoseGap motion = gap_between(result.T_target_source, *result.T_target_end);
+      fmt::print("# during the sweep it moved by {:.4g} and turned by {:.2f} degrees\n", motion.translation,
+                 motion.rotation / degree);
+    }
     for (const Vector6& step : result.weak_directions) fmt::print("# weak: {}\n", describe_direction(step, radius));
     fmt::print("# {}\n", describe_effort(result.counts, result.scale, milliseconds));
   }

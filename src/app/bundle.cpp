@@ -49,7 +49,7 @@ class BundleCommand : public Command {
   BundleSummary adjust_with_progress(BundleProblem& problem) const {
     const ProgressLine line;
     BundleOptions options = options_;
-    options.progress = [&](int iteration, double cost) {
+    options.on_iteration = [&](int iteration, double cost) {
       line.show(fmt::format("iteration {}: cost {:.8g}", iteration, cost));
     };
     return adjust_bundle(problem, options);

@@ -105,7 +105,8 @@ class CompareCommand : public Command {
     flags.option("--noise", noise_,
                  "Disturb each coordinate of each pose by up to this, in radians and metres (default: 0.1)");
     flags.option("--seed", seed_, "Chooses the noise");
-    flags.choices("--methods", methods_, method_words(), "Separated by commas (default: all that the device runs)");
+    flags.choices("--methods", methods_, method_words(),
+                  "Separated by commas (default: all that the scans and the device allow)");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
@@ -119,12 +120,20 @@ class CompareCommand : public Command {
     if (scans_.empty() != reference_.empty()) throw std::invalid_argument("SCANS and --reference go together");
     if (!initial_.empty() && noise_) throw std::invalid_argument("give --initial or --noise, not both");
     if (noise_) require_not_negative("--noise", *noise_);
+    const bool chosen = !methods_.empty();
     choose_methods();
     Contest contest = scans_.empty() ? built_in_contest() : read_contest();
     if (initial_.empty()) contest.initial = disturbed(contest.reference, noise_.value_or(0.1), seed_);
 
     std::vector<ComparedMethod> rows;
-    for (const Method method : methods_) rows.push_back(run_method(contest, method));
+    for (const Method method : methods_) {
+      try {
+        rows.push_back(run_method(contest, method));
+      } catch (const MissingField& lack) {
+        if (chosen) throw;
+        warn(fmt::format("{} is left out: {}", entry_of(method).name, lack.what()));
+      }
+    }
     json_ ? print_comparison_json(contest, rows) : print_comparison_table(contest, rows);
     if (report_.wanted()) write_report(contest, rows);
     const bool trusted = std::any_of(rows.begin(), rows.end(), [](const auto& row) { return row.result.trusted(); });

@@ -17,13 +17,13 @@ class LocalizeCommand : public Command {
     run_.declare(flags);
     flags.required("--initial", initial_, "File with a rough pose for the first scan");
     flags.option("--search-radius", options_.search_radius, "How far its position may be off");
-    flags.option("--search-degrees", search_degrees_, "How far its heading may be off; 180 if it is unknown");
+    flags.option("--search-angle", options_.search_angle,
+                 "How far its heading may be off, in radians; 3.14 if unknown");
   }
 
   Exit run() override {
     require_within("--search-radius", options_.search_radius, 0, 1e9);
-    require_within("--search-degrees", search_degrees_, 0, 180);
-    options_.search_angle = search_degrees_ * degree;
+    require_within("--search-angle", options_.search_angle, 0, pi);
     run_.open();
     const Pose initial = run_.initial_pose(initial_);
     Localizer localizer = localizer_from(initial);
@@ -46,7 +46,6 @@ class LocalizeCommand : public Command {
   }
 
   std::string map_, initial_;
-  double search_degrees_ = 20;
   LocalizerOptions options_;
   SequenceRun run_{"localize", options_};
 };

@@ -17,6 +17,16 @@ void declare_cost_flags(Flags& flags, CostOptions& cost) {
   flags.flag("--elementwise", cost.elementwise, "The element-wise form of point to plane");
 }
 
+void declare_family_flags(Flags& flags, RegistrationOptions& options) {
+  flags.option("--photometric-weight", options.cost.photometric_weight,
+               "The weight of colour against geometry, from 0 to 1");
+  flags.flag("--validate-scan-lines", options.cost.validate_scan_lines, "Reject a LOAM match that lies on one ring");
+  flags.option("--edge-curvature", options.features.edge_curvature, "An edge has more; a right angle has 0.7");
+  flags.option("--plane-curvature", options.features.plane_curvature, "A plane has less");
+  flags.option("--sectors", options.features.sectors, "Parts of a ring over which edges are spread");
+  flags.option("--edges-per-sector", options.features.edges_per_sector, "The most that each gives");
+}
+
 void declare_ndt_flags(Flags& flags, NdtOptions& ndt) {
   flags.choice("--search", ndt.search, search_words(), "Cells searched for each point");
   flags.option("--outlier-ratio", ndt.outlier_ratio, "Expected share of outliers");
@@ -30,7 +40,8 @@ void declare_solver_flags(Flags& flags, SolverOptions& solver) {
   flags.option("--max-iterations", solver.max_iterations, "At each level");
   flags.option("--tolerance", solver.tolerance, "Stop at a step under this share of the scan's radius");
   flags.option("--rotation-tolerance", solver.matches.rotation_tolerance, "Keep matches within this many radians...");
-  flags.option("--translation-tolerance", solver.matches.translation_tolerance, "...and this distance");
+  flags.option("--translation-tolerance", solver.matches.translation_tolerance,
+               "...and this distance (default: 0.001 and 0.03 voxels)");
   flags.flag("--hold-through-trials,!--no-hold-through-trials", solver.matches.hold_through_trials,
              "Keep matches while dampings are tried (default: yes)");
 }
@@ -61,6 +72,8 @@ void RegistrationFlags::declare_tuning(Flags& flags) {
   declare_ndt_flags(flags, options_.cost.ndt);
   flags.flag("--no-residual-guard", no_residual_guard_, "Use the Newton term of every point");
   flags.flag("--no-eigenvalue-guard", no_eigenvalue_guard_, "Allow an indefinite Hessian");
+  flags.heading("Colour and LOAM");
+  declare_family_flags(flags, options_);
   flags.heading("Solver");
   declare_solver_flags(flags, options_.solver);
   flags.heading("Device (for vgicp and ndt)");

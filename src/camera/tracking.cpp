@@ -6,41 +6,11 @@
 #include <utility>
 
 #include "camera/pinhole.hpp"
+#include "cost/scalar_loss.hpp"
 #include "support/require.hpp"
 
 namespace scanfactor {
 namespace {
-
-/// A kernel's value at a squared residual, and its slope there, which is the residual's weight.
-struct Loss {
-  double value;
-  double weight;
-};
-
-inline Loss loss_of(RobustKernel kernel, double scale, double squared) {
-  const double knee = scale * scale;
-  switch (kernel) {
-    case RobustKernel::none:
-      break;
-    case RobustKernel::truncated:
-      if (squared > knee) return {knee, 0};
-      break;
-    case RobustKernel::huber:
-      if (squared > knee) return {2 * scale * std::sqrt(squared) - knee, scale / std::sqrt(squared)};
-      break;
-    case RobustKernel::cauchy:
-      return {knee * std::log1p(squared / knee), knee / (knee + squared)};
-    case RobustKernel::geman_mcclure: {
-      const double share = knee / (knee + squared);
-      return {share * squared, share * share};
-    }
-    case RobustKernel::welsch: {
-      const double fall = std::expm1(-squared / knee);
-      return {-knee * fall, 1 + fall};
-    }
-  }
-  return {squared, 1};
-}
 
 /// Weighted rows of [J r], gathered by column so that their products run on whole vectors.
 class RowSums {
@@ -138,7 +108,7 @@ class TrackingCost final : public Cost {
     }
     const bool inside = squared < ceiling;
     const double precision = 1 / sigma;
-    const Loss loss =
+    const ScalarLoss loss =
         loss_of(options_.kernel, options_.kernel_scale, (inside ? squared : ceiling) * precision * precision);
     result.cost += loss.value / 2;
     if (!inside || loss.weight == 0) return;

@@ -31,7 +31,7 @@ ReturnSample sample_returns(const Cloud& cloud, std::size_t wanted) {
 }
 
 double occupied_cells(const std::vector<Eigen::Vector3d>& points, const Eigen::Vector3d& corner, double size) {
-  Grid grid(size, 1024);
+  Grid grid(size, Eigen::Vector3d::Zero(), 1024);
   for (const Eigen::Vector3d& point : points) grid.number_of(point - corner);
   return static_cast<double>(grid.size());
 }

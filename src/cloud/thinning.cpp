@@ -5,6 +5,7 @@
 
 #include "cloud/fields.hpp"
 #include "cloud/grid.hpp"
+#include "cloud/scale.hpp"
 #include "support/require.hpp"
 
 namespace scanfactor {
@@ -17,7 +18,11 @@ void for_each_kept_field(const KeptFields& kept, const Visit& visit) {
   if (kept.surface) visit(&Cloud::normals), visit(&Cloud::covariances);
 }
 
-constexpr std::uint32_t no_voxel = 0xffffffff;
+constexpr std::uint32_t no_voxel = Grid::none;
+
+struct PositionSum {
+  double x = 0, y = 0, z = 0, count = 0;
+};
 
 struct VoxelMembers {
   std::vector<std::uint32_t> voxel_of_point;
@@ -55,8 +60,7 @@ void average_fields(const Cloud& cloud, const VoxelMembers& members, const KeptF
   for (Eigen::Vector3f& normal : result.normals) normal.normalize();
 }
 
-template <class Usable>
-Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, const Usable& usable) {
+Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, bool keeps_origin) {
   require_within("voxel_size", size, 1e-12, 1e12);
   bool has_fields = false;
   for_each_kept_field(kept, [&](auto field) { has_fields = has_fields || !(cloud.*field).empty(); });
@@ -64,22 +68,25 @@ Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, const Us
   if (has_fields) members.voxel_of_point.assign(cloud.size(), no_voxel);
 
   const std::size_t expected = std::min<std::size_t>(cloud.size(), 8192);
-  Grid grid(size, expected);
-  std::vector<Eigen::Vector4d> sums;
+  Grid grid(size, center_of(cloud), expected);
+  std::vector<PositionSum> sums;
   sums.reserve(expected);
-  for (std::size_t i = 0; i < cloud.size(); ++i) {
+  for (std::size_t i = 0, count = cloud.size(); i < count; ++i) {
     const Eigen::Vector3d& point = cloud.points[i];
-    if (!usable(point)) continue;
+    if (point.x() == 0 && point.y() == 0 && point.z() == 0 && !keeps_origin) continue;
     const std::uint32_t voxel = grid.number_of(point);
-    if (voxel == sums.size()) sums.emplace_back(0, 0, 0, 0);
-    sums[voxel] += Eigen::Vector4d(point.x(), point.y(), point.z(), 1);
+    if (voxel >= sums.size()) {
+      if (voxel == no_voxel) continue;
+      sums.emplace_back();
+    }
+    PositionSum& sum = sums[voxel];
+    sum = {sum.x + point.x(), sum.y + point.y(), sum.z + point.z(), sum.count + 1};
     if (has_fields) members.voxel_of_point[i] = voxel;
   }
 
   Cloud result;
-  result.points.resize(members.voxels = sums.size());
-  for (std::size_t voxel = 0; voxel < sums.size(); ++voxel)
-    result.points[voxel] = sums[voxel].head<3>() / sums[voxel][3];
+  result.points.reserve(members.voxels = sums.size());
+  for (const auto& [x, y, z, count] : sums) result.points.emplace_back(x / count, y / count, z / count);
   average_fields(cloud, members, kept, result);
   return result;
 }
@@ -93,12 +100,12 @@ void check_for_thinning(const Cloud& cloud) {
 
 Cloud voxel_filter(const Cloud& cloud, double size) {
   check_for_thinning(cloud);
-  return filtered(cloud, size, all_fields, [](const Eigen::Vector3d& point) { return is_finite(point); });
+  return filtered(cloud, size, all_fields, true);
 }
 
 Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept) {
   check_for_thinning(cloud);
-  if (size != 0) return filtered(cloud, size, kept, [](const Eigen::Vector3d& point) { return is_return(point); });
+  if (size != 0) return filtered(cloud, size, kept, false);
   std::vector<std::uint32_t> returns;
   returns.reserve(cloud.size());
   for (std::uint32_t i = 0; i < cloud.size(); ++i) {

@@ -23,6 +23,7 @@ struct Points {
   const Pass& pass;
   std::size_t first;  ///< The index of the first.
   Vec3 q;             ///< Where they land in the target.
+  Mat3 R;             ///< Their rotation, for weights that depend on it.
   Mask real;          ///< False in the padding after the last point.
 
   HWY_INLINE Mask matched(const std::int32_t* matches, std::int32_t none) const {
@@ -45,12 +46,42 @@ HWY_INLINE Term least_squares(const Vec3& r, const Sym3& M, const Loss& loss, Ma
   return {value.weight * M, value.weight * Mr, all(0.5F) * value.rho, value.inlier};
 }
 
-/// The term of rho((n' r)^2) / 2.
-HWY_INLINE Term least_squares_along(const Vec3& r, const Vec3& n, const Loss& loss, Mask matched) {
-  const Floats distance = dot(n, r);
+/// The term of rho(distance^2) / 2, where the distance falls by n' dq.
+HWY_INLINE Term least_squares_along(Floats distance, const Vec3& n, const Loss& loss, Mask matched) {
   const Loss::Value value = loss(distance * distance, matched);
   const Vec3 weighted = value.weight * n;
   return {outer(weighted, n), distance * weighted, all(0.5F) * value.rho, value.inlier};
+}
+
+HWY_INLINE Term operator*(float k, const Term& t) { return {all(k) * t.W, all(k) * t.b, all(k) * t.cost, t.inlier}; }
+HWY_INLINE Term operator+(const Term& a, const Term& b) {
+  return {a.W + b.W, a.b + b.b, a.cost + b.cost, hn::Or(a.inlier, b.inlier)};
+}
+
+/// Calls `add(place, value)` with what the terms add to each of the Sums.
+template <class Add>
+HWY_INLINE void contribute(const Vec3& a, const Term& term, const Add& add) {
+  using Place = Sums<float>::Place;
+  const auto add_three = [&](int place, const Vec3& v) HWY_ATTR {
+    add(place, v.x);
+    add(place + 1, v.y);
+    add(place + 2, v.z);
+  };
+  const Vec3 x = cross(a, term.W.row_x()), y = cross(a, term.W.row_y()), z = cross(a, term.W.row_z());
+  const Vec3 turn_x = cross(a, {x.x, y.x, z.x}), turn_y = cross(a, {x.y, y.y, z.y});
+  add_three(Place::turn_turn, {turn_x.x, turn_y.y, cross(a, {x.z, y.z, z.z}).z});
+  add_three(Place::turn_turn + 3, {turn_x.y, turn_x.z, turn_y.z});
+  add_three(Place::turn_shift, x);
+  add_three(Place::turn_shift + 3, y);
+  add_three(Place::turn_shift + 6, z);
+  add_three(Place::shift_shift, {term.W.xx, term.W.yy, term.W.zz});
+  add_three(Place::shift_shift + 3, {term.W.xy, term.W.xz, term.W.yz});
+  add_three(Place::force, term.b);
+  add_three(Place::moment, a.x * term.b);
+  add_three(Place::moment + 3, a.y * term.b);
+  add_three(Place::moment + 6, a.z * term.b);
+  add(Place::cost, hn::IfThenElseZero(term.inlier, term.cost));
+  add(Place::inliers, hn::IfThenElseZero(term.inlier, all(1)));
 }
 
 /// Sums, lane by lane.
@@ -60,40 +91,16 @@ class Accumulator {
     for (Floats& sum : sums_) sum = all(0);
   }
 
-  HWY_INLINE void add(const Vec3& a, const Term& term) {
-    const Vec3 x = cross(a, term.W.row_x()), y = cross(a, term.W.row_y()), z = cross(a, term.W.row_z());
-    const Vec3 turn_x = cross(a, {x.x, y.x, z.x}), turn_y = cross(a, {x.y, y.y, z.y});
-    add(Place::turn_turn, {turn_x.x, turn_y.y, cross(a, {x.z, y.z, z.z}).z});
-    add(Place::turn_turn + 3, {turn_x.y, turn_x.z, turn_y.z});
-    add(Place::turn_shift, x);
-    add(Place::turn_shift + 3, y);
-    add(Place::turn_shift + 6, z);
-    add(Place::shift_shift, {term.W.xx, term.W.yy, term.W.zz});
-    add(Place::shift_shift + 3, {term.W.xy, term.W.xz, term.W.yz});
-    add(Place::force, term.b);
-    add(Place::moment, a.x * term.b);
-    add(Place::moment + 3, a.y * term.b);
-    add(Place::moment + 6, a.z * term.b);
-    sums_[Place::cost] = sums_[Place::cost] + hn::IfThenElseZero(term.inlier, term.cost);
-    sums_[Place::inliers] = sums_[Place::inliers] + hn::IfThenElseZero(term.inlier, all(1));
-  }
+  HWY_INLINE void add(int place, Floats value) { sums_[place] = sums_[place] + value; }
 
   HWY_INLINE Sums<float> totals() const {
     Sums<float> result;
-    for (std::size_t i = 0; i < Place::count; ++i) result.values[i] = total(sums_[i]);
+    for (std::size_t i = 0; i < result.values.size(); ++i) result.values[i] = total(sums_[i]);
     return result;
   }
 
  private:
-  using Place = Sums<float>::Place;
-
-  HWY_INLINE void add(int place, const Vec3& v) {
-    sums_[place] = sums_[place] + v.x;
-    sums_[place + 1] = sums_[place + 1] + v.y;
-    sums_[place + 2] = sums_[place + 2] + v.z;
-  }
-
-  Floats sums_[Place::count];
+  Floats sums_[Sums<float>::count];
 };
 
 template <class Method, std::size_t matches_per_point = 1>
@@ -109,7 +116,7 @@ class KernelOf final : public Kernel {
     std::int32_t unkept[block_size * matches_per_point];
     std::int32_t* matches = pass.matches != nullptr ? pass.matches + begin * matches_per_point : unkept;
     const auto points_at = [&](std::size_t i, const Vec3& a) HWY_ATTR {
-      return Points{pass, i, a + translation_of(pass.pose), hn::FirstN(floats, end - i)};
+      return Points{pass, i, a + translation_of(pass.pose), rotation_of(pass.matched_at), hn::FirstN(floats, end - i)};
     };
     // Two loops over a block that stays in the cache: a search's mispredicted branches would throw away the arithmetic.
     for (std::size_t i = begin; pass.search && i < end; i += lanes) {
@@ -118,7 +125,8 @@ class KernelOf final : public Kernel {
     Accumulator sums;
     for (std::size_t i = begin; i < end; i += lanes) {
       const Vec3 a = turned(pass, i);
-      sums.add(a, method_.term(points_at(i, a), matches + (i - begin) * matches_per_point));
+      contribute(a, method_.term(points_at(i, a), matches + (i - begin) * matches_per_point),
+                 [&](int place, Floats value) HWY_ATTR { sums.add(place, value); });
     }
     return sums.totals();
   }

@@ -68,5 +68,7 @@ std::unique_ptr<Kernel> make_plane_kernel(const Pairing& pairing);
 std::unique_ptr<Kernel> make_gicp_kernel(const Pairing& pairing);
 std::unique_ptr<Kernel> make_vgicp_kernel(const Pairing& pairing);
 std::unique_ptr<Kernel> make_ndt_kernel(const Pairing& pairing);
+std::unique_ptr<Kernel> make_loam_kernel(const Pairing& pairing);
+std::unique_ptr<Kernel> make_color_kernel(const Pairing& pairing);
 
 }  // namespace scanfactor

@@ -12,6 +12,14 @@ const std::vector<MethodEntry>& method_table() {
       {Method::gicp, "gicp", make_gicp_kernel, robust, 0.35, 2},
       {Method::vgicp, "vgicp", make_vgicp_kernel, robust, 0.35, 2},
       {Method::ndt, "ndt", make_ndt_kernel, RobustKernel::none, 0.35, 4},
+      {Method::loam, "loam", nullptr, robust, 0.35, 2, Family::loam, Method::plane},
+      {Method::loam_edge, "loam-edge", make_loam_kernel, robust, 0.35, 2, Family::loam, Method::plane},
+      {Method::loam_plane, "loam-plane", make_loam_kernel, robust, 0.35, 2, Family::loam, Method::plane},
+      {Method::color, "color", make_color_kernel, robust, 0.35, 2, Family::color, Method::plane},
+      {Method::color_icp, "color-icp", make_color_kernel, robust, 0.35, 2, Family::color, Method::plane},
+      {Method::color_gicp, "color-gicp", make_color_kernel, robust, 0.35, 2, Family::color, Method::gicp},
+      {Method::ct_icp, "ct-icp", nullptr, robust, 0.35, 2, Family::sweep, Method::plane},
+      {Method::ct_gicp, "ct-gicp", nullptr, robust, 0.35, 2, Family::sweep, Method::gicp},
   };
   return table;
 }
@@ -30,6 +38,7 @@ void check(const CostOptions& options) {
   require_length("max_distance", options.max_distance);
   require_length("resolution", options.resolution);
   require_length("kernel_scale", options.kernel_scale);
+  require_within("photometric_weight", options.photometric_weight, 0, 1);
   const NdtOptions& ndt = options.ndt;
   require_option(ndt.outlier_ratio > 0 && ndt.outlier_ratio < 1, "outlier_ratio", ndt.outlier_ratio, "between 0 and 1");
   require_within("regularization", ndt.regularization, 1e-6, 1);

@@ -8,6 +8,8 @@
 
 namespace scanfactor {
 
+enum class Family { geometric, loam, color, sweep };
+
 struct MethodEntry {
   Method method;
   std::string_view name;
@@ -15,6 +17,9 @@ struct MethodEntry {
   RobustKernel kernel;  ///< The default.
   double kernel_scale;  ///< The default, in spacings.
   double resolution;    ///< The default, in spacings.
+  Family family = Family::geometric;
+  /// The geometric method nearest to it, which stands in where it cannot run.
+  Method twin = method;
 };
 
 const std::vector<MethodEntry>& method_table();

@@ -113,8 +113,4 @@ Linearization ScanCost::newton_linearization(const Sums<double>& sums, const Laz
   return result;
 }
 
-std::shared_ptr<const Cost> make_cost(const Scan& target, const Scan& source, const CostOptions& options) {
-  return std::make_shared<ScanCost>(ScanData::of(target), ScanData::of(source), options, Frames::clouds);
-}
-
 }  // namespace scanfactor

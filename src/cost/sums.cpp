@@ -29,9 +29,7 @@ Sums<double> sum_all(const Kernel& kernel, const Pass& pass, std::size_t points)
     blocks[begin / block_size] = kernel.sum_block(pass, begin, end);
   });
   Sums<double> sums{};
-  for (const Sums<float>& block : blocks) {
-    for (std::size_t i = 0; i < sums.values.size(); ++i) sums.values[i] += block.values[i];
-  }
+  for (const Sums<float>& block : blocks) add_block(block, sums);
   return sums;
 }
 

@@ -5,6 +5,10 @@
 
 namespace scanfactor {
 
+inline void add_block(const Sums<float>& block, Sums<double>& sums) {
+  for (std::size_t i = 0; i < sums.values.size(); ++i) sums.values[i] += block.values[i];
+}
+
 /// One pass over the first `points` source points, on all threads.
 Sums<double> sum_all(const Kernel& kernel, const Pass& pass, std::size_t points);
 

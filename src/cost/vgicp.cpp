@@ -15,7 +15,7 @@ class Vgicp {
  public:
   explicit Vgicp(const Pairing& pairing)
       : map_(pairing.target.voxel_map({*pairing.options.resolution, true})),
-        weight_(pairing, map_.matrices),
+        weight_(Covariances(map_.matrices), pairing.source),
         loss_(*pairing.options.kernel, *pairing.options.kernel_scale, *pairing.options.resolution,
               GicpWeight::square_of_unit(pairing)) {}
 

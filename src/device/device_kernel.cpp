@@ -76,7 +76,7 @@ DeviceKernel::DeviceKernel(const std::shared_ptr<const ScanData>& target, const 
   const VoxelMap& map = *traits.map;
   const bool is_ndt = options.method == Method::ndt;
   const auto& offsets = shared_cells_around(is_ndt ? options.ndt.search : NdtSearch::direct1);
-  const std::vector<SymmetricRows>* covariances = is_ndt ? nullptr : &source->covariances().rows;
+  const std::vector<SymmetricRows>* covariances = is_ndt ? nullptr : &source->covariances();
   kernels::Job& job = blank_job_;
   describe_term(options, traits.loss, job);
   describe_table(map.table, job);

@@ -150,8 +150,8 @@ bool MatchingFactor::equals(const gtsam::NonlinearFactor& other, double toleranc
   const auto close = [&](double a, double b) { return std::abs(a - b) <= tolerance; };
   const MatchingFactorOptions &ours = state_->options, &theirs = factor->state_->options;
   return close(ours.weight, theirs.weight) && close(ours.damping, theirs.damping) &&
-         close(ours.matches.rotation_tolerance, theirs.matches.rotation_tolerance) &&
-         close(ours.matches.translation_tolerance, theirs.matches.translation_tolerance) &&
+         close(ours.matches.rotation_tolerance.value_or(0), theirs.matches.rotation_tolerance.value_or(0)) &&
+         close(ours.matches.translation_tolerance.value_or(0), theirs.matches.translation_tolerance.value_or(0)) &&
          ours.matches.hold_through_trials == theirs.matches.hold_through_trials &&
          (size() == 2 ||
           to_gtsam(*state_->T_world_target).equals(to_gtsam(*factor->state_->T_world_target), tolerance));

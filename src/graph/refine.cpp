@@ -1,8 +1,11 @@
 #include "scanfactor/graph/refine.hpp"
 
+#include "cloud/thinning.hpp"
 #include "graph/scan_graph.hpp"
+#include "registration/evaluator.hpp"
 #include "support/parallel.hpp"
 #include "support/require.hpp"
+#include "sweep/sweep_cost.hpp"
 
 namespace scanfactor {
 namespace {
@@ -24,6 +27,32 @@ Refinement refine_scans(const std::vector<Cloud>& scans, const std::vector<Pose>
   return graph.result();
 }
 
+/// Takes the first scan as it is and deskews each later one against the one before. Their poses are then those of
+/// their first instants, and rigid factors can tie them.
+Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& initial, const RefineOptions& options) {
+  for (std::size_t i = 1; i < scans.size(); ++i) require_times(scans[i], fmt::format("scan {}", i));
+  RefineOptions rigid = options;
+  rigid.cost.method = entry_of(options.cost.method).twin;
+  const Refinement rough = refine_scans(scans, initial, rigid);
+  std::vector<Pose> poses = rough.poses;
+  Counts counts = rough.counts;
+  bool moved = false;
+  for (std::size_t i = 1; i < scans.size(); ++i) {
+    if (TimeSpan(scans[i].times).is_instant()) continue;
+    const Alignment found = align(scans[i - 1], scans[i], rough.poses[i - 1].inverse() * rough.poses[i], {options, {}});
+    counts = counts + found.counts;
+    if (!found.trusted()) continue;
+    scans[i] = deskewed(thinned(scans[i], 0, all_fields), Pose::Identity(),
+                        found.T_target_source.inverse() * *found.T_target_end);
+    poses[i] = poses[i - 1] * found.T_target_source;
+    moved = true;
+  }
+  if (!moved) return rough;
+  Refinement result = refine_scans(scans, poses, rigid);
+  result.counts = result.counts + counts;
+  return result;
+}
+
 }  // namespace
 
 Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options) {
@@ -35,7 +64,10 @@ Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& init
     throw std::invalid_argument(fmt::format("there are {} scans but {} initial poses", scans.size(), initial.size()));
   }
   Refinement result;
-  with_threads(options.threads, [&] { result = refine_scans(scans, initial, options); });
+  with_threads(options.threads, [&] {
+    const bool sweeps = entry_of(options.cost.method).family == Family::sweep;
+    result = sweeps ? refine_sweeps(scans, initial, options) : refine_scans(scans, initial, options);
+  });
   return result;
 }
 

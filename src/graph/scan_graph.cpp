@@ -74,7 +74,7 @@ void ScanGraph::descend_incrementally() {
     fixed[scan] = false;
     for (int level = schedule_.levels() - 1; level > 0; --level) descend(pairs, links_for(pairs, level), level, fixed);
     fixed[scan] = true;
-    record(pairs, graph.add(scan, links_for(pairs, 0), at_level(options_.solver, 0, counts_), poses_));
+    record(pairs, graph.add(scan, links_for(pairs, 0), at_level(schedule_.solver(), 0, counts_), poses_));
   }
 }
 
@@ -117,7 +117,7 @@ void ScanGraph::mend_splits() {
   std::vector<Pair*> bad = pointers_to(pairs_, [](const Pair& pair) { return pair.judgement.is_bad(); });
   std::stable_sort(bad.begin(), bad.end(),
                    [](const Pair* a, const Pair* b) { return a->source - a->target < b->source - b->target; });
-  SolverOptions silent = options_.solver;
+  SolverOptions silent = schedule_.solver();
   silent.on_iteration = nullptr;
   bool mended = false;
   for (Pair* pair : bad) {
@@ -163,7 +163,7 @@ std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int leve
 
 void ScanGraph::descend(const std::vector<Pair*>& pairs, const std::vector<Link>& links, int level,
                         const std::vector<bool>& fixed) {
-  record(pairs, optimize_together(links, fixed, at_level(options_.solver, level, counts_), poses_));
+  record(pairs, optimize_together(links, fixed, at_level(schedule_.solver(), level, counts_), poses_));
 }
 
 void ScanGraph::record(const std::vector<Pair*>& pairs, const Descent& descent) {

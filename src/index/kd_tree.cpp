@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <limits>
+#include <numeric>
 #include <stdexcept>
 
 #include "support/parallel.hpp"
@@ -10,87 +12,119 @@
 namespace scanfactor {
 namespace {
 
-struct alignas(16) NumberedPoint {
-  std::array<float, 3> at;
-  std::uint32_t number;
-};
+using Indices = std::vector<std::uint32_t>;
 
-/// Moves the points below `pivot` to the front and returns where they end. No branch depends on the data.
-NumberedPoint* partition_below(NumberedPoint* first, NumberedPoint* last, int axis, float pivot) {
-  NumberedPoint* boundary = first;
-  for (NumberedPoint* point = first; point != last; ++point) {
-    const bool below = point->at[axis] < pivot;
-    std::swap(*point, *boundary);
-    boundary += below ? 1 : 0;
-  }
-  return boundary;
+/// A float's leading 24 bits, as a number that sorts as the floats do.
+std::uint64_t sort_key(float value) {
+  std::uint32_t bits = 0;
+  std::memcpy(&bits, &value, sizeof(bits));
+  return (bits ^ (-(bits >> 31) | 0x80000000)) >> 8;
 }
 
-/// Leaves no point before `cut` that is above one after it. Several times as fast as std::nth_element, which takes over
-/// where equal coordinates stop the progress.
-void cut_at(NumberedPoint* first, NumberedPoint* cut, NumberedPoint* last, int axis) {
-  for (int bad_pivots = 0; first != cut && last != cut;) {
-    const std::ptrdiff_t count = last - first;
-    const float a = first[count / 4].at[axis], b = first[count / 2].at[axis], c = first[count * 3 / 4].at[axis];
-    const float pivot = count <= 2 ? std::max(a, b) : std::max(std::min(a, b), std::min(std::max(a, b), c));
-    NumberedPoint* boundary = partition_below(first, last, axis, pivot);
-    (boundary <= cut ? first : last) = boundary;
-    if (last - first > count - 1 - count / 16 && ++bad_pivots > 3) {
-      std::nth_element(first, cut, last, [axis](const auto& p, const auto& q) { return p.at[axis] < q.at[axis]; });
-      return;
-    }
+/// A radix sort. Points that are nearly level may stay out of order, which at worst makes two boxes overlap a little.
+Indices sorted_along(const std::vector<Row>& points, std::size_t axis) {
+  std::vector<std::uint64_t> items(points.size()), spare(points.size());
+  std::array<std::array<std::uint32_t, 256>, 3> starts{};
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::uint64_t key = sort_key(points[i][axis]);
+    items[i] = key << 32 | i;
+    ++starts[0][key & 255], ++starts[1][key >> 8 & 255], ++starts[2][key >> 16];
   }
+  int shift = 32;
+  for (auto& next : starts) {
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
+    for (const std::uint64_t item : items) spare[next[item >> shift & 255]++] = item;
+    items.swap(spare);
+    shift += 8;
+  }
+  return {items.begin(), items.end()};
 }
 
-KdTree::Node box_around(const NumberedPoint* first, const NumberedPoint* last) {
-  std::array<float, 3> low = first->at, high = first->at;
-  for (const NumberedPoint* point = first; point != last; ++point) {
-    low = {std::min(low[0], point->at[0]), std::min(low[1], point->at[1]), std::min(low[2], point->at[2])};
-    high = {std::max(high[0], point->at[0]), std::max(high[1], point->at[1]), std::max(high[2], point->at[2])};
-  }
-  return {{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};
-}
-
-int longest_axis(const KdTree::Node& box) {
-  const std::array<float, 3> sides = {box.high.x - box.low.x, box.high.y - box.low.y, box.high.z - box.low.z};
-  return static_cast<int>(std::max_element(sides.begin(), sides.end()) - sides.begin());
+void widen(KdTree::Node& box, const Row& low, const Row& high) {
+  box.low = {std::min(box.low.x, low.x), std::min(box.low.y, low.y), std::min(box.low.z, low.z)};
+  box.high = {std::max(box.high.x, high.x), std::max(box.high.y, high.y), std::max(box.high.z, high.z)};
 }
 
 std::size_t leaves_for(std::size_t points) { return (points + KdTree::leaf_size - 1) / KdTree::leaf_size; }
 
-struct TreeBuilder {
-  static constexpr std::size_t points_worth_a_thread = 2048;
+/// Sorts the points along each axis once, and keeps every node's points in all three orders. A median then takes no
+/// search, and a split no branch that depends on the data.
+class TreeBuilder {
+ public:
+  TreeBuilder(const std::vector<Row>& points, KdTree::Node* nodes, Indices& order)
+      : points_(points), nodes_(nodes), order_(order) {
+    in_parallel_if_worth_it(points.size(), 3, [&](std::size_t axis) {
+      sorted_[axis] = sorted_along(points, axis);
+      ranks_[axis].resize(points.size());
+      for (std::uint32_t rank = 0; rank < points.size(); ++rank) ranks_[axis][sorted_[axis][rank]] = rank;
+    });
+  }
 
-  NumberedPoint* points;
-  KdTree::Node* nodes;
-
-  void build(std::size_t index, std::size_t begin, std::size_t end) const {
-    KdTree::Node& node = nodes[index] = box_around(points + begin, points + end);
-    const int axis = longest_axis(node);
+  void build(std::size_t index, std::size_t begin, std::size_t end) {
+    const int axis = longest_axis(begin, end);
     if (end - begin <= KdTree::leaf_size) {
-      node.first = static_cast<std::int32_t>(begin);
-      // Narrower vectors take half a leaf at a time, which should be compact too.
-      cut_at(points + begin, points + std::min(end, begin + KdTree::leaf_size / 2), points + end, axis);
+      nodes_[index] = leaf(axis, begin, end);
       return;
     }
     const std::size_t left_leaves = leaves_for(end - begin) / 2;
     const std::size_t middle = begin + left_leaves * KdTree::leaf_size;
     const std::size_t right = index + 2 * left_leaves;
-    cut_at(points + begin, points + middle, points + end, axis);
-
-    const auto build_side = [&](std::size_t side) {
-      side == 0 ? build(index + 1, begin, middle) : build(right, middle, end);
-    };
-    if (end - begin >= points_worth_a_thread) {
-      parallel_for(2, build_side);
-    } else {
-      build_side(0);
-      build_side(1);
+    for (const int other : {(axis + 1) % 3, (axis + 2) % 3}) {
+      split(sorted_[other].data(), begin, end, ranks_[axis].data(), ranks_[axis][sorted_[axis][middle]]);
     }
+    in_parallel_if_worth_it(end - begin, 2, [&](std::size_t side) {
+      side == 0 ? build(index + 1, begin, middle) : build(right, middle, end);
+    });
+    KdTree::Node& node = nodes_[index] = nodes_[index + 1];
+    node.split = (node.high[axis] + nodes_[right].low[axis]) / 2;
     node.first = static_cast<std::int32_t>(right);
     node.axis = axis;
-    node.split = (nodes[index + 1].high[axis] + nodes[right].low[axis]) / 2;
+    widen(node, nodes_[right].low, nodes_[right].high);
   }
+
+ private:
+  template <class Task>
+  static void in_parallel_if_worth_it(std::size_t points, std::size_t tasks, const Task& task) {
+    if (points >= 4096) return parallel_for(tasks, task);
+    for (std::size_t i = 0; i < tasks; ++i) task(i);
+  }
+
+  int longest_axis(std::size_t begin, std::size_t end) const {
+    const auto side = [&](int axis) {
+      return points_[sorted_[axis][end - 1]][axis] - points_[sorted_[axis][begin]][axis];
+    };
+    const float x = side(0), y = side(1), z = side(2);
+    return z > std::max(x, y) ? 2 : static_cast<int>(y > x);
+  }
+
+  /// Its points run along `axis`: narrower vectors take half a leaf at a time, which should be compact too.
+  KdTree::Node leaf(int axis, std::size_t begin, std::size_t end) {
+    const Row& first = points_[sorted_[axis][begin]];
+    KdTree::Node node = {first, first, static_cast<std::int32_t>(begin)};
+    for (std::size_t i = begin; i < end; ++i) {
+      const Row& point = points_[order_[i] = sorted_[axis][i]];
+      widen(node, point, point);
+    }
+    return node;
+  }
+
+  /// A stable partition. This part of the final order is not yet written, and holds the upper side meanwhile.
+  void split(std::uint32_t* indices, std::size_t begin, std::size_t end, const std::uint32_t* ranks,
+             std::uint32_t cut) {
+    std::uint32_t *lower = indices + begin, *upper = &order_[begin];
+    for (std::size_t i = begin; i < end; ++i) {
+      const std::uint32_t point = *lower = *upper = indices[i];
+      const auto below = static_cast<std::size_t>(ranks[point] < cut);
+      lower += below;
+      upper += 1 - below;
+    }
+    std::copy(&order_[begin], upper, lower);
+  }
+
+  const std::vector<Row>& points_;
+  KdTree::Node* nodes_;
+  Indices& order_;
+  std::array<Indices, 3> sorted_, ranks_;
 };
 
 }  // namespace
@@ -100,21 +134,16 @@ KdTree::KdTree(const std::vector<Row>& points) {
   if (padded(count) >= std::numeric_limits<std::int32_t>::max()) {
     throw std::invalid_argument("a scan can hold 2.1 billion points at most");
   }
-  std::vector<NumberedPoint> numbered(count);
-  for (std::uint32_t i = 0; i < count; ++i) numbered[i] = {{points[i].x, points[i].y, points[i].z}, i};
+  order_.resize(count);
   if (count > 0) {
     nodes_.resize(2 * leaves_for(count) - 1);
-    TreeBuilder{numbered.data(), nodes_.data()}.build(0, 0, count);
+    TreeBuilder(points, nodes_.data(), order_).build(0, 0, count);
   }
 
-  order_.resize(count);
   constexpr float out_of_reach = 1e30F;
   points_.assign(slots(), {out_of_reach, out_of_reach, out_of_reach});
   points_.back() = {};
-  for (std::size_t i = 0; i < count; ++i) {
-    order_[i] = numbered[i].number;
-    points_[i] = points[order_[i]];
-  }
+  for (std::size_t i = 0; i < count; ++i) points_[i] = points[order_[i]];
   for (std::vector<float>* column : {&columns_.x, &columns_.y, &columns_.z}) column->resize(padded(count));
   for (std::size_t i = 0; i < padded(count); ++i) {
     const Row& point = points_[std::min(i, count - 1)];

@@ -15,8 +15,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 
-/// Finds only the distance of the k-th neighbour, which takes no indices and no branches, and then walks the same
-/// leaves again. Points that tie with the k-th may count as neighbours too.
+/// Finds only the distance of the k-th neighbour, which takes no indices and no branches, and then walks again
+/// over the points that were in reach when it met them. Points that tie with the k-th may count as neighbours too.
 class Neighborhoods {
  public:
   Neighborhoods(const KdTree& tree, std::size_t neighbors)
@@ -27,45 +27,58 @@ class Neighborhoods {
   HWY_INLINE void for_each_candidate(const Vec3& q, const Visit& visit) {
     const Floats reach = kth_squared_distance(q);
     const Row* points = tree_.points().data();
-    for (const std::int32_t first : leaves_) {
-      for (std::size_t i = first; i < first + KdTree::leaf_size; ++i) {
-        const Vec3 offset = all(points[i]) - q;
-        visit(i, offset, squared_norm(offset) <= reach);
-      }
+    for (std::size_t k = 0; k < candidate_count_; ++k) {
+      const Vec3 offset = all(points[candidates_[k]]) - q;
+      visit(candidates_[k], offset, squared_norm(offset) <= reach);
     }
   }
 
  private:
+  /// Distances that pass down the sorted list together, in registers.
+  static constexpr std::size_t batch = 4;
+
   HWY_INLINE Floats kth_squared_distance(const Vec3& q) {
-    constexpr std::size_t batch = 8;  // Candidates that pass down the sorted list together, in registers.
     const Row* points = tree_.points().data();
     Floats sorted[max_neighbors];
     for (std::size_t rank = 0; rank < count_; ++rank) sorted[rank] = all(1e37F);
-    leaves_.clear();
+    candidate_count_ = 0;
     for_each_leaf_in_reach(tree_, q, sorted[count_ - 1], [&](std::int32_t first) HWY_ATTR {
-      leaves_.push_back(first);
-      for (std::size_t start = first; start < first + KdTree::leaf_size; start += batch) {
-        Floats carried[batch];
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < batch; ++i) carried[i] = squared_norm(all(points[start + i]) - q);
-        for (std::size_t rank = 0; rank < count_; ++rank) {
-          Floats kept = sorted[rank];
-#pragma GCC unroll 8
-          for (Floats& distance : carried) {
-            const Floats smaller = hn::Min(kept, distance);
-            distance = hn::Max(kept, distance);
-            kept = smaller;
-          }
-          sorted[rank] = kept;
-        }
+      if (candidates_.size() < candidate_count_ + KdTree::leaf_size) candidates_.resize(2 * candidates_.size());
+      const Floats reach = sorted[count_ - 1];
+      std::int32_t* indices = &candidates_[candidate_count_];
+      Floats distances[KdTree::leaf_size + batch];
+      std::size_t kept = 0;
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < KdTree::leaf_size; ++i) {
+        const Floats distance = distances[kept] = squared_norm(all(points[first + i]) - q);
+        indices[kept] = first + static_cast<std::int32_t>(i);
+        kept += static_cast<std::size_t>(any(distance <= reach));
       }
+      candidate_count_ += kept;
+      for (std::size_t i = 0; i + 1 < batch; ++i) distances[kept + i] = reach;
+      for (std::size_t start = 0; start < kept; start += batch) insert(distances + start, sorted);
     });
     return sorted[count_ - 1];
   }
 
+  HWY_INLINE void insert(const Floats* distances, Floats* sorted) const {
+    Floats carried[batch] = {distances[0], distances[1], distances[2], distances[3]};
+    for (std::size_t rank = 0, count = count_; rank < count; ++rank) {
+      Floats kept = sorted[rank];
+#pragma GCC unroll 4
+      for (Floats& distance : carried) {
+        const Floats smaller = hn::Min(kept, distance);
+        distance = hn::Max(kept, distance);
+        kept = smaller;
+      }
+      sorted[rank] = kept;
+    }
+  }
+
   const KdTree& tree_;
   std::size_t count_;
-  std::vector<std::int32_t> leaves_;
+  std::vector<std::int32_t> candidates_ = std::vector<std::int32_t>(16 * KdTree::leaf_size);
+  std::size_t candidate_count_ = 0;
 };
 
 }  // namespace scanfactor::HWY_NAMESPACE

@@ -39,13 +39,31 @@ HWY_INLINE Vec3 thinnest_direction(const Sym3& shape) {
   return (all(1) / hn::Sqrt(squared_norm(longest))) * longest;
 }
 
-/// With eigenvalues a <= b <= c: near 1 if a is far below b, unless b is also far below c.
-HWY_INLINE Floats flatness(const Sym3& shape, const Vec3& normal) {
+/// With eigenvalues a <= b <= c.
+struct ShapeMeasures {
+  Floats thinness;  ///< Near 1 if b is far below c.
+  Floats flatness;  ///< Near 1 if a is far below b, unless it is thin too.
+};
+
+HWY_INLINE ShapeMeasures measures_of(const Sym3& shape, const Vec3& normal) {
   const Floats a = dot(normal, shape * normal);
   const Floats sum = shape.trace() - a;
   const Floats product = adjugate(shape).trace() - a * sum;
   const Floats b = all(0.5F) * (sum - hn::Sqrt(hn::Max(all(0), sum * sum - all(4) * product)));
-  return hn::Max(all(0), b - a) / (hn::Max(a, b) + all(0.01F) * sum);
+  return {all(1) - b / (sum - b), hn::Max(all(0), b - a) / (hn::Max(a, b) + all(0.01F) * sum)};
+}
+
+/// The small term gives points on an exact line some normal.
+HWY_INLINE Sym3 shape_of(const Sym3& covariance) { return with_unit_trace(covariance) + scaled_identity(all(1e-5F)); }
+
+void measure_shapes_in_block(const KdTree& tree, std::size_t neighbors, std::size_t begin, std::size_t end,
+                             Row* shapes) {
+  Neighborhoods neighborhoods(tree, neighbors);
+  for (std::size_t i = begin; i < end; i += lanes) {
+    const Sym3 shape = shape_of(covariance_around(load(tree.columns(), i), neighborhoods));
+    const ShapeMeasures measures = measures_of(shape, thinnest_direction(shape));
+    store({{measures.thinness, measures.flatness, all(0)}, all(0)}, shapes + i);
+  }
 }
 
 void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float filled_variance, const Row& upright,
@@ -53,10 +71,9 @@ void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float fille
   Neighborhoods neighborhoods(tree, neighbors);
   for (std::size_t i = begin; i < end; i += lanes) {
     const Sym3 covariance = covariance_around(load(tree.columns(), i), neighborhoods);
-    // The small term gives points on an exact line some normal.
-    const Sym3 shape = with_unit_trace(covariance) + scaled_identity(all(1e-5F)) + outer(all(upright), all(upright));
+    const Sym3 shape = shape_of(covariance) + outer(all(upright), all(upright));
     const Vec3 normal = thinnest_direction(shape);
-    const Floats flat = flatness(shape, normal);
+    const Floats flat = measures_of(shape, normal).flatness;
     const Floats filled = hn::Min(all(1), hn::Max(all(0.01F), all(filled_variance) / covariance.trace()));
     store({normal, (flat * flat) * (flat * flat) * filled * filled * filled}, normals + i);
   }
@@ -70,6 +87,15 @@ HWY_AFTER_NAMESPACE();
 namespace scanfactor {
 
 HWY_EXPORT(fit_normals_in_block);
+HWY_EXPORT(measure_shapes_in_block);
+
+std::vector<Row> measure_shapes(const KdTree& tree, std::size_t neighbors) {
+  std::vector<Row> shapes(tree.slots());
+  parallel_for_blocks(padded(tree.size()), 256, [&](std::size_t begin, std::size_t end) {
+    HWY_DYNAMIC_DISPATCH(measure_shapes_in_block)(tree, neighbors, begin, end, shapes.data());
+  });
+  return shapes;
+}
 
 std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double spacing, const Row& upright) {
   // On a full grid, k neighbours have a variance of k / (2 pi) spacings squared.

@@ -14,4 +14,7 @@ inline constexpr std::size_t max_neighbors = 64;
 /// A non-zero `upright` treats the points as the outline of walls that run along that unit vector.
 std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double spacing, const Row& upright = {});
 
+/// For the same neighbourhoods, how like a line each is (`x`) and how like a plane (`y`), from 0 to 1.
+std::vector<Row> measure_shapes(const KdTree& tree, std::size_t neighbors);
+
 }  // namespace scanfactor

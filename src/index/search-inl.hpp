@@ -54,7 +54,9 @@ HWY_INLINE void for_each_leaf_in_reach(const KdTree& tree, const Vec3& q, const 
 }
 
 /// The index of the point nearest to each query, or the tree's none() if there is none within `max_distance`.
-HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance) {
+/// `further(point)`, if given, adds the square of a fourth coordinate to the distance.
+template <class... Further>
+HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance, const Further&... further) {
   const Row* points = tree.points().data();
   Floats best = all(max_distance * max_distance);
   Ints found = all_ints(tree.none());
@@ -62,13 +64,34 @@ HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance) {
     Ints index = all_ints(first);
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < KdTree::leaf_size; ++i) {
-      const Floats distance = squared_norm(q - all(points[first + i]));
+      const Floats distance = (squared_norm(q - all(points[first + i])) + ... + further(first + i));
       found = choose(distance < best, index, found);
       best = hn::Min(best, distance);
       index = index + all_ints(1);
     }
   });
   return found;
+}
+
+/// The same for the nearest few, in order.
+template <std::size_t count>
+HWY_INLINE void nearest_few(const KdTree& tree, const Vec3& q, float max_distance, Ints (&found)[count]) {
+  const Row* points = tree.points().data();
+  Floats best[count];
+  for (std::size_t k = 0; k < count; ++k) best[k] = all(max_distance * max_distance), found[k] = all_ints(tree.none());
+  for_each_leaf_in_reach(tree, q, best[count - 1], [&](std::int32_t first) HWY_ATTR {
+    Ints index = all_ints(first);
+    for (std::size_t i = 0; i < KdTree::leaf_size; ++i, index = index + all_ints(1)) {
+      const Floats distance = squared_norm(q - all(points[first + i]));
+#pragma GCC unroll 4
+      for (std::size_t k = count - 1; k > 0; --k) {
+        found[k] = choose(distance < best[k - 1], found[k - 1], choose(distance < best[k], index, found[k]));
+        best[k] = hn::Max(best[k - 1], hn::Min(best[k], distance));
+      }
+      found[0] = choose(distance < best[0], index, found[0]);
+      best[0] = hn::Min(best[0], distance);
+    }
+  });
 }
 
 }  // namespace scanfactor::HWY_NAMESPACE

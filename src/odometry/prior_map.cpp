@@ -26,7 +26,7 @@ bool holds(const Ball& ball, const Eigen::Vector3d& point, double margin = 0) {
 
 PriorMap::PriorMap(const Cloud& cloud) : tile_size_(natural_voxels_across_a_tile * natural_scale(cloud).voxel_size) {
   // Counting first spares the spare room of growing vectors, which would be hundreds of megabytes.
-  Grid grid(tile_size_);
+  Grid grid(tile_size_, center_of(cloud));
   std::vector<std::size_t> counts;
   for (const Eigen::Vector3d& point : cloud.points) {
     if (!is_return(point)) continue;

@@ -17,7 +17,9 @@ struct PointSum {
 
 class SumsByVoxel {
  public:
-  SumsByVoxel(double spacing, std::size_t expected) : grid_(spacing, expected) { sums_.reserve(expected); }
+  SumsByVoxel(double spacing, std::size_t expected) : grid_(spacing, Eigen::Vector3d::Zero(), expected) {
+    sums_.reserve(expected);
+  }
 
   void add(const Eigen::Vector3d& place, const PointSum& more) {
     const std::size_t voxel = grid_.number_of(place);

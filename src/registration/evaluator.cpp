@@ -6,8 +6,8 @@
 namespace scanfactor {
 
 void check(const MatchControl& control) {
-  require_not_negative("rotation_tolerance", control.rotation_tolerance);
-  require_not_negative("translation_tolerance", control.translation_tolerance);
+  require_not_negative("rotation_tolerance", control.rotation_tolerance.value_or(0));
+  require_not_negative("translation_tolerance", control.translation_tolerance.value_or(0));
 }
 
 Evaluator::Evaluator(const Cost& cost, const MatchControl& control) : cost_(&cost), control_(control) {
@@ -43,7 +43,8 @@ bool Evaluator::must_search(const Pose& T, Purpose purpose) const {
   if (purpose == Purpose::trial && control_.hold_through_trials) return false;
   if (matched_at_->affine() == T.affine()) return false;
   const PoseGap gap = gap_between(*matched_at_, T);
-  return !(gap.rotation <= control_.rotation_tolerance && gap.translation <= control_.translation_tolerance);
+  return !(gap.rotation <= control_.rotation_tolerance.value_or(0) &&
+           gap.translation <= control_.translation_tolerance.value_or(0));
 }
 
 }  // namespace scanfactor

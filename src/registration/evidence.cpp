@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "registration/evidence.cpp"
 #include <hwy/foreach_target.h>
 
-#include "cost/kernel-inl.hpp"
+#include "cost/color_term-inl.hpp"
 #include "index/search-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -19,12 +19,56 @@ constexpr float near_spacings = 4, surface_spacings = 0.3F, parallel_cosine = 0.
 /// The sums of Evidence, in the order of its members.
 enum class Tally { all, near, agreeing, motion, shared, scatter, residuals };
 
+/// A direction in which a point is held, as both scans see it.
+struct Grip {
+  Vec3 own, other;  ///< Unit vectors, of the same sign.
+  Floats distance;  ///< From the point to where it should be, along them.
+  Floats weight;
+};
+
+class SurfaceGrips {
+ public:
+  explicit SurfaceGrips(const Pairing& pairing)
+      : target_(pairing.target.normals().data()), source_(pairing.source.normals().data()) {}
+
+  HWY_INLINE Grip operator()(const Points& points, const std::int32_t* matches, const Vec3& r) const {
+    const Vec4 own = fetch(source_, InOrder{points.first});
+    const Vec3 n = points.R * own.xyz, other = fetch(target_, matches).xyz;
+    const Vec3 alike = hn::CopySign(all(1), dot(n, other)) * other;
+    return {n, alike, all(0.5F) * dot(n + alike, r), own.w};
+  }
+
+ private:
+  const Row *target_, *source_;
+};
+
+class ShadeGrips {
+ public:
+  explicit ShadeGrips(const Pairing& pairing)
+      : shading_(pairing),
+        gradients_(pairing.source.gradients().rows.data()),
+        normals_(pairing.source.normals().data()) {}
+
+  HWY_INLINE Grip operator()(const Points& points, const std::int32_t* matches, const Vec3& r) const {
+    const Vec3 own = all(shading_.length_of_unit()) * (points.R * fetch(gradients_, InOrder{points.first}).xyz);
+    const Shading::Residual other = shading_.residual(points, matches, r);
+    const auto per_length = [](const Vec3& v) HWY_ATTR { return all(1) / hn::Sqrt(squared_norm(v) + all(1e-12F)); };
+    const Floats weight = hn::Min(all(1), squared_norm(own)) * fetch(normals_, InOrder{points.first}).w;
+    return {per_length(own) * own, per_length(other.gradient) * other.gradient,
+            per_length(other.gradient) * other.distance, weight};
+  }
+
+ private:
+  Shading shading_;
+  const Row *gradients_, *normals_;
+};
+
+template <class Grips>
 class Witness {
  public:
   Witness(const Pairing& pairing, Tally tally)
       : tree_(pairing.target.tree()),
-        target_normals_(pairing.target.normals().data()),
-        source_normals_(pairing.source.normals().data()),
+        grips_(pairing),
         spacing_(static_cast<float>(pairing.target.spacing())),
         tally_(tally) {}
 
@@ -35,42 +79,44 @@ class Witness {
   }
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
-    const Vec4 own = fetch(source_normals_, InOrder{points.first});
-    const Vec3 n = rotation_of(points.pass.pose) * own.xyz;
-    const auto counted = [&](Mask mask, const Sym3& W) HWY_ATTR {
-      return Term{hn::IfThenElseZero(mask, own.w) * W, all(Row{}), all(0), mask};
-    };
-    if (tally_ == Tally::all) return counted(points.real, outer(n, n));
-
     const Mask near = points.matched(matches, tree_.none());
-    if (tally_ == Tally::near) return counted(near, outer(n, n));
-
-    const Vec3 other = fetch(target_normals_, matches).xyz;
-    const Vec3 r = fetch(tree_.points().data(), matches).xyz - points.q;
-    const Floats cosine = dot(n, other);
-    const Floats height = dot(n, r);
-    const Mask agrees = hn::And(
-        near, hn::And(hn::Abs(height) < all(surface_spacings * spacing_), hn::Abs(cosine) > all(parallel_cosine)));
-    if (tally_ == Tally::agreeing) return counted(agrees, outer(n, n));
-    if (tally_ == Tally::motion) return counted(agrees, scaled_identity(all(1)));
-    const Vec3 mean = all(0.5F) * (n + hn::CopySign(all(1), cosine) * other);
-    if (tally_ == Tally::shared) return counted(agrees, outer(mean, mean) - outer(n - mean, n - mean));
-    const Vec3 normal = only_where(agrees, mean);
-    const Floats distance = dot(normal, r);
-    if (tally_ == Tally::scatter) return {outer(distance * normal, distance * normal), all(Row{}), all(0), agrees};
-    return {outer(normal, normal), distance * normal, all(0.5F) * distance * distance, agrees};
+    const Grip grip = grips_(points, matches, only_where(near, fetch(tree_.points().data(), matches).xyz - points.q));
+    const Mask agrees = hn::And(near, hn::And(hn::Abs(grip.distance) < all(surface_spacings * spacing_),
+                                              dot(grip.own, grip.other) > all(parallel_cosine)));
+    const Vec3 mean = only_where(agrees, all(0.5F) * (grip.own + grip.other));
+    const Vec3 pull = grip.distance * mean;
+    const auto counted = [&](Mask mask, const Sym3& W) HWY_ATTR {
+      return Term{hn::IfThenElseZero(mask, grip.weight) * W, all(Row{}), all(0), mask};
+    };
+    switch (tally_) {
+      case Tally::all:
+        return counted(points.real, outer(grip.own, grip.own));
+      case Tally::near:
+        return counted(near, outer(grip.own, grip.own));
+      case Tally::agreeing:
+        return counted(agrees, outer(grip.own, grip.own));
+      case Tally::motion:
+        return counted(agrees, scaled_identity(all(1)));
+      case Tally::shared:
+        return counted(agrees, outer(mean, mean) - outer(grip.own - mean, grip.own - mean));
+      case Tally::scatter:
+        return {outer(pull, pull), all(Row{}), all(0), agrees};
+      default:
+        return {outer(mean, mean), pull, all(0), agrees};
+    }
   }
 
  private:
   const KdTree& tree_;
-  const Row* target_normals_;
-  const Row* source_normals_;
+  Grips grips_;
   float spacing_;
   Tally tally_;
 };
 
-Sums<double> sum_tally(const Pairing& pairing, const Pass& pass, int tally) {
-  return sum_all(KernelOf<Witness>(pairing, static_cast<Tally>(tally)), pass, pairing.source.size());
+Sums<double> sum_tally(const Pairing& pairing, const Pass& pass, Clue clue, int tally) {
+  const auto sum = [&](const Kernel& kernel) { return sum_all(kernel, pass, pairing.source.size()); };
+  if (clue == Clue::shade) return sum(KernelOf<Witness<ShadeGrips>>(pairing, static_cast<Tally>(tally)));
+  return sum(KernelOf<Witness<SurfaceGrips>>(pairing, static_cast<Tally>(tally)));
 }
 
 }  // namespace
@@ -82,16 +128,16 @@ namespace scanfactor {
 
 HWY_EXPORT(sum_tally);
 
-Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source) {
+Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source, Clue clue) {
   std::vector<std::int32_t> matches(padded(source.size()));
   Pass pass;
-  pass.pose = to_motion(T_target_source);
+  pass.pose = pass.matched_at = to_motion(T_target_source);
   pass.matches = matches.data();
   Pose turn = T_target_source;
   turn.translation().setZero();
   int tally = 0;
   const auto next = [&] {
-    const Sums<double> sums = HWY_DYNAMIC_DISPATCH(sum_tally)({target, source, {}}, pass, tally++);
+    const Sums<double> sums = HWY_DYNAMIC_DISPATCH(sum_tally)({target, source, {}}, pass, clue, tally++);
     pass.search = false;
     return in_coordinates(assemble(sums), adjoint(turn));
   };

@@ -22,7 +22,11 @@ struct Evidence {
   std::size_t points = 0;
 };
 
+/// What holds a point: its surface, or the gradient of its shade, which then takes the normal's part.
+enum class Clue { surface, shade };
+
 /// The pose runs between the scans' origins.
-Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source);
+Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source,
+                         Clue clue = Clue::surface);
 
 }  // namespace scanfactor

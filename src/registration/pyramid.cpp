@@ -4,8 +4,8 @@
 
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
+#include "cost/make_cost.hpp"
 #include "cost/method_table.hpp"
-#include "cost/scan_cost.hpp"
 #include "registration/solver.hpp"
 #include "simd/convert.hpp"
 #include "support/parallel.hpp"
@@ -38,7 +38,7 @@ std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& su
     for (std::size_t i = 0; i < bare.size(); ++i)
       returns.normals[bare.cloud_index(i)] = to_vector(normals[nearest[i]]).cast<float>();
   }
-  return std::make_shared<ScanData>(returns, surface.origin(), surface.spacing(), neighbors);
+  return std::make_shared<ScanData>(returns, surface.origin(), surface.spacing(), neighbors, TimeSpan(cloud.times));
 }
 
 }  // namespace
@@ -57,6 +57,12 @@ Schedule::Schedule(const std::vector<const Cloud*>& clouds, const RegistrationOp
   const double doublings = std::round(std::log2(natural.coarsest_voxel_size / spacing_));
   levels_ = options.levels.value_or(static_cast<int>(std::clamp(1 + doublings, 1.0, double{most_levels})));
   finest_ = with_defaults(options.cost, spacing_);
+  solver_ = options.solver;
+  // So small a move changes few matches, and those to points that are just as good.
+  if (!solver_.matches.rotation_tolerance) solver_.matches.rotation_tolerance = 1e-3;
+  if (!solver_.matches.translation_tolerance) solver_.matches.translation_tolerance = 0.03 * spacing_;
+  features_ = options.features;
+  if (!features_.voxel_size) features_.voxel_size = spacing_;
 }
 
 CostOptions Schedule::cost_options(int level) const {
@@ -64,11 +70,18 @@ CostOptions Schedule::cost_options(int level) const {
   for (auto* length : {&options.max_distance, &options.resolution, &options.kernel_scale})
     *length = std::ldexp(**length, level);
   if (level > 0) {
+    if (family() == Family::loam || options.method == Method::color) options.method = entry_of(options.method).twin;
     // Narrow kernels and thin Gaussians are precise, but reach nowhere.
     *options.kernel_scale *= 3;
     options.ndt.regularization = std::max(options.ndt.regularization, std::min(0.1, 0.01 * std::pow(3, level - 1)));
   }
   return options;
+}
+
+Schedule Schedule::with_twin() const {
+  Schedule rigid = *this;
+  rigid.finest_.method = entry_of(finest_.method).twin;
+  return rigid;
 }
 
 Scale Schedule::scale() const {
@@ -77,9 +90,14 @@ Scale Schedule::scale() const {
 }
 
 Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string& name) : levels_(schedule.levels()) {
+  const KeptFields kept = {schedule.family() == Family::color, schedule.family() == Family::sweep, false};
+  const TimeSpan span = kept.timing ? TimeSpan(cloud.times) : TimeSpan();
   std::vector<Cloud> clouds(levels_.size());
   for (int level = 0; level < schedule.levels(); ++level) {
-    clouds[level] = thinned(level == 0 ? cloud : clouds[level - 1], schedule.spacing(level), {});
+    clouds[level] = thinned(level == 0 ? cloud : clouds[level - 1], schedule.spacing(level), kept);
+  }
+  if (kept.appearance && !cloud.empty() && cloud.intensities.empty() && cloud.colors.empty()) {
+    throw MissingField("the colour methods need intensities or colors, and " + name + " has neither");
   }
   if (clouds[0].empty()) {
     throw std::invalid_argument(name +
@@ -88,19 +106,23 @@ Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string
   const Eigen::Vector3d origin = center_of(clouds[0]);
   parallel_for(levels_.size(), [&](std::size_t level) {
     const double spacing = schedule.spacing(static_cast<int>(level));
-    levels_[level] = std::make_shared<ScanData>(clouds[level], origin, spacing, schedule.neighbors());
+    levels_[level] = std::make_shared<ScanData>(clouds[level], origin, spacing, schedule.neighbors(), span);
   });
   surface_ = levels_[0];
   radius_ = std::max(radius_of(clouds[0], origin), schedule.spacing(0));
-  if (schedule.keeps_every_point()) levels_[0] = unthinned(cloud, *surface_, schedule.neighbors());
+  if (schedule.family() == Family::loam) {
+    levels_[0] = std::make_shared<ScanData>(extract_features(cloud, schedule.features()), origin, schedule.spacing(0),
+                                            schedule.scale().voxel_size, schedule.neighbors());
+  } else if (schedule.keeps_every_point()) {
+    levels_[0] = unthinned(cloud, *surface_, schedule.neighbors());
+  }
 }
 
 Pose Pyramid::T_cloud_origin() const { return translation_by(surface_->origin()); }
 
 std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
                                       int level) {
-  return std::make_shared<ScanCost>(target.level(level), source.level(level), schedule.cost_options(level),
-                                    Frames::origins);
+  return make_scan_cost(target.level(level), source.level(level), schedule.cost_options(level), Frames::origins);
 }
 
 }  // namespace scanfactor

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "cost/method_table.hpp"
 #include "scan/scan_data.hpp"
 #include "scanfactor/align.hpp"
 
@@ -22,7 +23,14 @@ class Schedule {
   double spacing(int level) const { return std::ldexp(spacing_, level); }
   bool keeps_every_point() const { return keeps_every_point_; }
   int neighbors() const { return neighbors_; }
+  Family family() const { return entry_of(finest_.method).family; }
+  const FeatureOptions& features() const { return features_; }
+  /// LOAM, and colour alone, reach too little for the coarse levels, which run their twin.
   CostOptions cost_options(int level) const;
+  /// The same, with the method's twin throughout.
+  Schedule with_twin() const;
+  /// With the tolerances for keeping matches filled in.
+  const SolverOptions& solver() const { return solver_; }
   Scale scale() const;
 
  private:
@@ -30,7 +38,9 @@ class Schedule {
   int levels_ = 1;
   bool keeps_every_point_;
   int neighbors_;
+  FeatureOptions features_;
   CostOptions finest_;
+  SolverOptions solver_;
 };
 
 /// One cloud at each level of a schedule. Poses between pyramids run between their origins.

@@ -74,18 +74,8 @@ Status status_of(const Verdict& verdict, std::size_t inliers, bool settled) {
   return settled ? Status::converged : Status::iteration_limit;
 }
 
-}  // namespace
-
-Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
-                bool settled) {
-  return judge(target.surface(), source.surface(), source.radius(), T_target_source, freedom, settled);
-}
-
-Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
-                const Freedom& freedom, bool settled) {
-  const Evidence evidence = gather_evidence(target, source, T_target_source);
+Judgement weigh(const Evidence& evidence, double spacing, double radius, const Steps& free, bool settled) {
   const std::size_t inliers = evidence.residuals.inliers;
-  const Steps free = free_steps(freedom, T_target_source);
   const double squared_radius = radius * radius;
   Judgement result;
   Verdict& verdict = result.verdict;
@@ -105,13 +95,42 @@ Judgement judge(const ScanData& target, const ScanData& source, double radius, c
   const Steps measures = evidence.motion * weak / evidence.motion(3, 3);
   result.unseen = measures * measures.transpose();
   for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
-  verdict.covariance =
-      covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence, source.spacing()) +
-      squared_radius * weak * weak.transpose();
+  verdict.covariance = covariance_along(sight.directions.rightCols(free.cols() - weak_count), evidence, spacing) +
+                       squared_radius * weak * weak.transpose();
   verdict.fit = fit_in_worst_direction(evidence);
   verdict.status = status_of(verdict, inliers, settled);
 
   return result;
+}
+
+/// The same points are held in more directions. Their count and their motion stay as they are.
+Evidence with_shades(Evidence evidence, const Evidence& shades) {
+  for (const auto sum : {&Evidence::all, &Evidence::near, &Evidence::agreeing, &Evidence::shared, &Evidence::scatter})
+    evidence.*sum += shades.*sum;
+  evidence.residuals.H += shades.residuals.H;
+  evidence.residuals.g += shades.residuals.g;
+  return evidence;
+}
+
+}  // namespace
+
+Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const Freedom& freedom,
+                bool settled) {
+  return judge(target.surface(), source.surface(), source.radius(), T_target_source, freedom, settled);
+}
+
+Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
+                const Freedom& freedom, bool settled) {
+  const Steps free = free_steps(freedom, T_target_source);
+  const Evidence surfaces = gather_evidence(target, source, T_target_source);
+  Judgement judgement = weigh(surfaces, source.spacing(), radius, free, settled);
+  // Only a colour method's scans have shades. They are far noisier than ranges, so they speak only where those cannot.
+  if (judgement.verdict.status == Status::degenerate && source.shades().kind != Shades::Kind::none) {
+    const Evidence shades = gather_evidence(target, source, T_target_source, Clue::shade);
+    Judgement with_both = weigh(with_shades(surfaces, shades), source.spacing(), radius, free, settled);
+    if (!with_both.is_bad()) return with_both;
+  }
+  return judgement;
 }
 
 Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin) {

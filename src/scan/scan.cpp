@@ -33,7 +33,15 @@ Scan::Scan(const Cloud& cloud, const ScanOptions& options) {
   check(options);
   const double spacing = options.voxel_size > 0 ? *options.voxel_size : natural_scale(cloud).voxel_size;
   const Cloud kept = thinned(cloud, options.voxel_size.value_or(spacing), all_fields);
-  data_ = std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors);
+  data_ = std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors, TimeSpan(cloud.times));
+}
+
+Scan::Scan(const Features& features, const ScanOptions& options) {
+  check(options);
+  const Cloud both = points_of_both(features);
+  const double spacing = options.voxel_size > 0 ? *options.voxel_size : natural_scale(both).voxel_size;
+  data_ = std::make_shared<ScanData>(features, center_of(both), spacing, options.voxel_size.value_or(spacing),
+                                     options.neighbors);
 }
 
 std::size_t Scan::size() const { return data_->size(); }
@@ -52,7 +60,7 @@ std::vector<Eigen::Vector3f> estimate_normals(const Cloud& cloud, int neighbors)
 std::vector<Eigen::Matrix3f> estimate_covariances(const Cloud& cloud, int neighbors) {
   return estimate_each<Eigen::Matrix3f>(cloud, neighbors, Eigen::Matrix3f::Identity(),
                                         [](const ScanData& data, std::size_t i) {
-                                          return Eigen::Matrix3f(to_matrix(data.covariances().rows[i]).cast<float>());
+                                          return Eigen::Matrix3f(to_matrix(data.covariances()[i]).cast<float>());
                                         });
 }
 

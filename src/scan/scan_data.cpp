@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <stdexcept>
 
+#include "cloud/thinning.hpp"
 #include "index/normals.hpp"
 #include "scan/flat_scan.hpp"
 #include "simd/convert.hpp"
@@ -38,10 +39,33 @@ SymmetricRows disc_across(const Row& n) {
 
 }  // namespace
 
-ScanData::ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors)
+Cloud points_of_both(const Features& features) {
+  Cloud both;
+  both.points = features.planes.points;
+  both.points.insert(both.points.end(), features.edges.points.begin(), features.edges.points.end());
+  return both;
+}
+
+ScanData::ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors,
+                   const TimeSpan& span)
     : origin_(origin), spacing_(spacing), neighbors_(neighbors), tree_(offsets_in_reach(cloud, origin, kept_)) {
   if (!cloud.normals.empty()) take_normals(cloud);
   if (!cloud.covariances.empty() && size() > 0) take_covariances(cloud);
+  shades_ = Shades(cloud, *this);
+  if (!cloud.times.empty()) phases_.resize(tree_.slots());
+  if (!cloud.rings.empty()) rings_.resize(tree_.slots());
+  for (std::size_t i = 0; !phases_.empty() && i < size(); ++i)
+    phases_[i] = static_cast<float>(2 * span.share_at(cloud.times[cloud_index(i)]) - 1);
+  for (std::size_t i = 0; !rings_.empty() && i < size(); ++i) rings_[i] = cloud.rings[cloud_index(i)];
+}
+
+ScanData::ScanData(const Features& features, const Eigen::Vector3d& origin, double spacing, double voxel_size,
+                   int neighbors)
+    : ScanData(thinned(points_of_both(features), voxel_size, {}), origin, spacing, neighbors) {
+  constexpr KeptFields with_rings = {false, true, false};
+  // Edges are few, and their place across the edge is what counts.
+  edges_ = std::make_shared<ScanData>(thinned(features.edges, voxel_size / 2, with_rings), origin, spacing, neighbors);
+  planes_ = std::make_shared<ScanData>(thinned(features.planes, voxel_size, with_rings), origin, spacing, neighbors);
 }
 
 ScanData::ScanData(const ScanData& whole, std::size_t count)
@@ -88,7 +112,8 @@ void ScanData::take_covariances(const Cloud& cloud) {
       }
       rows[i] = to_rows(given);
     }
-    return Covariances{std::move(rows), median(std::move(smallest))};
+    own_thickness_ = median(std::move(smallest));
+    return rows;
   });
 }
 
@@ -96,26 +121,32 @@ const std::vector<Row>& ScanData::normals() const {
   return normals_.get([&] { return estimated_normals(); });
 }
 
-const ScanData::Covariances& ScanData::covariances() const {
+const std::vector<SymmetricRows>& ScanData::covariances() const {
   return covariances_.get([&] {
-    Covariances discs;
-    discs.rows.reserve(tree_.slots());
-    for (const Row& normal : normals()) discs.rows.push_back(disc_across(normal));
+    std::vector<SymmetricRows> discs;
+    discs.reserve(tree_.slots());
+    for (const Row& normal : normals()) discs.push_back(disc_across(normal));
     return discs;
   });
 }
 
+const ShadeGradients& ScanData::gradients() const {
+  return gradients_.get([&] { return ShadeGradients(*this, neighbors_); });
+}
+
 const VoxelMap& ScanData::voxel_map(const VoxelMap::Recipe& recipe) const {
   return voxel_maps_.get(recipe, [&] {
-    const SymmetricRows* own = recipe.averages_covariances ? covariances().rows.data() : nullptr;
+    const SymmetricRows* own = recipe.averages_covariances ? covariances().data() : nullptr;
     return VoxelMap(tree_.points().data(), own, size(), recipe);
   });
 }
 
 std::size_t ScanData::memory_bytes() const {
-  std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_);
+  std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_, shades_.values, phases_, rings_);
+  if (edges_) bytes += edges_->memory_bytes() + planes_->memory_bytes();
+  if (const auto* made = gradients_.peek()) bytes += bytes_in(made->rows);
   if (const auto* made = normals_.peek()) bytes += bytes_in(*made);
-  if (const auto* made = covariances_.peek()) bytes += bytes_in(made->rows);
+  if (const auto* made = covariances_.peek()) bytes += bytes_in(*made);
   voxel_maps_.for_each_made([&](const VoxelMap& map) { bytes += map.memory_bytes(); });
   return bytes;
 }

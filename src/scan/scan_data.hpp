@@ -1,10 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 #include <vector>
 
+#include "cloud/time_span.hpp"
 #include "index/kd_tree.hpp"
 #include "index/voxel_map.hpp"
+#include "scan/shading.hpp"
+#include "scanfactor/features.hpp"
 #include "scanfactor/scan.hpp"
 #include "support/lazy.hpp"
 
@@ -13,17 +17,21 @@ namespace scanfactor {
 /// An estimated covariance has this variance along the normal, and 1 across it.
 inline constexpr float normal_variance = 1e-3F;
 
+/// A cloud lacks what a method needs.
+class MissingField : public std::invalid_argument {
+ public:
+  using std::invalid_argument::invalid_argument;
+};
+
 /// What a Scan holds. Points are floats relative to a double origin, so that UTM coordinates cost nothing, and every
 /// array is in the tree's order.
 class ScanData {
  public:
-  struct Covariances {
-    std::vector<SymmetricRows> rows;
-    double thickness = normal_variance;  ///< The median of the smallest variances.
-  };
-
   /// Keeps every finite point of `cloud` but those so far from `origin` that their squares would overflow.
-  ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors);
+  /// `span` is that of the cloud's times before it was thinned.
+  ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors, const TimeSpan& span = {});
+  /// The features as one cloud, and apart. A voxel size of 0 keeps them all.
+  ScanData(const Features& features, const Eigen::Vector3d& origin, double spacing, double voxel_size, int neighbors);
   /// At most `count` of `whole`'s points, evenly spread, with the normals that they have there and no other field.
   ScanData(const ScanData& whole, std::size_t count);
 
@@ -38,9 +46,22 @@ class ScanData {
     return kept_.empty() ? tree_.order()[point] : kept_[tree_.order()[point]];
   }
 
+  // These are empty or null if the cloud had no such field.
+  const Shades& shades() const { return shades_; }
+  /// From -1 at the start of the sweep to 1 at its end.
+  const std::vector<float>& phases() const { return phases_; }
+  const std::vector<std::int32_t>& rings() const { return rings_; }
+  const std::shared_ptr<const ScanData>& edges() const { return edges_; }
+  const std::shared_ptr<const ScanData>& planes() const { return planes_; }
+
   /// As fit_normals() gives them.
   const std::vector<Row>& normals() const;
-  const Covariances& covariances() const;
+  /// The cloud's own, or else a disc across each normal.
+  const std::vector<SymmetricRows>& covariances() const;
+  bool has_own_covariances() const { return own_thickness_.has_value(); }
+  /// The median of the covariances' smallest variances.
+  double thickness() const { return own_thickness_.value_or(normal_variance); }
+  const ShadeGradients& gradients() const;
   const VoxelMap& voxel_map(const VoxelMap::Recipe& recipe) const;
 
   std::size_t memory_bytes() const;
@@ -55,10 +76,18 @@ class ScanData {
   std::size_t neighbors_;
   std::vector<std::uint32_t> kept_;  ///< Empty if no point was left out.
   KdTree tree_;
+  Shades shades_;
+  std::vector<float> phases_;
+  std::vector<std::int32_t> rings_;
+  std::shared_ptr<const ScanData> edges_, planes_;
   Lazy<std::vector<Row>> normals_;
-  Lazy<Covariances> covariances_;
+  Lazy<ShadeGradients> gradients_;
+  Lazy<std::vector<SymmetricRows>> covariances_;
+  std::optional<double> own_thickness_;
   LazyMap<VoxelMap::Recipe, VoxelMap> voxel_maps_;
 };
+
+Cloud points_of_both(const Features& features);
 
 void check(const ScanOptions& options);
 

@@ -14,7 +14,9 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
     for (std::size_t i = 0; i < count; ++i) task(i);
     return;
   }
-  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task); });
+  // Its own context, or an exception in an outer loop would cut this one short and leave its work half done.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task, context); });
 }
 
 void parallel_for_blocks(std::size_t count, std::size_t block_size,

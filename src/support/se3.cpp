@@ -42,6 +42,15 @@ Vector6 se3_log(const Pose& T) {
   return step;
 }
 
+Matrix6 se3_left_jacobian(const Vector6& step) {
+  Matrix6 bracket;
+  bracket << skew(step.head<3>()), Eigen::Matrix3d::Zero(), skew(step.tail<3>()), skew(step.head<3>());
+  // The sum of bracket^k / (k + 1)!, with enough terms for half a turn.
+  Matrix6 sum = Matrix6::Identity();
+  for (int k = 26; k > 0; --k) sum = Matrix6::Identity() + bracket * sum / (k + 1);
+  return sum;
+}
+
 Matrix6 adjoint(const Pose& T) {
   const Eigen::Matrix3d R = T.linear();
   Matrix6 matrix;

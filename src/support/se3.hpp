@@ -24,6 +24,8 @@ Eigen::Matrix3d so3_left_jacobian(const Eigen::Vector3d& rotation_vector);
 
 Pose se3_exp(const Vector6& step);
 Vector6 se3_log(const Pose& T);
+/// As so3_left_jacobian().
+Matrix6 se3_left_jacobian(const Vector6& step);
 /// `T * se3_exp(x) == se3_exp(adjoint(T) * x) * T`.
 Matrix6 adjoint(const Pose& T);
 Pose translation_by(const Eigen::Vector3d& offset);

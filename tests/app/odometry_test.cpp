@@ -94,7 +94,7 @@ TEST_F(SequenceCommands, RefuseBadInputBeforeWritingAnything) {
       {{"odometry", scans, "-o", output, "--map", folder / "map.jpg"}, "map.jpg"},
       {{"odometry", scans, "-o", output, "--voxel", "-1"}, "voxel"},
       {{"localize", folder / "absent.pcd", scans, "--initial", start, "-o", output}, "absent.pcd"},
-      {{"localize", "map.pcd", scans, "--initial", start, "-o", output, "--search-degrees", "200"}, "--search-degrees"},
+      {{"localize", "map.pcd", scans, "--initial", start, "-o", output, "--search-angle", "200"}, "--search-angle"},
   };
   for (const auto& [arguments, cause] : cases) {
     const auto run = run_tool(arguments);

@@ -2,6 +2,9 @@ scanfactor_add_tests(core_tests SOURCES
   align_test.cpp
   bundle_model_test.cpp
   cost_test.cpp
+  families_test.cpp
+  family_cost_test.cpp
+  features_test.cpp
   scan_test.cpp
   simulation_test.cpp
   tracking_test.cpp

@@ -145,7 +145,7 @@ TEST(Align, HoldsAnySetOfLockedAxes) {
     Pose start = translation_by(guess.head<3>());
     start.linear() = so3_exp({0, 0, guess[5]}) * so3_exp({0, guess[4], 0}) * so3_exp({guess[3], 0, 0});
     AlignOptions options;
-    options.locked = {locked(0), locked(1), locked(2), locked(3), locked(4), locked(5)};
+    options.lock = {locked(0), locked(1), locked(2), locked(3), locked(4), locked(5)};
 
     const Alignment found = align(target, set.clouds[1], start, options);
     EXPECT_TRUE(found.trusted()) << bits;
@@ -173,7 +173,7 @@ TEST(Align, MatchesTwoDimensionalScans) {
   for (const Method method : geometric_methods) {
     AlignOptions options;
     options.cost.method = method;
-    options.locked.z = options.locked.roll = options.locked.pitch = true;
+    options.lock.z = options.lock.roll = options.lock.pitch = true;
     const Alignment found =
         align(set.clouds[0], set.clouds[1], set.T_target_source(0, 1) * nudge(0, 0, 4, 0.15, -0.1, 0), options);
     EXPECT_EQ(found.status, Status::converged) << entry_of(method).name;

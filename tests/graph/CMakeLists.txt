@@ -1,6 +1,7 @@
 scanfactor_add_tests(graph_tests LIBRARIES scanfactor::graph SOURCES
   adjust_bundle_test.cpp
   check_derivatives_test.cpp
+  family_factors_test.cpp
   georeference_test.cpp
   matching_factor_test.cpp
   measurement_factors_test.cpp

@@ -70,7 +70,7 @@ TEST(AdjustBundle, ReportsEachStepAndTheIterationLimit) {
   std::vector<double> costs;
   BundleOptions options;
   options.max_iterations = 2;
-  options.progress = [&](int /*iteration*/, double cost) { costs.push_back(cost); };
+  options.on_iteration = [&](int /*iteration*/, double cost) { costs.push_back(cost); };
   const BundleSummary summary = adjust_bundle(problem, options);
   EXPECT_FALSE(summary.converged);
   ASSERT_EQ(costs.size(), 2U);

@@ -30,7 +30,7 @@ def test_two_arrays_give_a_pose_a_status_and_a_covariance(clouds, truth, expect_
     result = scanfactor.align(clouds[0].points, clouds[1].points)
 
     expect_near(result.T_target_source, truth[1])
-    assert (result.status, result.trusted) == ("converged", True)
+    assert (result.status, result.trusted, result.T_target_end) == ("converged", True, None)
     assert np.linalg.eigvalsh(result.covariance).min() > 0
     assert result.weak_directions.shape == (0, 6)
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(result)).covariance, result.covariance)
@@ -52,6 +52,9 @@ def test_the_layout_of_an_array_changes_nothing(clouds, layout):
         {"method": "vgicp", "resolution": 1.2},
         {"method": "ndt", "hessian": "full-newton", "search": "direct1", "outlier_ratio": 0.3},
         {"method": "ndt", "covariance": "averaged", "regularization": 0.01},
+        {"method": "loam", "edge_curvature": 0.4, "plane_curvature": 0.05, "sectors": 4, "edges_per_sector": 5},
+        {"method": "color-icp", "photometric_weight": 0.3},
+        {"method": "color-gicp"},
     ],
     ids=lambda options: options["method"],
 )
@@ -65,10 +68,21 @@ def test_keywords_do_what_the_flags_of_the_same_name_do(tool, street, clouds, op
         np.testing.assert_array_equal(getattr(result, key), printed[key], err_msg=key)
 
 
+@pytest.mark.parametrize("method", ["ct-icp", "ct_gicp"])
+def test_a_sweep_gets_two_poses(sweeps, expect_near, method):
+    target, source, begin, end = sweeps
+    result = scanfactor.align(target, source, begin, method=method)
+
+    expect_near(result.T_target_source, begin, degrees=0.5)
+    expect_near(result.T_target_end, end, degrees=0.5)
+    straight = scanfactor.deskewed(source, result.T_target_source, result.T_target_end)
+    expect_near(scanfactor.align(target, straight).T_target_source, np.eye(4))
+
+
 def test_a_locked_axis_keeps_its_initial_value(clouds):
     initial = np.eye(4)
     initial[2, 3] = 0.05
-    pose = scanfactor.align(*clouds[:2], initial, locked=["z"]).T_target_source
+    pose = scanfactor.align(*clouds[:2], initial, lock=["z"]).T_target_source
     assert pose[2, 3] == pytest.approx(0.05, abs=1e-12)
     assert pose[0, 3] > 0.5
 
@@ -104,7 +118,7 @@ def test_a_device_gives_the_cpus_result(clouds, expect_near):
         ({"voxel_size": -1}, ValueError, "voxel_size must be"),
         ({"voxel_size": "big"}, TypeError, "voxel_size must be a number, not 'big'"),
         ({"voxel": 1}, TypeError, "unknown option 'voxel': there are voxel_size, "),
-        ({"locked": "z"}, TypeError, "locked must be a list"),
+        ({"lock": "z"}, TypeError, "lock must be a list"),
         ({"device": "cuda"}, TypeError, "device must be a scanfactor.Device"),
     ],
 )

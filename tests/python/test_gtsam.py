@@ -2,15 +2,16 @@ import gtsam
 import numpy as np
 import pytest
 import scanfactor
-from scanfactor.gtsam import matching_factor, weight_for_deviation
+from scanfactor.gtsam import matching_factor, sweep_factor, weight_for_deviation
 
-METHODS = ["icp", "plane", "gicp", "vgicp", "ndt"]
+METHODS = ["icp", "plane", "gicp", "vgicp", "ndt", "loam", "color-icp", "color-gicp"]
 WORLD = gtsam.Pose3.Expmap([0.3, -0.2, 1.0, 20, -30, 5])
 NUDGE = gtsam.Pose3.Expmap([0.004, -0.003, 0.005, 0.08, -0.06, 0.04])
 
 
 def scans_for(method, clouds):
-    return [scanfactor.Scan(cloud) for cloud in clouds]
+    prepare = scanfactor.extract_features if method.startswith("loam") else lambda cloud: cloud
+    return [scanfactor.Scan(prepare(cloud)) for cloud in clouds]
 
 
 def values_of(poses):
@@ -40,7 +41,7 @@ def anchor():
     return gtsam.PriorFactorPose3(0, WORLD, gtsam.noiseModel.Isotropic.Sigma(6, 1e-6))
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "loam-edge", "loam-plane", "color"])
 def test_the_factor_has_its_costs_error_gradient_and_hessian(clouds, truth, method):
     cost = scanfactor.make_cost(*scans_for(method, clouds[:2]), method=method)
     poses = WORLD, WORLD * gtsam.Pose3(truth[1]) * NUDGE
@@ -103,6 +104,17 @@ def test_isam2_finds_the_poses(clouds, truth, expect_near, method):
         expect_near(WORLD.between(isam.calculateEstimate().atPose3(i)).matrix(), truth[i])
 
 
+@pytest.mark.parametrize("target", [0, WORLD], ids=["free", "fixed"])
+def test_a_sweep_factor_finds_both_poses(sweeps, expect_near, target):
+    *pair, begin, end = sweeps
+    cost = scanfactor.make_sweep_cost(*map(scanfactor.Scan, pair), method="ct-gicp")
+    initial = values_of({0: WORLD, 1: WORLD * gtsam.Pose3(begin) * NUDGE, 2: WORLD * gtsam.Pose3(end) * NUDGE})
+
+    result = gtsam.LevenbergMarquardtOptimizer(graph_of(anchor(), sweep_factor(target, 1, 2, cost)), initial).optimize()
+    for key, expected in [(1, begin), (2, end)]:
+        expect_near(WORLD.between(result.atPose3(key)).matrix(), expected, degrees=0.5)
+
+
 def test_a_weight_gives_the_deviation_that_it_was_made_for(clouds, truth):
     cost = scanfactor.make_cost(*scans_for("gicp", clouds[:2]))
     factor = matching_factor(gtsam.Pose3(), 1, cost, weight=weight_for_deviation(cost, truth[1], 0.05))
@@ -126,5 +138,9 @@ def test_bad_arguments_are_refused(clouds):
         matching_factor(1, 1, cost)
     with pytest.raises(ValueError, match="weight must be above 0"):
         matching_factor(0, 1, cost, weight=0)
+    with pytest.raises(TypeError, match="cost must be a scanfactor.SweepCost"):
+        sweep_factor(0, 1, 2, cost)
     with pytest.raises(TypeError, match="source must be a scanfactor.Scan"):
         scanfactor.make_cost(scan, clouds[1])
+    with pytest.raises(ValueError, match="intensities"):
+        scanfactor.make_cost(scan, scan, method="color-icp")

@@ -21,6 +21,7 @@ def test_the_manual_and_a_docstring_describe_every_name(checkout):
     [
         (_options.AlignOptions, lambda cloud: scanfactor.align(cloud, cloud, unknown=1)),
         (_options.CostOptions, lambda cloud: scanfactor.make_cost(*[scanfactor.Scan(cloud)] * 2, unknown=1)),
+        (_options.FeatureOptions, lambda cloud: scanfactor.extract_features(cloud, unknown=1)),
         (_options.LocalizerOptions, lambda cloud: scanfactor.Localizer(cloud, None, unknown=1)),
         (_options.ReadOptions, lambda cloud: scanfactor.read_cloud("unread.pcd", unknown=1)),
     ],

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "cost/method_table.hpp"
@@ -15,6 +16,12 @@ namespace fixtures {
 
 inline const std::vector<Method> geometric_methods = {Method::icp, Method::plane, Method::gicp, Method::vgicp,
                                                       Method::ndt};
+
+inline std::string name_of_method(const testing::TestParamInfo<Method>& info) {
+  std::string name(entry_of(info.param).name);
+  std::replace(name.begin(), name.end(), '-', '_');
+  return name;
+}
 
 inline testing::AssertionResult is_near(const Pose& found, const Pose& truth, double length, double degrees) {
   const PoseGap gap = gap_between(found, truth);

@@ -8,7 +8,17 @@
 namespace scanfactor::fixtures {
 namespace {
 
-/// rho(s) and its derivative, for a scale c2 that is already squared.
+/// The second derivative of Exp(step) p by the step, with its three coordinates weighed by `weights`.
+Matrix6 second_derivative(const Eigen::Vector3d& p, const Eigen::Vector3d& weights) {
+  const auto half = [&](int i, int j) {
+    const Vector6 a = Vector6::Unit(i), b = Vector6::Unit(j);
+    return 0.5 * weights.dot(a.head<3>().cross(b.head<3>().cross(p) + b.tail<3>()));
+  };
+  return Matrix6::NullaryExpr([&](int i, int j) { return half(i, j) + half(j, i); });
+}
+
+}  // namespace
+
 std::pair<double, double> robustified(RobustKernel kernel, double s, double c2) {
   switch (kernel) {
     case RobustKernel::none:
@@ -26,17 +36,6 @@ std::pair<double, double> robustified(RobustKernel kernel, double s, double c2) 
   }
   return {};
 }
-
-/// The second derivative of Exp(step) p by the step, with its three coordinates weighed by `weights`.
-Matrix6 second_derivative(const Eigen::Vector3d& p, const Eigen::Vector3d& weights) {
-  const auto half = [&](int i, int j) {
-    const Vector6 a = Vector6::Unit(i), b = Vector6::Unit(j);
-    return 0.5 * weights.dot(a.head<3>().cross(b.head<3>().cross(p) + b.tail<3>()));
-  };
-  return Matrix6::NullaryExpr([&](int i, int j) { return half(i, j) + half(j, i); });
-}
-
-}  // namespace
 
 struct ReferenceCost::Target {
   Target(const ScanData& scan, const CostOptions& options)
@@ -81,7 +80,7 @@ ReferenceCost::ReferenceCost(const Scan& target, const Scan& source, const CostO
       covariances_(covariances_of(*ScanData::of(source))) {
   double thickness = 1;
   if (options_.method == Method::gicp || options_.method == Method::vgicp) {
-    thickness = ScanData::of(target)->covariances().thickness + ScanData::of(source)->covariances().thickness;
+    thickness = ScanData::of(target)->thickness() + ScanData::of(source)->thickness();
   } else if (options_.method == Method::ndt) {
     std::vector<double> variances;
     for (const auto& entry : target_->map.voxels) variances.push_back(entry.second.smallest_variance);

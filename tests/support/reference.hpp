@@ -9,6 +9,9 @@
 
 namespace scanfactor::fixtures {
 
+/// rho(s) and its derivative, for a scale c2 that is already squared.
+std::pair<double, double> robustified(RobustKernel kernel, double s, double c2);
+
 class ReferenceCost {
  public:
   /// A source point, its match, and the matrix M of its squared residual r' M r.

@@ -22,7 +22,7 @@ inline std::vector<Eigen::Vector3d> points_of(const ScanData& scan) {
 inline std::vector<Eigen::Matrix3d> covariances_of(const ScanData& scan) {
   std::vector<Eigen::Matrix3d> covariances;
   covariances.reserve(scan.size());
-  for (std::size_t i = 0; i < scan.size(); ++i) covariances.push_back(to_matrix(scan.covariances().rows[i]));
+  for (std::size_t i = 0; i < scan.size(); ++i) covariances.push_back(to_matrix(scan.covariances()[i]));
   return covariances;
 }
 

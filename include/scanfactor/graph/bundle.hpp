@@ -16,7 +16,7 @@ struct BundleOptions {
   /// The most threads to use; 0 for all. Default: 0.
   int threads = 0;
   /// Called after each step. Default: none.
-  std::function<void(int iteration, double cost)> progress;
+  std::function<void(int iteration, double cost)> on_iteration;
 };
 
 struct BundleSummary {

@@ -145,7 +145,7 @@ void optimize_bundle(BundleProblem& problem, const BundleOptions& options, Bundl
     optimizer.iterate();
     summary.converged = before - optimizer.error() <= options.tolerance * before;
     ++summary.iterations;
-    if (options.progress) options.progress(summary.iterations, optimizer.error());
+    if (options.on_iteration) options.on_iteration(summary.iterations, optimizer.error());
   }
   bundle->store_best_in(problem);
 }

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cost/scan_cost.hpp"
+
+namespace scanfactor {
+
+/// make_cost() for any method of one pose. LOAM's run between the scans' features, and its whole is the sum of two.
+std::shared_ptr<const Cost> make_scan_cost(const std::shared_ptr<const ScanData>& target,
+                                           const std::shared_ptr<const ScanData>& source, const CostOptions& options,
+                                           Frames frames);
+
+}  // namespace scanfactor

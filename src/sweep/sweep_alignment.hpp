@@ -1,0 +1,21 @@
+#pragma once
+
+#include "registration/freedom.hpp"
+#include "registration/pyramid.hpp"
+
+namespace scanfactor {
+
+/// Between the pyramids' origins.
+struct SweepPoses {
+  Pose begin, end;
+  bool settled = false;
+};
+
+/// Coarse to fine over both ends of the source's sweep, from a pose of the whole. It adds its work to `counts`.
+SweepPoses align_sweep(const Pyramid& target, const Pyramid& source, const Pose& rigid, const Schedule& schedule,
+                       const SolverOptions& options, const Freedom& freedom, Counts& counts);
+
+/// The source cloud as it would be had it been scanned in its first instant.
+Cloud straightened(const Cloud& cloud, const Pyramid& source, const SweepPoses& poses);
+
+}  // namespace scanfactor
