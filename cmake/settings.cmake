@@ -14,9 +14,9 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 # What every target of the project is compiled with. There is no -march flag: the vector code is chosen at run time,
-# and wider Eigen types would not match GTSAM's.
+# and wider Eigen types would not match GTSAM's. A parent project's -ffast-math would drop the tests for NaN.
 function(scanfactor_configure target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_compile_options(${target} PRIVATE -fno-math-errno -fno-semantic-interposition -Wall -Wextra -Wshadow
-                                           $<$<BOOL:${SCANFACTOR_WERROR}>:-Werror>)
+  target_compile_options(${target} PRIVATE -fno-fast-math -fno-math-errno -fno-semantic-interposition
+                                           -Wall -Wextra -Wshadow $<$<BOOL:${SCANFACTOR_WERROR}>:-Werror>)
 endfunction()

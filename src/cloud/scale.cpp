@@ -16,6 +16,7 @@ struct ReturnSample {
 
 ReturnSample sample_returns(const Cloud& cloud, std::size_t wanted) {
   ReturnSample sample;
+  sample.points.reserve(2 * wanted);
   // A cloud that is nearly all non-returns takes a denser look.
   for (std::size_t stride = std::max<std::size_t>(1, cloud.size() / wanted);; stride = (stride + 3) / 4) {
     sample.points.clear();
@@ -30,9 +31,10 @@ ReturnSample sample_returns(const Cloud& cloud, std::size_t wanted) {
   }
 }
 
-double occupied_cells(const std::vector<Eigen::Vector3d>& points, const Eigen::Vector3d& corner, double size) {
-  Grid grid(size, Eigen::Vector3d::Zero(), 1024);
-  for (const Eigen::Vector3d& point : points) grid.number_of(point - corner);
+double occupied_cells(std::vector<Eigen::Vector3d> points, const Eigen::Vector3d& corner, double size) {
+  for (Eigen::Vector3d& point : points) point -= corner;
+  Grid grid(size, Eigen::Vector3d::Zero(), 2000);
+  grid.for_each(points.data(), points.size(), [](std::size_t, std::uint32_t) {});
   return static_cast<double>(grid.size());
 }
 

@@ -18,7 +18,7 @@ void for_each_kept_field(const KeptFields& kept, const Visit& visit) {
   if (kept.surface) visit(&Cloud::normals), visit(&Cloud::covariances);
 }
 
-constexpr std::uint32_t no_voxel = Grid::none;
+constexpr std::uint32_t no_voxel = 0xffffffff;
 
 struct PositionSum {
   double x = 0, y = 0, z = 0, count = 0;
@@ -60,33 +60,30 @@ void average_fields(const Cloud& cloud, const VoxelMembers& members, const KeptF
   for (Eigen::Vector3f& normal : result.normals) normal.normalize();
 }
 
-Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, bool keeps_origin) {
+Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, Grid::Origin origin) {
   require_within("voxel_size", size, 1e-12, 1e12);
   bool has_fields = false;
   for_each_kept_field(kept, [&](auto field) { has_fields = has_fields || !(cloud.*field).empty(); });
   VoxelMembers members;
   if (has_fields) members.voxel_of_point.assign(cloud.size(), no_voxel);
 
-  const std::size_t expected = std::min<std::size_t>(cloud.size(), 8192);
-  Grid grid(size, center_of(cloud), expected);
-  std::vector<PositionSum> sums;
-  sums.reserve(expected);
-  for (std::size_t i = 0, count = cloud.size(); i < count; ++i) {
-    const Eigen::Vector3d& point = cloud.points[i];
-    if (point.x() == 0 && point.y() == 0 && point.z() == 0 && !keeps_origin) continue;
-    const std::uint32_t voxel = grid.number_of(point);
-    if (voxel >= sums.size()) {
-      if (voxel == no_voxel) continue;
-      sums.emplace_back();
-    }
+  const std::size_t expected = std::min<std::size_t>(cloud.size(), 8000);
+  Grid grid(size, center_of(cloud), expected, origin);
+  std::vector<PositionSum> sums(expected);
+  const Eigen::Vector3d* points = cloud.points.data();
+  grid.for_each(points, cloud.size(), [&](std::size_t i, std::uint32_t voxel) {
+    if (voxel == sums.size()) sums.resize(2 * sums.size());
     PositionSum& sum = sums[voxel];
-    sum = {sum.x + point.x(), sum.y + point.y(), sum.z + point.z(), sum.count + 1};
+    sum = {sum.x + points[i].x(), sum.y + points[i].y(), sum.z + points[i].z(), sum.count + 1};
     if (has_fields) members.voxel_of_point[i] = voxel;
-  }
+  });
+  sums.resize(members.voxels = grid.size());
 
   Cloud result;
-  result.points.reserve(members.voxels = sums.size());
-  for (const auto& [x, y, z, count] : sums) result.points.emplace_back(x / count, y / count, z / count);
+  result.points.resize(sums.size());
+  for (std::size_t voxel = 0; voxel < sums.size(); ++voxel) {
+    result.points[voxel] = Eigen::Vector3d(sums[voxel].x, sums[voxel].y, sums[voxel].z) / sums[voxel].count;
+  }
   average_fields(cloud, members, kept, result);
   return result;
 }
@@ -100,12 +97,12 @@ void check_for_thinning(const Cloud& cloud) {
 
 Cloud voxel_filter(const Cloud& cloud, double size) {
   check_for_thinning(cloud);
-  return filtered(cloud, size, all_fields, true);
+  return filtered(cloud, size, all_fields, Grid::Origin::point);
 }
 
 Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept) {
   check_for_thinning(cloud);
-  if (size != 0) return filtered(cloud, size, kept, false);
+  if (size != 0) return filtered(cloud, size, kept, Grid::Origin::non_return);
   std::vector<std::uint32_t> returns;
   returns.reserve(cloud.size());
   for (std::uint32_t i = 0; i < cloud.size(); ++i) {

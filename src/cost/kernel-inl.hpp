@@ -4,12 +4,19 @@
 //   Kernel::Traits traits() const
 //   void match(const Points&, int32_t* matches) const
 //   Term term(const Points&, const int32_t* matches) const
+//
+// One that derives from MatchesRuns has this match() instead, for a run of vectors of points:
+//
+//   void match(const Vec3* q, size_t vectors, int32_t* matches) const
 #if defined(SCANFACTOR_COST_KERNEL_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANFACTOR_COST_KERNEL_INL
 #undef SCANFACTOR_COST_KERNEL_INL
 #else
 #define SCANFACTOR_COST_KERNEL_INL
 #endif
+
+#include <new>
+#include <type_traits>
 
 #include "cost/kernel.hpp"
 #include "cost/robust-inl.hpp"
@@ -103,6 +110,8 @@ class Accumulator {
   Floats sums_[Sums<float>::count];
 };
 
+struct MatchesRuns {};
+
 template <class Method, std::size_t matches_per_point = 1>
 class KernelOf final : public Kernel {
  public:
@@ -113,27 +122,39 @@ class KernelOf final : public Kernel {
   Traits traits() const override { return method_.traits(); }
 
   HWY_FLATTEN Sums<float> sum_block(const Pass& pass, std::size_t begin, std::size_t end) const override {
-    std::int32_t unkept[block_size * matches_per_point];
-    std::int32_t* matches = pass.matches != nullptr ? pass.matches + begin * matches_per_point : unkept;
-    const auto points_at = [&](std::size_t i, const Vec3& a) HWY_ATTR {
-      return Points{pass, i, a + translation_of(pass.pose), rotation_of(pass.matched_at), hn::FirstN(floats, end - i)};
-    };
-    // Two loops over a block that stays in the cache: a search's mispredicted branches would throw away the arithmetic.
-    for (std::size_t i = begin; pass.search && i < end; i += lanes) {
-      method_.match(points_at(i, turned(pass, i)), matches + (i - begin) * matches_per_point);
-    }
     Accumulator sums;
-    for (std::size_t i = begin; i < end; i += lanes) {
-      const Vec3 a = turned(pass, i);
-      contribute(a, method_.term(points_at(i, a), matches + (i - begin) * matches_per_point),
-                 [&](int place, Floats value) HWY_ATTR { sums.add(place, value); });
-    }
+    for (std::size_t first = begin; first < end; first += run_size)
+      sum_run(pass, first, std::min(end, first + run_size), sums);
     return sums.totals();
   }
 
  private:
-  HWY_INLINE Vec3 turned(const Pass& pass, std::size_t i) const {
-    return rotation_of(pass.pose) * load(source_.columns(), i);
+  HWY_INLINE void sum_run(const Pass& pass, std::size_t begin, std::size_t end, Accumulator& sums) const {
+    std::int32_t unkept[run_size * matches_per_point];
+    std::int32_t* matches = pass.matches != nullptr ? pass.matches + begin * matches_per_point : unkept;
+    const std::size_t vectors = (end - begin + lanes - 1) / lanes;
+    Vec3 a[run_size / lanes], q[run_size / lanes];
+    for (std::size_t v = 0; v < vectors; ++v) {
+      a[v] = rotation_of(pass.pose) * load(source_.columns(), begin + v * lanes);
+      q[v] = a[v] + translation_of(pass.pose);
+    }
+    const auto points_at = [&](std::size_t v) HWY_ATTR {
+      const std::size_t first = begin + v * lanes;
+      return Points{pass, first, q[v], rotation_of(pass.matched_at), hn::FirstN(floats, end - first)};
+    };
+    constexpr std::size_t per_vector = lanes * matches_per_point;
+    if constexpr (std::is_base_of_v<MatchesRuns, Method>) {
+      if (pass.search) method_.match(q, vectors, matches);
+    } else {
+      for (std::size_t v = 0; pass.search && v < vectors; ++v) method_.match(points_at(v), matches + v * per_vector);
+    }
+    Term terms[run_size / lanes];
+    // Made in place: GCC copies so large a struct with a slow string instruction.
+    for (std::size_t v = 0; v < vectors; ++v)
+      new (&terms[v]) Term(method_.term(points_at(v), matches + v * per_vector));
+    for (std::size_t v = 0; v < vectors; ++v) {
+      contribute(a[v], terms[v], [&](int place, Floats value) HWY_ATTR { sums.add(place, value); });
+    }
   }
 
   const KdTree& source_;

@@ -12,11 +12,10 @@ HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 namespace {
 
-class Ndt {
+class Ndt : public MatchesRuns {
  public:
   explicit Ndt(const Pairing& pairing)
       : map_(pairing.target.voxel_map(ndt_recipe(pairing.options))),
-        offsets_(cells_around(pairing.options.ndt.search)),
         score_(pairing.options.ndt.outlier_ratio),
         loss_(*pairing.options.kernel, *pairing.options.kernel_scale, no_bound, 1 / map_.thickness),
         newton_(pairing.options.ndt.hessian != NdtHessian::gauss_newton),
@@ -26,9 +25,11 @@ class Ndt {
     return {-score_.d1, static_cast<std::int32_t>(map_.table.size()), 1, &map_, loss_.limits()};
   }
 
-  HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
-    const Vec3 cell = cell_of(map_.table, points.q);
-    hn::StoreU(offsets_.size() == 1 ? probe(map_.table, cell) : likeliest_around(cell, points.q), ints, matches);
+  HWY_INLINE void match(const Vec3* q, std::size_t vectors, std::int32_t* matches) const {
+    probe_run(map_.surroundings ? map_.surroundings->table : map_.table, q, vectors, matches);
+    for (std::size_t v = 0; map_.surroundings && v < vectors; ++v, matches += lanes) {
+      hn::StoreU(likeliest_around(*map_.surroundings, matches, q[v]), ints, matches);
+    }
   }
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
@@ -39,7 +40,7 @@ class Ndt {
     const Loss::Value m = loss_(dot(r, Cr), points.matched(matches, VoxelTable::none));
     const Floats exponent = hn::Min(all(0.5F * d2) * m.rho, all(NdtScore::last_exponent));
     const Mask inlier = hn::And(m.inlier, exponent < all(NdtScore::last_exponent));
-    const Floats e = hn::Exp(floats, hn::Neg(exponent));
+    const Floats e = decay(exponent);
     const Floats w = hn::IfThenElseZero(inlier, all(-d1 * d2) * e * m.weight);
 
     Term term = {w * C, w * Cr, all(-d1) * (all(1) - e), inlier};
@@ -53,16 +54,22 @@ class Ndt {
  private:
   static constexpr double no_bound = 1e18;
 
-  HWY_INLINE Ints likeliest_around(const Vec3& cell, const Vec3& q) const {
+  HWY_INLINE Ints likeliest_around(const Surroundings& around, const std::int32_t* cells, const Vec3& q) const {
+    std::int32_t candidates[Surroundings::most_voxels][lanes];
+    std::int32_t most = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) most = std::max(most, around.counts[cells[lane]]);
+    for (std::int32_t k = 0; k < most; ++k) {
+#pragma GCC unroll 16
+      for (std::size_t lane = 0; lane < lanes; ++lane)
+        candidates[k][lane] = around.voxels[cells[lane] * around.stride + k];
+    }
     Ints best = all_ints(VoxelTable::none);
     Floats smallest = all(1e30F);
-    for (const Row& offset : offsets_) {
-      const Ints voxel = probe(map_.table, cell + all(offset));
+    for (std::int32_t k = 0; k < most; ++k) {
+      const Ints voxel = hn::LoadU(ints, candidates[k]);
       const Mask occupied = differs(voxel, all_ints(VoxelTable::none));
-      if (!any(occupied)) continue;
-      const Spilled<std::int32_t> voxels(voxel);
-      const Vec3 r = fetch(map_.means.data(), voxels.lane).xyz - q;
-      const Floats m = dot(r, fetch(map_.matrices.data(), voxels.lane) * r);
+      const Vec3 r = fetch(map_.means.data(), candidates[k]).xyz - q;
+      const Floats m = dot(r, fetch(map_.matrices.data(), candidates[k]) * r);
       const Mask better = hn::And(occupied, m < smallest);
       best = choose(better, voxel, best);
       smallest = hn::IfThenElse(better, m, smallest);
@@ -71,7 +78,6 @@ class Ndt {
   }
 
   const VoxelMap& map_;
-  std::vector<Row> offsets_;
   NdtScore score_;
   Loss loss_;
   bool newton_;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <vector>
 
 #include "index/voxel_map.hpp"
 #include "scanfactor/methods.hpp"
@@ -26,23 +25,15 @@ struct NdtScore {
 /// The largest d2 m / 2 at which a point's H2 is used. H1 + H2 of one point is semi-definite while d2 m <= 1.
 inline float last_newton_exponent(const NdtOptions& ndt) { return ndt.residual_guard ? 0.5F : NdtScore::last_exponent; }
 
-inline VoxelMap::Recipe ndt_recipe(const CostOptions& options) {
-  return {*options.resolution, options.ndt.covariance == NdtCovariance::averaged, options.ndt.regularization};
+/// The search takes in the cells up to this squared distance from a point's own.
+inline int squared_reach_of(NdtSearch search) {
+  return search == NdtSearch::direct1 ? 0 : search == NdtSearch::direct7 ? 1 : 3;
 }
 
-/// The cells to search, relative to a point's own, which comes first.
-inline std::vector<Row> cells_around(NdtSearch search) {
-  const int most_steps = search == NdtSearch::direct1 ? 0 : search == NdtSearch::direct7 ? 1 : 3;
-  std::vector<Row> offsets;
-  for (const int x : {0, -1, 1}) {
-    for (const int y : {0, -1, 1}) {
-      for (const int z : {0, -1, 1}) {
-        if (x * x + y * y + z * z > most_steps) continue;
-        offsets.push_back({static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)});
-      }
-    }
-  }
-  return offsets;
+inline VoxelMap::Recipe ndt_recipe(const CostOptions& options) {
+  // A device probes the cells around each point itself.
+  return {*options.resolution, options.ndt.covariance == NdtCovariance::averaged, options.ndt.regularization,
+          options.device ? 0 : squared_reach_of(options.ndt.search)};
 }
 
 }  // namespace scanfactor

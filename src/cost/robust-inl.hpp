@@ -47,9 +47,9 @@ class Loss {
       rho = c * hn::Log1p(floats, s / c);
       weight = c / (c + s);
     } else if (kernel_ == RobustKernel::welsch) {
-      const Floats decay = hn::Expm1(floats, hn::Neg(hn::Min(s / c, all(30))));
-      rho = hn::Neg(c * decay);
-      weight = one + decay;
+      const Floats fall = hn::Expm1(floats, hn::Neg(hn::Min(s / c, all(30))));
+      rho = hn::Neg(c * fall);
+      weight = one + fall;
     }
     return {rho, hn::IfThenElseZero(inlier, weight), inlier};
   }

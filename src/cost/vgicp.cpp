@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 namespace {
 
-class Vgicp {
+class Vgicp : public MatchesRuns {
  public:
   explicit Vgicp(const Pairing& pairing)
       : map_(pairing.target.voxel_map({*pairing.options.resolution, true})),
@@ -23,8 +23,8 @@ class Vgicp {
     return {loss_.outlier_cost(), static_cast<std::int32_t>(map_.table.size()), 1, &map_, loss_.limits()};
   }
 
-  HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
-    hn::StoreU(probe(map_.table, cell_of(map_.table, points.q)), ints, matches);
+  HWY_INLINE void match(const Vec3* q, std::size_t vectors, std::int32_t* matches) const {
+    probe_run(map_.table, q, vectors, matches);
   }
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {

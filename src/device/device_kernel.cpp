@@ -41,7 +41,9 @@ double travel(const Motion& from, const Motion& to, double radius) {
 
 /// cells_around(), with an owner that lives for good.
 const std::shared_ptr<const std::vector<Row>>& shared_cells_around(NdtSearch search) {
-  const auto shared = [](NdtSearch each) { return std::make_shared<const std::vector<Row>>(cells_around(each)); };
+  const auto shared = [](NdtSearch each) {
+    return std::make_shared<const std::vector<Row>>(cells_around(squared_reach_of(each)));
+  };
   static const std::array all = {shared(NdtSearch::direct1), shared(NdtSearch::direct7), shared(NdtSearch::direct27)};
   return all.at(static_cast<std::size_t>(search));
 }

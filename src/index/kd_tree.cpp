@@ -15,32 +15,42 @@ namespace {
 using Indices = std::vector<std::uint32_t>;
 
 /// A float's leading 24 bits, as a number that sorts as the floats do.
-std::uint64_t sort_key(float value) {
+std::uint32_t sort_key(float value) {
   std::uint32_t bits = 0;
   std::memcpy(&bits, &value, sizeof(bits));
   return (bits ^ (-(bits >> 31) | 0x80000000)) >> 8;
 }
 
-/// A radix sort. Points that are nearly level may stay out of order, which at worst makes two boxes overlap a little.
-Indices sorted_along(const std::vector<Row>& points, std::size_t axis) {
-  std::vector<std::uint64_t> items(points.size()), spare(points.size());
-  std::array<std::array<std::uint32_t, 256>, 3> starts{};
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const std::uint64_t key = sort_key(points[i][axis]);
-    items[i] = key << 32 | i;
-    ++starts[0][key & 255], ++starts[1][key >> 8 & 255], ++starts[2][key >> 16];
+/// A radix sort along each axis. Points that are nearly level may stay out of order, which at worst makes two boxes
+/// overlap a little. The axes take turns, since a run of equal digits makes each step wait for the one before.
+std::array<Indices, 3> sorted_along_axes(const std::vector<Row>& points) {
+  const std::size_t count = points.size();
+  std::array<Indices, 3> keys = {Indices(count), Indices(count), Indices(count)}, sorted = keys, spare = keys;
+  std::uint32_t starts[3][3][256] = {};
+  for (std::uint32_t i = 0; i < count; ++i) {
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::uint32_t key = keys[axis][i] = sort_key(points[i][axis]);
+      ++starts[0][axis][key & 255], ++starts[1][axis][key >> 8 & 255], ++starts[2][axis][key >> 16];
+      sorted[axis][i] = i;
+    }
   }
-  int shift = 32;
-  for (auto& next : starts) {
-    std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
-    for (const std::uint64_t item : items) spare[next[item >> shift & 255]++] = item;
-    items.swap(spare);
-    shift += 8;
+#pragma GCC unroll 3
+  for (int digit = 0; digit < 3; ++digit) {
+    for (std::uint32_t* next : starts[digit]) std::exclusive_scan(next, next + 256, next, 0U);
+    for (std::size_t i = 0; i < count; ++i) {
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis) {
+        const std::uint32_t point = sorted[axis][i];
+        spare[axis][starts[digit][axis][keys[axis][point] >> 8 * digit & 255]++] = point;
+      }
+    }
+    sorted.swap(spare);
   }
-  return {items.begin(), items.end()};
+  return sorted;
 }
 
-void widen(KdTree::Node& box, const Row& low, const Row& high) {
+inline void widen(KdTree::Node& box, const Row& low, const Row& high) {
   box.low = {std::min(box.low.x, low.x), std::min(box.low.y, low.y), std::min(box.low.z, low.z)};
   box.high = {std::max(box.high.x, high.x), std::max(box.high.y, high.y), std::max(box.high.z, high.z)};
 }
@@ -52,12 +62,11 @@ std::size_t leaves_for(std::size_t points) { return (points + KdTree::leaf_size 
 class TreeBuilder {
  public:
   TreeBuilder(const std::vector<Row>& points, KdTree::Node* nodes, Indices& order)
-      : points_(points), nodes_(nodes), order_(order) {
-    in_parallel_if_worth_it(points.size(), 3, [&](std::size_t axis) {
-      sorted_[axis] = sorted_along(points, axis);
+      : points_(points), nodes_(nodes), order_(order), sorted_(sorted_along_axes(points)) {
+    for (int axis = 0; axis < 3; ++axis) {
       ranks_[axis].resize(points.size());
       for (std::uint32_t rank = 0; rank < points.size(); ++rank) ranks_[axis][sorted_[axis][rank]] = rank;
-    });
+    }
   }
 
   void build(std::size_t index, std::size_t begin, std::size_t end) {
@@ -72,9 +81,15 @@ class TreeBuilder {
     for (const int other : {(axis + 1) % 3, (axis + 2) % 3}) {
       split(sorted_[other].data(), begin, end, ranks_[axis].data(), ranks_[axis][sorted_[axis][middle]]);
     }
-    in_parallel_if_worth_it(end - begin, 2, [&](std::size_t side) {
+    const auto build_side = [&](std::size_t side) {
       side == 0 ? build(index + 1, begin, middle) : build(right, middle, end);
-    });
+    };
+    if (end - begin >= points_worth_a_thread) {
+      parallel_for(2, build_side);
+    } else {
+      build_side(0);
+      build_side(1);
+    }
     KdTree::Node& node = nodes_[index] = nodes_[index + 1];
     node.split = (node.high[axis] + nodes_[right].low[axis]) / 2;
     node.first = static_cast<std::int32_t>(right);
@@ -83,11 +98,7 @@ class TreeBuilder {
   }
 
  private:
-  template <class Task>
-  static void in_parallel_if_worth_it(std::size_t points, std::size_t tasks, const Task& task) {
-    if (points >= 4096) return parallel_for(tasks, task);
-    for (std::size_t i = 0; i < tasks; ++i) task(i);
-  }
+  static constexpr std::size_t points_worth_a_thread = 4096;
 
   int longest_axis(std::size_t begin, std::size_t end) const {
     const auto side = [&](int axis) {

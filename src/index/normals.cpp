@@ -31,10 +31,7 @@ HWY_INLINE Sym3 covariance_around(const Vec3& q, Neighborhoods& neighborhoods) {
 /// The eigenvector of the smallest eigenvalue. It dominates the adjugate, and more so with each squaring.
 HWY_INLINE Vec3 thinnest_direction(const Sym3& shape) {
   Sym3 m = with_unit_trace(adjugate(shape));
-  for (int squaring = 0; squaring < 6; ++squaring) {
-    const Vec3 x = m * m.row_x(), y = m * m.row_y();
-    m = with_unit_trace({x.x, y.y, squared_norm(m.row_z()), x.y, x.z, y.z});
-  }
+  for (int round = 0; round < 2; ++round) m = with_unit_trace(times_itself(times_itself(times_itself(m))));
   const Vec3 longest = choose(m.zz >= hn::Max(m.xx, m.yy), m.row_z(), choose(m.xx >= m.yy, m.row_x(), m.row_y()));
   return (all(1) / hn::Sqrt(squared_norm(longest))) * longest;
 }
@@ -69,8 +66,12 @@ void measure_shapes_in_block(const KdTree& tree, std::size_t neighbors, std::siz
 void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float filled_variance, const Row& upright,
                           std::size_t begin, std::size_t end, Row* normals) {
   Neighborhoods neighborhoods(tree, neighbors);
+  Sym3 covariances[run_size / lanes];
   for (std::size_t i = begin; i < end; i += lanes) {
-    const Sym3 covariance = covariance_around(load(tree.columns(), i), neighborhoods);
+    covariances[(i - begin) / lanes] = covariance_around(load(tree.columns(), i), neighborhoods);
+  }
+  for (std::size_t i = begin; i < end; i += lanes) {
+    const Sym3& covariance = covariances[(i - begin) / lanes];
     const Sym3 shape = shape_of(covariance) + outer(all(upright), all(upright));
     const Vec3 normal = thinnest_direction(shape);
     const Floats flat = measures_of(shape, normal).flatness;
@@ -91,7 +92,7 @@ HWY_EXPORT(measure_shapes_in_block);
 
 std::vector<Row> measure_shapes(const KdTree& tree, std::size_t neighbors) {
   std::vector<Row> shapes(tree.slots());
-  parallel_for_blocks(padded(tree.size()), 256, [&](std::size_t begin, std::size_t end) {
+  parallel_for_blocks(padded(tree.size()), run_size, [&](std::size_t begin, std::size_t end) {
     HWY_DYNAMIC_DISPATCH(measure_shapes_in_block)(tree, neighbors, begin, end, shapes.data());
   });
   return shapes;
@@ -101,7 +102,7 @@ std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double s
   // On a full grid, k neighbours have a variance of k / (2 pi) spacings squared.
   const auto filled_variance = static_cast<float>(0.25 * static_cast<double>(neighbors) * spacing * spacing);
   std::vector<Row> normals(tree.slots());
-  parallel_for_blocks(padded(tree.size()), 256, [&](std::size_t begin, std::size_t end) {
+  parallel_for_blocks(padded(tree.size()), run_size, [&](std::size_t begin, std::size_t end) {
     HWY_DYNAMIC_DISPATCH(fit_normals_in_block)(tree, neighbors, filled_variance, upright, begin, end, normals.data());
   });
   return normals;

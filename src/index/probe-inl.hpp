@@ -21,21 +21,48 @@ HWY_INLINE Vec3 cell_of(const VoxelTable& table, const Vec3& q) {
   return {cell_index(table, q.x), cell_index(table, q.y), cell_index(table, q.z)};
 }
 
-/// The number of each cell, or VoxelTable::none.
-HWY_INLINE Ints probe(const VoxelTable& table, const Vec3& cell) {
+HWY_INLINE Ints first_slot_of(const VoxelTable& table, const Vec3& cell) {
   constexpr hn::RebindToUnsigned<IntTag> words;
   const auto hashed = [words](Floats index, std::uint32_t factor)
-                          HWY_ATTR { return hn::BitCast(words, hn::ConvertTo(ints, index)) * hn::Set(words, factor); };
+                          HWY_ATTR { return hn::BitCast(words, nearest_ints(index)) * hn::Set(words, factor); };
   const auto hash =
       hashed(cell.x, VoxelTable::hash_x) + hashed(cell.y, VoxelTable::hash_y) + hashed(cell.z, VoxelTable::hash_z);
-  Ints slot = hn::BitCast(ints, hn::ShiftRightSame(hash, 32 - table.bits()));
-  for (;;) {
-    const Ints number = hn::GatherIndex(ints, table.slots().data(), slot);
-    const Spilled<std::int32_t> numbers(number);
-    const Vec3 held = fetch(table.cells().data(), numbers.lane).xyz;
-    const Mask collided = hn::And(squared_norm(held - cell) > all(0), differs(number, all_ints(VoxelTable::none)));
-    if (HWY_LIKELY(!any(collided))) return number;
-    slot = choose(collided, slot + all_ints(1), slot) & all_ints(static_cast<std::int32_t>(table.slots().size() - 1));
+  return hn::BitCast(ints, hn::ShiftRightSame(hash, 32 - table.bits()));
+}
+
+struct Probed {
+  Ints number;   ///< VoxelTable::none, unless the slot holds the cell.
+  Mask goes_on;  ///< The cell may be in a later slot.
+};
+
+HWY_INLINE Probed check_slots(const VoxelTable& table, const std::int32_t* numbers, const Vec3& cell) {
+  const Vec4 held = fetch(table.cells().data(), numbers);
+  const Mask same = hn::And(hn::And(held.xyz.x == cell.x, held.xyz.y == cell.y), held.xyz.z == cell.z);
+  return {hn::IfThenElseZero(hn::RebindMask(ints, same), hn::LoadU(ints, numbers)), hn::AndNot(same, held.w > all(0))};
+}
+
+/// The number of each cell, or VoxelTable::none.
+HWY_INLINE Ints probe(const VoxelTable& table, const Vec3& cell) {
+  for (Ints slot = first_slot_of(table, cell);;) {
+    const Spilled<std::int32_t> numbers(hn::GatherIndex(ints, table.slots().data(), slot));
+    const Probed found = check_slots(table, numbers.lane, cell);
+    if (HWY_LIKELY(!any(found.goes_on))) return found.number;
+    slot =
+        choose(found.goes_on, slot + all_ints(1), slot) & all_ints(static_cast<std::int32_t>(table.slots().size() - 1));
+  }
+}
+
+/// The same for the cells that hold a run of points, and faster.
+HWY_INLINE void probe_run(const VoxelTable& table, const Vec3* points, std::size_t vectors, std::int32_t* numbers) {
+  Vec3 cells[run_size / lanes];
+  for (std::size_t v = 0; v < vectors; ++v) cells[v] = cell_of(table, points[v]);
+  for (std::size_t v = 0; v < vectors; ++v) hn::StoreU(first_slot_of(table, cells[v]), ints, numbers + v * lanes);
+  const std::int32_t* slots = table.slots().data();
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < vectors * lanes; ++i) numbers[i] = slots[numbers[i]];
+  for (std::size_t v = 0; v < vectors; ++v, numbers += lanes) {
+    const Probed found = check_slots(table, numbers, cells[v]);
+    hn::StoreU(HWY_UNLIKELY(any(found.goes_on)) ? probe(table, cells[v]) : found.number, ints, numbers);
   }
 }
 

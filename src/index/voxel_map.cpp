@@ -10,26 +10,31 @@ namespace {
 
 /// Sums over one voxel's points, taken from the first of them so that nothing cancels.
 struct VoxelSums {
-  Row cell;
-  Eigen::Vector3d first;
-  Eigen::Vector3d offsets = Eigen::Vector3d::Zero();
-  Eigen::Matrix3d matrices = Eigen::Matrix3d::Zero();
-  double count = 0;
+  Row first;
+  Eigen::Array4d offsets = Eigen::Array4d::Zero();  ///< The last counts the points.
+  Eigen::Array4d diagonal = Eigen::Array4d::Zero(), off_diagonal = Eigen::Array4d::Zero();
 };
 
+Eigen::Array4d to_array(const Row& row) { return Eigen::Array4f::Map(&row.x).cast<double>(); }
+
+/// By the numbers that the points' cells get in `table`, less one.
 std::vector<VoxelSums> sum_by_voxel(const Row* points, const SymmetricRows* covariances, std::size_t count,
-                                    double resolution) {
-  VoxelTable table(resolution);
-  std::vector<VoxelSums> voxels;
+                                    VoxelTable& table) {
+  std::vector<std::int32_t> numbers(count);
+  for (std::size_t i = 0; i < count; ++i) numbers[i] = table.insert(table.cell_of(points[i])) - 1;
+  std::vector<VoxelSums> voxels(table.size());
+  for (std::size_t i = count; i-- > 0;) voxels[numbers[i]].first = points[i];
   for (std::size_t i = 0; i < count; ++i) {
-    const Row cell = table.cell_of(points[i]);
-    const std::size_t number = table.insert(cell);
-    if (number > voxels.size()) voxels.push_back({cell, to_vector(points[i])});
-    VoxelSums& voxel = voxels[number - 1];
-    const Eigen::Vector3d offset = to_vector(points[i]) - voxel.first;
-    voxel.offsets += offset;
-    voxel.matrices += covariances != nullptr ? to_matrix(covariances[i]) : Eigen::Matrix3d(offset * offset.transpose());
-    ++voxel.count;
+    VoxelSums& voxel = voxels[numbers[i]];
+    const Eigen::Array4d d = to_array(points[i]) - to_array(voxel.first);
+    voxel.offsets += Eigen::Array4d(d.x(), d.y(), d.z(), 1);
+    if (covariances != nullptr) {
+      voxel.diagonal += to_array(covariances[i].diagonal);
+      voxel.off_diagonal += to_array(covariances[i].off_diagonal);
+    } else {
+      voxel.diagonal += d * d;
+      voxel.off_diagonal += Eigen::Array4d(d.x() * d.y(), d.x() * d.z(), d.y() * d.z(), 0);
+    }
   }
   return voxels;
 }
@@ -37,15 +42,27 @@ std::vector<VoxelSums> sum_by_voxel(const Row* points, const SymmetricRows* cova
 }  // namespace
 
 VoxelMap::VoxelMap(const Row* points, const SymmetricRows* covariances, std::size_t count, const Recipe& recipe)
-    : table(recipe.resolution), means(1), matrices(1, to_rows(Eigen::Matrix3d::Identity())) {
+    : table(recipe.resolution, std::min<std::size_t>(count / 4, 4096)),
+      means(1),
+      matrices(1, to_rows(Eigen::Matrix3d::Identity())) {
   const bool averages = recipe.averages_covariances;
+  const std::vector<VoxelSums> voxels = sum_by_voxel(points, averages ? covariances : nullptr, count, table);
+  if (!averages) table = VoxelTable(recipe.resolution, voxels.size());  // Some are left out.
+  means.reserve(voxels.size() + 1);
+  matrices.reserve(voxels.size() + 1);
   const double min_variance = std::pow(min_deviation * recipe.resolution, 2);
   std::vector<double> smallest_variances;
-  for (const VoxelSums& voxel : sum_by_voxel(points, averages ? covariances : nullptr, count, recipe.resolution)) {
-    if (!averages && voxel.count < min_points_for_spread) continue;
-    const Eigen::Vector3d offset = voxel.offsets / voxel.count;
-    Eigen::Matrix3d matrix = voxel.matrices / voxel.count;
-    if (!averages) matrix = (matrix - offset * offset.transpose()) * voxel.count / (voxel.count - 1);
+  for (const auto& [first, offsets, on, off] : voxels) {
+    const double members = offsets.w();
+    if (!averages && members < min_points_for_spread) continue;
+    const Eigen::Vector3d offset = offsets.head<3>() / members;
+    Eigen::Matrix3d matrix;
+    matrix << on.x(), off.x(), off.y(), off.x(), on.y(), off.z(), off.y(), off.z(), on.z();
+    matrix *= 1 / members;
+    if (!averages) {
+      matrix = (matrix - offset * offset.transpose()) * (members / (members - 1));
+      table.insert(table.cell_of(first));
+    }
     if (recipe.regularization > 0) {
       Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
       axes.computeDirect(matrix);
@@ -54,11 +71,11 @@ VoxelMap::VoxelMap(const Row* points, const SymmetricRows* covariances, std::siz
       matrix = axes.eigenvectors() * variances.cwiseInverse().asDiagonal() * axes.eigenvectors().transpose();
       smallest_variances.push_back(variances[0]);
     }
-    table.insert(voxel.cell);
-    means.push_back(to_row(voxel.first + offset));
+    means.push_back(to_row(to_vector(first) + offset));
     matrices.push_back(to_rows(matrix));
   }
   if (!smallest_variances.empty()) thickness = median(std::move(smallest_variances));
+  if (recipe.squared_reach > 0) surroundings.emplace(table, recipe.squared_reach);
 }
 
 }  // namespace scanfactor

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <tuple>
 #include <vector>
 
-#include "index/voxel_table.hpp"
+#include "index/surroundings.hpp"
 
 namespace scanfactor {
 
@@ -13,12 +14,13 @@ struct VoxelMap {
   struct Recipe {
     double resolution = 1;
     bool averages_covariances = false;  ///< The mean of the points' own covariances, not the points' spread.
-    double regularization =
-        0;  ///< Above 0, the map holds inverses, with eigenvalues raised to this share of the largest.
+    /// Above 0, the map holds inverses, with eigenvalues raised to this share of the largest.
+    double regularization = 0;
+    int squared_reach = 0;  ///< Above 0, the map has Surroundings.
 
     bool operator<(const Recipe& other) const {
-      return std::tie(resolution, averages_covariances, regularization) <
-             std::tie(other.resolution, other.averages_covariances, other.regularization);
+      return std::tie(resolution, averages_covariances, regularization, squared_reach) <
+             std::tie(other.resolution, other.averages_covariances, other.regularization, other.squared_reach);
     }
   };
 
@@ -30,11 +32,14 @@ struct VoxelMap {
   /// `covariances` may be null unless the recipe averages them.
   VoxelMap(const Row* points, const SymmetricRows* covariances, std::size_t count, const Recipe& recipe);
 
-  std::size_t memory_bytes() const { return table.memory_bytes() + bytes_in(means, matrices); }
+  std::size_t memory_bytes() const {
+    return table.memory_bytes() + bytes_in(means, matrices) + (surroundings ? surroundings->memory_bytes() : 0);
+  }
 
   VoxelTable table;
   std::vector<Row> means;
   std::vector<SymmetricRows> matrices;
+  std::optional<Surroundings> surroundings;
   double thickness = 1;  ///< In a map of inverses, the median of the voxels' smallest variances.
 };
 

@@ -20,7 +20,13 @@ class VoxelTable {
   /// 2^32 times the steps of the R3 low-discrepancy sequence: nearby cells land far apart.
   static constexpr std::uint32_t hash_x = 0xd1b54a33, hash_y = 0xabc98389, hash_z = 0x8cb92ba7;
 
-  explicit VoxelTable(double resolution) : cells_per_length_(static_cast<float>(1 / resolution)) { rehash(6); }
+  explicit VoxelTable(double resolution, std::size_t expected_cells = 0)
+      : cells_per_length_(static_cast<float>(1 / resolution)) {
+    int bits = 6;
+    while (std::size_t{1} << bits < 2 * slots_per_cell * expected_cells) ++bits;
+    cells_.reserve(expected_cells + 1);
+    rehash(bits);
+  }
 
   Row cell_of(const Row& point) const { return {index_of(point.x), index_of(point.y), index_of(point.z)}; }
 
@@ -29,9 +35,8 @@ class VoxelTable {
     std::int32_t& number = slot_for(cell);
     if (number != none) return number;
     number = static_cast<std::int32_t>(cells_.size());
-    cells_.push_back(cell);
-    // So sparse a table seldom makes a whole vector wait for one lane's second probe.
-    if (cells_.size() * 8 > slots_.size()) rehash(bits_ + 2);
+    cells_.push_back({cell.x, cell.y, cell.z});
+    if (cells_.size() * slots_per_cell > slots_.size()) rehash(bits_ + 2);
     return static_cast<std::int32_t>(size());
   }
 
@@ -39,28 +44,35 @@ class VoxelTable {
   float cells_per_length() const { return cells_per_length_; }
   int bits() const { return bits_; }
   const std::vector<std::int32_t>& slots() const { return slots_; }
+  /// `w` is 1 if some other cell was put past this one. If not, a probe that meets it can stop.
   const std::vector<Row>& cells() const { return cells_; }
   std::size_t memory_bytes() const { return bytes_in(slots_, cells_); }
 
  private:
+  /// At least. So sparse a table seldom makes a whole vector wait for one lane's second probe.
+  static constexpr std::size_t slots_per_cell = 8;
+
   float index_of(float coordinate) const {
-    return std::rint(std::clamp(coordinate * cells_per_length_, -last_cell, last_cell));
+    constexpr float rounding = 0x1.8p23F;  // std::rint is a call, unless the build assumes SSE4.
+    return std::clamp(coordinate * cells_per_length_, -last_cell, last_cell) + rounding - rounding;
   }
 
   std::int32_t& slot_for(const Row& cell) {
     const auto word = [](float index) { return static_cast<std::uint32_t>(static_cast<std::int32_t>(index)); };
     std::size_t slot = (word(cell.x) * hash_x + word(cell.y) * hash_y + word(cell.z) * hash_z) >> (32 - bits_);
     for (; slots_[slot] != none; slot = (slot + 1) & (slots_.size() - 1)) {
-      const Row& held = cells_[slots_[slot]];
+      Row& held = cells_[slots_[slot]];
       if (held.x == cell.x && held.y == cell.y && held.z == cell.z) break;
+      held.w = 1;
     }
     return slots_[slot];
   }
 
   void rehash(int bits) {
     bits_ = std::min(bits, 31);
-    slots_.assign(std::size_t{1} << bits_, none);
+    slots_ = std::vector<std::int32_t>(std::size_t{1} << bits_);
     for (std::size_t number = 1; number < cells_.size(); ++number) {
+      cells_[number].w = 0;
       slot_for(cells_[number]) = static_cast<std::int32_t>(number);
     }
   }

@@ -106,8 +106,7 @@ std::unique_ptr<Kernel> new_map_kernel(const LocalMap& map, int level, const Sca
 HWY_INLINE Vec3 main_axis(Sym3 m) {
   m = m + scaled_identity(all(1e-6F));
   for (int squaring = 0; squaring < 4; ++squaring) {
-    const Vec3 x = m * m.row_x(), y = m * m.row_y();
-    m = {x.x, y.y, squared_norm(m.row_z()), x.y, x.z, y.z};
+    m = times_itself(m);
     m = (all(1) / m.trace()) * m;
   }
   return choose(m.zz >= hn::Max(m.xx, m.yy), m.row_z(), choose(m.xx >= m.yy, m.row_x(), m.row_y()));

@@ -26,24 +26,20 @@ bool holds(const Ball& ball, const Eigen::Vector3d& point, double margin = 0) {
 
 PriorMap::PriorMap(const Cloud& cloud) : tile_size_(natural_voxels_across_a_tile * natural_scale(cloud).voxel_size) {
   // Counting first spares the spare room of growing vectors, which would be hundreds of megabytes.
-  Grid grid(tile_size_, center_of(cloud));
+  Grid grid(tile_size_, center_of(cloud), 0);
   std::vector<std::size_t> counts;
-  for (const Eigen::Vector3d& point : cloud.points) {
-    if (!is_return(point)) continue;
-    const std::size_t tile = grid.number_of(point);
+  grid.for_each(cloud.points.data(), cloud.size(), [&](std::size_t i, std::uint32_t tile) {
     if (tile == tiles_.size()) {
-      tiles_.push_back({point, {}});
+      tiles_.push_back({cloud.points[i], {}});
       counts.push_back(0);
     }
     ++counts[tile];
-  }
+  });
   if (tiles_.empty()) throw std::invalid_argument("the map has no usable point");
   for (std::size_t tile = 0; tile < tiles_.size(); ++tile) tiles_[tile].offsets.reserve(counts[tile]);
-  for (const Eigen::Vector3d& point : cloud.points) {
-    if (!is_return(point)) continue;
-    Tile& tile = tiles_[grid.number_of(point)];
-    tile.offsets.emplace_back((point - tile.anchor).cast<float>());
-  }
+  grid.for_each(cloud.points.data(), cloud.size(), [&](std::size_t i, std::uint32_t tile) {
+    tiles_[tile].offsets.emplace_back((cloud.points[i] - tiles_[tile].anchor).cast<float>());
+  });
 }
 
 Cloud PriorMap::points_between(const Ball& inside, const std::optional<Ball>& outside) const {

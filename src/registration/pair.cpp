@@ -4,6 +4,7 @@
 #include "registration/hold.hpp"
 #include "registration/rivals.hpp"
 #include "registration/solver.hpp"
+#include "support/se3.hpp"
 
 namespace scanfactor {
 
@@ -28,11 +29,19 @@ struct PairProblem {
     return {solution.T_target_source, judge(target, source, solution.T_target_source, freedom, solution.converged), {}};
   }
 
+  bool is_at_rest(const Pose& before, const Pose& after) const {
+    const PoseGap gap = gap_between(before, after);
+    return gap.translation + gap.rotation * source.radius() < schedule.spacing(0);
+  }
+
   PairAlignment coarse_to_fine(int levels) {
     Solution solution;
     solution.T_target_source = initial;
     for (int level = levels - 1; level >= 0; --level) {
-      solution = descend(*make_cost(target, source, schedule, level), solution.T_target_source, level);
+      const Pose start = solution.T_target_source;
+      solution = descend(*make_cost(target, source, schedule, level), start, level);
+      // Level 1 is the dearest of the coarse ones, and has nothing to add once the pose has come to rest.
+      if (level == 2 && is_at_rest(start, solution.T_target_source)) --level;
     }
     return judged(solution);
   }

@@ -89,39 +89,50 @@ Scale Schedule::scale() const {
           levels_};
 }
 
-Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string& name) : levels_(schedule.levels()) {
+Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string& name)
+    : coarse_(schedule.levels() - 1), neighbors_(schedule.neighbors()) {
   const KeptFields kept = {schedule.family() == Family::color, schedule.family() == Family::sweep, false};
-  const TimeSpan span = kept.timing ? TimeSpan(cloud.times) : TimeSpan();
-  std::vector<Cloud> clouds(levels_.size());
-  for (int level = 0; level < schedule.levels(); ++level) {
-    clouds[level] = thinned(level == 0 ? cloud : clouds[level - 1], schedule.spacing(level), kept);
-  }
   if (kept.appearance && !cloud.empty() && cloud.intensities.empty() && cloud.colors.empty()) {
     throw MissingField("the colour methods need intensities or colors, and " + name + " has neither");
   }
-  if (clouds[0].empty()) {
+  if (kept.timing) span_ = TimeSpan(cloud.times);
+  const double spacing = schedule.spacing(0);
+  const Cloud thin = thinned(cloud, spacing, kept);
+  if (thin.empty()) {
     throw std::invalid_argument(name +
                                 (cloud.empty() ? " has no points" : " has only points at (0, 0, 0) or not finite"));
   }
-  const Eigen::Vector3d origin = center_of(clouds[0]);
-  parallel_for(levels_.size(), [&](std::size_t level) {
-    const double spacing = schedule.spacing(static_cast<int>(level));
-    levels_[level] = std::make_shared<ScanData>(clouds[level], origin, spacing, schedule.neighbors(), span);
-  });
-  surface_ = levels_[0];
-  radius_ = std::max(radius_of(clouds[0], origin), schedule.spacing(0));
-  if (schedule.family() == Family::loam) {
-    levels_[0] = std::make_shared<ScanData>(extract_features(cloud, schedule.features()), origin, schedule.spacing(0),
-                                            schedule.scale().voxel_size, schedule.neighbors());
-  } else if (schedule.keeps_every_point()) {
-    levels_[0] = unthinned(cloud, *surface_, schedule.neighbors());
+  for (int level = 1; level < levels(); ++level) {
+    coarse_[level - 1].cloud = thinned(level == 1 ? thin : coarse_[level - 2].cloud, schedule.spacing(level), kept);
   }
+
+  const Eigen::Vector3d origin = center_of(thin);
+  radius_ = std::max(radius_of(thin, origin), spacing);
+  finest_ = surface_ = std::make_shared<ScanData>(thin, origin, spacing, neighbors_, span_);
+  if (schedule.family() == Family::loam) {
+    finest_ = std::make_shared<ScanData>(extract_features(cloud, schedule.features()), origin, spacing,
+                                         schedule.scale().voxel_size, neighbors_);
+  } else if (schedule.keeps_every_point()) {
+    finest_ = unthinned(cloud, *surface_, neighbors_);
+  }
+}
+
+const std::shared_ptr<const ScanData>& Pyramid::level(int level) const {
+  if (level == 0) return finest_;
+  const CoarseLevel& coarse = coarse_[level - 1];
+  return coarse.scan.get([&] {
+    auto scan = std::make_shared<ScanData>(coarse.cloud, surface_->origin(), std::ldexp(surface_->spacing(), level),
+                                           neighbors_, span_);
+    coarse.cloud = {};
+    return scan;
+  });
 }
 
 Pose Pyramid::T_cloud_origin() const { return translation_by(surface_->origin()); }
 
 std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
                                       int level) {
+  if (level > 0) parallel_for(2, [&](std::size_t i) { (i == 0 ? target : source).level(level); });
   return make_scan_cost(target.level(level), source.level(level), schedule.cost_options(level), Frames::origins);
 }
 

@@ -50,19 +50,27 @@ class Pyramid {
   /// Throws std::invalid_argument, with `name`, if the cloud has no usable point.
   Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string& name);
 
-  const std::shared_ptr<const ScanData>& level(int level) const { return levels_[level]; }
+  /// A coarse one is indexed when it is first asked for.
+  const std::shared_ptr<const ScanData>& level(int level) const;
   /// The finest thinned level, on which poses are judged.
   const ScanData& surface() const { return *surface_; }
-  int levels() const { return static_cast<int>(levels_.size()); }
-  const ScanData& coarsest() const { return levels_.size() > 1 ? *levels_.back() : *surface_; }
+  int levels() const { return 1 + static_cast<int>(coarse_.size()); }
+  const ScanData& coarsest() const { return levels() > 1 ? *level(levels() - 1) : *surface_; }
   /// The median distance of the thinned points from the origin, and at least their spacing.
   double radius() const { return radius_; }
   /// From the pyramid's origin to the cloud's own frame.
   Pose T_cloud_origin() const;
 
  private:
-  std::vector<std::shared_ptr<const ScanData>> levels_;
-  std::shared_ptr<const ScanData> surface_;
+  struct CoarseLevel {
+    mutable Cloud cloud;  ///< Until the scan is made of it.
+    Lazy<std::shared_ptr<const ScanData>> scan;
+  };
+
+  std::shared_ptr<const ScanData> finest_, surface_;
+  std::vector<CoarseLevel> coarse_;
+  int neighbors_ = 0;
+  TimeSpan span_;
   double radius_ = 0;
 };
 

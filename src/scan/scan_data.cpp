@@ -14,11 +14,12 @@ namespace {
 
 std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept) {
   const auto in_reach = [&](const Eigen::Vector3d& point) { return (point - origin).squaredNorm() < 1e24; };
-  std::vector<Row> offsets;
-  offsets.reserve(cloud.size());
+  std::vector<Row> offsets(cloud.size());
+  std::size_t count = 0;
   for (const Eigen::Vector3d& point : cloud.points) {
-    if (in_reach(point)) offsets.push_back(to_row(point - origin));
+    if (in_reach(point)) offsets[count++] = to_row(point - origin);
   }
+  offsets.resize(count);
   for (std::uint32_t i = 0; offsets.size() < cloud.size() && i < cloud.size(); ++i) {
     if (in_reach(cloud.points[i])) kept.push_back(i);
   }

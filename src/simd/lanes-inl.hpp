@@ -32,6 +32,24 @@ HWY_INLINE Ints choose(Mask mask, Ints yes, Ints no) { return hn::IfThenElse(hn:
 HWY_INLINE Mask differs(Ints a, Ints b) { return hn::Not(hn::RebindMask(floats, hn::Eq(a, b))); }
 HWY_INLINE float total(Floats values) { return hn::GetLane(hn::SumOfLanes(floats, values)); }
 
+/// Added to this, a float is rounded, and its last bits count in ones.
+constexpr float rounding_shift = 0x1.8p23F;
+
+/// For values within 2^22 of 0.
+HWY_INLINE Ints nearest_ints(Floats values) {
+  return hn::BitCast(ints, values + all(rounding_shift)) - hn::BitCast(ints, all(rounding_shift));
+}
+
+/// exp(-x) for x from 0 to 80. It takes half the time of hn::Exp, which also has to serve every other x.
+HWY_INLINE Floats decay(Floats x) {
+  const Floats shifted = hn::MulAdd(x, all(-1.44269504F), all(rounding_shift));
+  const Floats f = hn::NegMulSub(shifted - all(rounding_shift), all(0.693147181F), x), f2 = f * f;
+  const Floats low = all(1) + f, middle = hn::MulAdd(f, all(1.0F / 6), all(0.5F));
+  const Floats high = hn::MulAdd(f2, all(1.0F / 720), hn::MulAdd(f, all(1.0F / 120), all(1.0F / 24)));
+  const Floats series = hn::MulAdd(f2 * f2, high, hn::MulAdd(f2, middle, low));
+  return hn::BitCast(floats, hn::BitCast(ints, series) + hn::ShiftLeft<23>(hn::BitCast(ints, shifted)));
+}
+
 /// A vector's lanes in memory, where scalar code can index them.
 template <class T>
 struct Spilled {
@@ -90,6 +108,10 @@ HWY_INLINE Sym3 operator*(Floats k, const Sym3& m) {
 }
 HWY_INLINE Vec3 operator*(const Sym3& m, const Vec3& a) {
   return {dot(m.row_x(), a), dot(m.row_y(), a), dot(m.row_z(), a)};
+}
+HWY_INLINE Sym3 times_itself(const Sym3& m) {
+  const Vec3 x = m * m.row_x(), y = m * m.row_y();
+  return {x.x, y.y, squared_norm(m.row_z()), x.y, x.z, y.z};
 }
 HWY_INLINE Sym3 adjugate(const Sym3& m) {
   const Vec3 x = cross(m.row_y(), m.row_z());

@@ -10,6 +10,10 @@ namespace scanfactor {
 /// The widest vector has this many floats. Arrays that vector code walks are padded to a multiple of it.
 inline constexpr std::size_t max_lanes = 16;
 
+/// Work is done in short loops over a run of this many points. A processor overlaps the rounds of a short loop, but
+/// waits out each chain of results in a long one.
+inline constexpr std::size_t run_size = 128;
+
 constexpr std::size_t padded(std::size_t count) { return (count + max_lanes - 1) / max_lanes * max_lanes; }
 
 /// Four floats that one load fetches. Loading rows and transposing them is faster than a gather for each field.

@@ -1,0 +1,64 @@
+#include "cloud/cell_keys.hpp"
+
+#define HWY_TARGET_INCLUDE "cloud/cell_keys.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace scanfactor::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+void pack_cell_keys(const double* xyz, std::size_t count, double cells_per_length, const double* center,
+                    bool keeps_origin, std::uint64_t* keys) {
+  constexpr hn::CappedTag<double, 8> doubles;
+  constexpr hn::RebindToUnsigned<decltype(doubles)> words;
+  constexpr std::size_t width = hn::MaxLanes(doubles);
+  constexpr int index_bits = 21, fraction_bits = 20;
+  // From 2^32 on, a double's last 20 bits are its fraction, and those above count whole cells.
+  constexpr double fixed_point = 0x1p32;
+  double shift[3], last_points[3 * width] = {};
+  for (int axis = 0; axis < 3; ++axis) {
+    shift[axis] = fixed_point + (1 << (index_bits - 1)) - std::floor(center[axis] * cells_per_length);
+  }
+
+  const auto keys_of = [&](const double* points) HWY_ATTR {
+    hn::Vec<decltype(doubles)> x, y, z;
+    hn::LoadInterleaved3(doubles, points, x, y, z);
+    const auto index = [&](auto coordinate, int axis) HWY_ATTR {
+      const auto shifted = hn::MulAdd(coordinate, hn::Set(doubles, cells_per_length), hn::Set(doubles, shift[axis]));
+      return hn::ShiftRight<fraction_bits>(hn::BitCast(words, shifted) -
+                                           hn::BitCast(words, hn::Set(doubles, fixed_point)));
+    };
+    const auto i = index(x, 0), j = index(y, 1), k = index(z, 2);
+    // Without their signs, zeros have no bit set. Nothing that is shifted left equals 1.
+    const auto is_origin = hn::ShiftLeft<1>(hn::BitCast(words, x | y | z)) == hn::Set(words, keeps_origin ? 1 : 0);
+    const auto has_key = hn::AndNot(is_origin, hn::ShiftRight<index_bits>(i | j | k) == hn::Zero(words));
+    return hn::IfThenElse(has_key, i | hn::ShiftLeft<index_bits>(j) | hn::ShiftLeft<2 * index_bits>(k),
+                          hn::Set(words, no_key));
+  };
+  const std::size_t whole = count / width * width;
+  for (std::size_t i = 0; i < whole; i += width) hn::StoreU(keys_of(xyz + 3 * i), words, keys + i);
+  std::uint64_t last_keys[width];
+  std::copy(xyz + 3 * whole, xyz + 3 * count, last_points);
+  hn::StoreU(keys_of(last_points), words, last_keys);
+  std::copy_n(last_keys, count - whole, keys + whole);
+}
+
+}  // namespace
+}  // namespace scanfactor::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scanfactor {
+
+HWY_EXPORT(pack_cell_keys);
+
+void find_cell_keys(const Eigen::Vector3d* points, std::size_t count, double cells_per_length,
+                    const Eigen::Vector3d& center, bool keeps_origin, std::uint64_t* keys) {
+  HWY_DYNAMIC_DISPATCH(pack_cell_keys)(points->data(), count, cells_per_length, center.data(), keeps_origin, keys);
+}
+
+}  // namespace scanfactor
+#endif
