@@ -12,6 +12,7 @@ int main() try {
 
   scanfactor::AlignOptions options;
   options.cost.method = scanfactor::Method::color_gicp;
+  options.cost.photometric_weight = 0.5;  // Here the paint has all the work to do.
   const scanfactor::Alignment by_shape = scanfactor::align(target, source);
   const scanfactor::Alignment by_color = scanfactor::align(target, source, scanfactor::Pose::Identity(), options);
 

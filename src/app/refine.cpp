@@ -10,6 +10,7 @@
 #include "app/scans.hpp"
 #include "app/summary.hpp"
 #include "cloud/thinning.hpp"
+#include "scanfactor/sweep.hpp"
 
 namespace scanfactor::app {
 namespace {
@@ -74,13 +75,16 @@ class RefineCommand : public Command {
     const ScanSequence scans = inputs_.open_scans(scans_);
     const std::vector<Pose> initial = inputs_.read_sensor_poses(initial_, scans);
     positions_.read(scans);
-    const std::vector<Cloud> clouds = read_all(scans);
+    std::vector<Cloud> clouds = read_all(scans);
 
     const Stopwatch stopwatch;
     Refinement result = refine_with_progress(clouds, initial);
     const bool trusted = positions_.anchor(result, scans) && result.trusted();
     const double milliseconds = stopwatch.milliseconds();
 
+    for (std::size_t i = 1; i < result.T_begin_end.size(); ++i) {
+      clouds[i] = deskewed(std::move(clouds[i]), Pose::Identity(), result.T_begin_end[i]);
+    }
     inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
     if (!map_.empty()) write_map(clouds, result.poses);
     if (report_.wanted()) report_.write(report_on(clouds, names_of(scans), initial, result, trusted, milliseconds));

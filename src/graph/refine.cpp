@@ -1,6 +1,5 @@
 #include "scanfactor/graph/refine.hpp"
 
-#include "cloud/thinning.hpp"
 #include "graph/scan_graph.hpp"
 #include "registration/evaluator.hpp"
 #include "support/parallel.hpp"
@@ -36,20 +35,21 @@ Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& init
   const Refinement rough = refine_scans(scans, initial, rigid);
   std::vector<Pose> poses = rough.poses;
   Counts counts = rough.counts;
+  std::vector<Pose> motions(scans.size(), Pose::Identity());
   bool moved = false;
   for (std::size_t i = 1; i < scans.size(); ++i) {
     if (TimeSpan(scans[i].times).is_instant()) continue;
     const Alignment found = align(scans[i - 1], scans[i], rough.poses[i - 1].inverse() * rough.poses[i], {options, {}});
     counts = counts + found.counts;
     if (!found.trusted()) continue;
-    scans[i] = deskewed(thinned(scans[i], 0, all_fields), Pose::Identity(),
-                        found.T_target_source.inverse() * *found.T_target_end);
+    motions[i] = found.T_target_source.inverse() * *found.T_target_end;
+    scans[i] = deskewed(std::move(scans[i]), Pose::Identity(), motions[i]);
     poses[i] = poses[i - 1] * found.T_target_source;
     moved = true;
   }
-  if (!moved) return rough;
-  Refinement result = refine_scans(scans, poses, rigid);
-  result.counts = result.counts + counts;
+  Refinement result = moved ? refine_scans(scans, poses, rigid) : rough;
+  if (moved) result.counts = result.counts + counts;
+  result.T_begin_end = std::move(motions);
   return result;
 }
 

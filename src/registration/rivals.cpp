@@ -47,8 +47,7 @@ Eigen::Vector3d middle_of(const ScanData& scan, const Eigen::Matrix3d& axes) {
   return middle;
 }
 
-/// Half turns about the three axes. A room that is not square fits only at a corner after a quarter turn, so those
-/// matter only for a middling fit.
+/// Half turns about the three axes, and for a middling fit quarter turns too.
 std::vector<Eigen::Vector3d> symmetric_turns(const Eigen::Matrix3d& axes, double fit) {
   std::vector<Eigen::Vector3d> turns;
   for (const auto& axis : axes.colwise()) {
@@ -87,13 +86,17 @@ void doubt_if_outdone(const Pyramid& target, const Pyramid& source, const Pose& 
   const ScanCost screen = plane_cost(target, source, coarsest);
   const double own_cost = screen.linearize(T_target_source).cost;
   const Eigen::Matrix3d axes = axes_of_surfaces(source.surface());
-  const Pose to_pivot = translation_by(middle_of(source.coarsest(), axes));
+  const Eigen::Vector3d middle = middle_of(source.coarsest(), axes);
+  const Eigen::Vector3d targets_middle = middle_of(target.coarsest(), T_target_source.linear() * axes);
 
   for (const Eigen::Vector3d& turn : symmetric_turns(axes, verdict.fit)) {
     if (!respects_locks(T_target_source, turn, freedom)) continue;
-    Pose about_pivot = Pose::Identity();
-    about_pivot.linear() = so3_exp(turn);
-    const Solution rival = roughly(screen, T_target_source * to_pivot * about_pivot * to_pivot.inverse(), 4);
+    // A room that is not square fits itself only at a corner after a quarter turn, with the two middles apart.
+    const Eigen::Vector3d place = turn.norm() < 3 ? targets_middle : T_target_source * middle;
+    Pose start = T_target_source;
+    start.linear() *= so3_exp(turn);
+    start.translation() = place - start.linear() * middle;
+    const Solution rival = roughly(screen, start, 4);
     if (rival.linearization.cost > worth_a_closer_look * own_cost) continue;
 
     Pose T = rival.T_target_source;

@@ -74,12 +74,8 @@ SweepPoses align_sweep(const Pyramid& target, const Pyramid& source, const Pose&
 
 Cloud straightened(const Cloud& cloud, const Pyramid& source, const SweepPoses& poses) {
   const Pose T_cloud_origin = source.T_cloud_origin();
-  Cloud straight =
-      deskewed(cloud, Pose::Identity(), T_cloud_origin * poses.begin.inverse() * poses.end * T_cloud_origin.inverse());
-  for (std::size_t i = 0; i < cloud.size(); ++i) {
-    if (cloud.points[i].isZero(0)) straight.points[i].setZero();  // A non-return stays one.
-  }
-  return straight;
+  return deskewed(cloud, Pose::Identity(),
+                  T_cloud_origin * poses.begin.inverse() * poses.end * T_cloud_origin.inverse());
 }
 
 }  // namespace scanfactor

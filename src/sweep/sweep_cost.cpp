@@ -139,6 +139,7 @@ Cloud deskewed(Cloud cloud, const Pose& T_target_begin, const Pose& T_target_end
       // The lasers of one firing share a time.
       if (i == begin || cloud.times[i] != cloud.times[i - 1])
         T = T_target_begin * se3_exp(span.share_at(cloud.times[i]) * twist);
+      if (cloud.points[i].isZero(0)) continue;
       const Eigen::Matrix3f R = T.linear().cast<float>();
       cloud.points[i] = T * cloud.points[i];
       if (!cloud.normals.empty()) cloud.normals[i] = R * cloud.normals[i];

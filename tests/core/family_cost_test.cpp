@@ -37,9 +37,9 @@ class FamilyCost : public testing::TestWithParam<Method> {
 
   void expect_like_the_reference() const {
     const SweepLinearization expected = FamilyReference(target, source, options, begin, end).linearize(begin, end);
-    for (const std::int64_t set : instruction_sets()) {
-      SCOPED_TRACE(hwy::TargetName(set));
-      const InstructionSet chosen(set);
+    for (const std::int64_t each : instruction_sets()) {
+      SCOPED_TRACE(hwy::TargetName(each));
+      const InstructionSet chosen(each);
       const SweepLinearization found = fast();
       EXPECT_NEAR(found.cost, expected.cost, 1e-4 * expected.cost);
       EXPECT_LT(relative_error(found.g, expected.g), 1e-3);

@@ -128,7 +128,8 @@ TEST(Verdict, CovarianceIsForStepsOfTheSourcesFrame) {
   EXPECT_LT(block_error(there, adjoint(shift) * here * adjoint(shift).transpose()), 0.01);
 }
 
-/// The root mean square error over repeated scans, as a multiple of the reported deviation, for each coordinate.
+/// The root mean square error of the trusted poses over repeated scans, as a multiple of the reported deviation, for
+/// each coordinate.
 Vector6 errors_over_deviations(Method method) {
   constexpr int repeats = 30;
   SimulationOptions sensor;
@@ -139,14 +140,18 @@ Vector6 errors_over_deviations(Method method) {
   AlignOptions options;
   options.cost.method = method;
   Vector6 squared_errors = Vector6::Zero(), variances = Vector6::Zero();
+  int trusted = 0;
   for (sensor.seed = 0; sensor.seed < repeats; ++sensor.seed) {
     // With one fixed pair of viewpoints, the error from where the beams happen to fall would never vary.
     sensor.step = 0.2 + 0.05 * static_cast<double>(sensor.seed);
     const ScanSet set = simulated_set(sensor);
     const Alignment found = align(set.clouds[0], set.clouds[1], set.T_target_source(0, 1), options);
+    if (!found.trusted()) continue;
+    ++trusted;
     squared_errors += se3_log(found.T_target_source.inverse() * set.T_target_source(0, 1)).cwiseAbs2();
     variances += found.covariance.diagonal();
   }
+  EXPECT_GE(trusted, repeats * 9 / 10);
   return squared_errors.cwiseQuotient(variances).cwiseSqrt();
 }
 

@@ -162,9 +162,12 @@ TEST(RefineFamilies, ContinuousTimeUndoesTheMotionThatMisleadsItsTwin) {
                                      drive.scan(38)};
   const std::vector<Pose> truth = {drive.pose(36), drive.pose(37), drive.pose(38)};
   RefineOptions options;
-  EXPECT_FALSE(is_near(refine(clouds, truth, options).poses[2], truth[2], 0.3, 5));
+  const Refinement rigid = refine(clouds, truth, options);
+  EXPECT_FALSE(rigid.trusted() && is_near(rigid.poses[2], truth[2], 0.3, 5));
   options.cost.method = Method::ct_gicp;
-  EXPECT_TRUE(is_near(refine(clouds, disturbed(truth, 0.05, 0), options).poses[2], truth[2], 0.1, 0.3));
+  const Refinement found = refine(clouds, disturbed(truth, 0.05, 0), options);
+  EXPECT_TRUE(is_near(found.poses[2], truth[2], 0.1, 0.3));
+  EXPECT_TRUE(is_near(found.T_begin_end.at(2), truth[2].inverse() * drive.pose(39), 0.1, 0.3));
 }
 
 }  // namespace

@@ -33,6 +33,9 @@ struct Refinement {
   std::vector<std::vector<std::size_t>> pieces;
   Counts counts;
   Scale scale;
+  /// The continuous-time methods give each scan's motion from its first instant, which its pose is for, to its last.
+  /// The first scan is taken as it is, and so is one that fits the scan before it badly.
+  std::vector<Pose> T_begin_end = {};
 
   bool trusted() const { return pieces.size() == 1; }
 };
