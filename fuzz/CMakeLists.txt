@@ -1,5 +1,5 @@
 # The `fuzz` preset links these with libFuzzer. In other builds they are listed but not built, so that they are linted.
-set(fuzzers bag headerless las mcap message pcd ply poses)
+set(fuzzers bag bundle headerless las mcap message pcd ply poses)
 
 add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp)
 scanfactor_configure(scanfactor_fuzz_harness)

@@ -2,6 +2,7 @@
 #include "io/poses.hpp"
 
 #include "harness.hpp"
+#include "io/fixes.hpp"
 #include "io/scans/names.hpp"
 #include "io/text.hpp"
 
@@ -12,6 +13,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   survive(data, size, [](const std::string& bytes) { parse_pose(decode_text(bytes)); });
   survive(data, size, [](const std::string& bytes) { parse_calibration(decode_text(bytes)); });
   survive(data, size, [](const std::string& bytes) { parse_times(decode_text(bytes), 2); });
+  survive(data, size, [](const std::string& bytes) { parse_fixes(decode_text(bytes), 1); });
   return survive(data, size, [](std::string_view names) {
     const std::string_view first = names.substr(0, names.size() / 2);
     const std::string_view second = names.substr(first.size());

@@ -44,7 +44,7 @@ int main(int argc, char** argv) try {
     }
     pcl::NormalDistributionsTransform<pcl::PointXYZ, pcl::PointXYZ> ndt;
     ndt.setResolution(4 * voxel);
-    ndt.setTransformationEpsilon(1e-4);  // A squared length. The default stops after one step.
+    ndt.setTransformationEpsilon(1e-6);  // It stops at a step of 1 mm, as small_gicp does.
     return align_by(ndt);
   });
   return 0;

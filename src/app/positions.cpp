@@ -5,12 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
-#include <optional>
 
 #include "io/cells.hpp"
 #include "io/files.hpp"
-#include "io/stamps.hpp"
-#include "io/table.hpp"
+#include "io/fixes.hpp"
 #include "io/text.hpp"
 #include "support/median.hpp"
 #include "support/require.hpp"
@@ -18,6 +16,7 @@
 namespace scanfactor::app {
 namespace {
 
+using io::Fix;
 using io::refuse;
 
 /// Fixes that are further apart than this many seconds have an outage between them.
@@ -26,62 +25,6 @@ constexpr double stamp_rounding = 1e-3;
 /// Noise alone takes about one position in 65,000 this many sigmas away.
 constexpr double wild_sigmas = 5;
 constexpr std::size_t most_named_scans = 10;
-
-struct FixColumns {
-  std::optional<std::size_t> stamp, x, y, z, sigma;
-};
-
-FixColumns fix_columns(const io::Table& table) {
-  const auto named = [&](std::initializer_list<std::string_view> spellings) -> std::optional<std::size_t> {
-    for (std::size_t i = 0; i < table.names.size(); ++i) {
-      if (std::count(spellings.begin(), spellings.end(), io::plain_name(table.names[i])) > 0) return i;
-    }
-    return std::nullopt;
-  };
-  const FixColumns columns = {named({"stamp", "timestamp", "time", "t", "scan"}), named({"x", "east", "easting"}),
-                              named({"y", "north", "northing"}), named({"z", "up", "height", "altitude", "alt"}),
-                              named({"sigma"})};
-  if (columns.x && columns.y && columns.z) return columns;
-  if (named({"lat", "latitude"})) refuse("it holds latitudes and longitudes: project them first, to UTM for instance");
-  if (columns.x || columns.y || (columns.stamp && table.width == 3)) {
-    refuse("its header names no column of numbers for {}", !columns.x ? "x" : !columns.y ? "y" : "z");
-  }
-  if (table.width == 3) return {std::nullopt, 0, 1, 2, std::nullopt};
-  if (table.width == 4 || table.width == 8) return {0, 1, 2, 3, std::nullopt};
-  if (table.width == 5) return {0, 1, 2, 3, 4};
-  refuse("line {} has {} numbers, but a row is: [stamp] x y z, or stamp x y z sigma", table.lines[0], table.width);
-}
-
-struct Fix {
-  std::size_t row;
-  std::size_t line;
-  double stamp;
-  Eigen::Vector3d position;
-  double sigma;
-};
-
-/// A row with NaN or an empty cell in its position is no fix.
-std::vector<Fix> fixes_in(const io::Table& table, const FixColumns& columns, double default_sigma) {
-  std::vector<Fix> fixes;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const auto cell = [&](std::optional<std::size_t> column, double absent = 0) {
-      return column ? table.row(row)[*column] : absent;
-    };
-    const double stamp = cell(columns.stamp);
-    const Fix fix = {row,
-                     table.lines[row],
-                     stamp / io::ticks_per_second(stamp),
-                     {cell(columns.x), cell(columns.y), cell(columns.z)},
-                     cell(columns.sigma, default_sigma)};
-    if (!fix.position.allFinite()) continue;
-    if (!std::isfinite(fix.stamp)) refuse("line {} has no finite stamp", fix.line);
-    if (!(fix.sigma > 0 && std::isfinite(fix.sigma)))
-      refuse("line {}: sigma must be above 0, not {}", fix.line, fix.sigma);
-    if (!fixes.empty() && fix.stamp < fixes.back().stamp) refuse("line {}: the stamps go back in time", fix.line);
-    fixes.push_back(fix);
-  }
-  return fixes;
-}
 
 /// A fix serves only the scan nearest to it, or it would count many times, and is interpolated to that scan's instant.
 std::vector<MeasuredPosition> positions_by_time(const std::vector<Fix>& fixes, const ScanSequence& scans) {
@@ -112,16 +55,15 @@ bool is_scan_number(double stamp, std::size_t scans) {
   return stamp >= 0 && stamp < static_cast<double>(scans) && stamp == std::floor(stamp);
 }
 
-std::vector<MeasuredPosition> positions_in(const io::Table& table, const ScanSequence& scans, double default_sigma) {
-  const FixColumns columns = fix_columns(table);
-  const std::vector<Fix> fixes = fixes_in(table, columns, default_sigma);
-  if (columns.stamp && scans.stamp(0)) return positions_by_time(fixes, scans);
+std::vector<MeasuredPosition> positions_in(const io::FixFile& file, const ScanSequence& scans) {
+  const std::vector<Fix>& fixes = file.fixes;
+  if (file.stamped && scans.stamp(0)) return positions_by_time(fixes, scans);
 
-  const bool numbered = columns.stamp && std::all_of(fixes.begin(), fixes.end(), [&](const Fix& fix) {
+  const bool numbered = file.stamped && std::all_of(fixes.begin(), fixes.end(), [&](const Fix& fix) {
                           return is_scan_number(fix.stamp, scans.size());
                         });
-  if (!numbered && table.rows() != scans.size()) {
-    refuse("it has {} rows for {} scans: give a row for each, or start each row with its scan's {}", table.rows(),
+  if (!numbered && file.rows != scans.size()) {
+    refuse("it has {} rows for {} scans: give a row for each, or start each row with its scan's {}", file.rows,
            scans.size(), scans.stamp(0) ? "stamp" : "number, from 0");
   }
   std::vector<MeasuredPosition> positions;
@@ -166,7 +108,7 @@ void Positions::read(const ScanSequence& scans) {
   require_positive("--tilt-sigma", options_.tilt_sigma);
   if (!lever_arm_.empty()) options_.lever_arm = lever_arm_in(lever_arm_);
   io::run_naming(file_, [&] {
-    positions_ = positions_in(io::parse_table(io::decode_text(io::read_file(file_))), scans, sigma_);
+    positions_ = positions_in(io::parse_fixes(io::decode_text(io::read_file(file_)), sigma_), scans);
     if (positions_.empty()) refuse("it has no position at the time of any scan");
   });
 }

@@ -1,5 +1,7 @@
 // The text of "Bundle Adjustment in the Large": a line of counts, a line for each observation, then nine numbers for
 // each camera and three for each landmark, on lines of any length.
+#include "camera/bundle_file.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -8,7 +10,6 @@
 #include "camera/bundle_model.hpp"
 #include "io/files.hpp"
 #include "io/text.hpp"
-#include "scanfactor/bundle_problem.hpp"
 
 namespace scanfactor {
 namespace {
@@ -146,12 +147,13 @@ std::string bundle_text(const BundleProblem& problem) {
 
 }  // namespace
 
+BundleProblem parse_bundle_problem(std::string_view text) {
+  if (io::starts_with(text, "BZh")) refuse("it is compressed: unpack it with bunzip2");
+  return with_finite_cost(BundleParser(text).parse());
+}
+
 BundleProblem read_bundle_problem(const std::filesystem::path& file) {
-  return io::naming(file, [&] {
-    const std::string text = io::decode_text(io::read_file(file));
-    if (io::starts_with(text, "BZh")) refuse("it is compressed: unpack it with bunzip2");
-    return with_finite_cost(BundleParser(text).parse());
-  });
+  return io::naming(file, [&] { return parse_bundle_problem(io::decode_text(io::read_file(file))); });
 }
 
 void write_bundle_problem(const std::filesystem::path& file, const BundleProblem& problem) {

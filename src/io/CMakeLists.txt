@@ -12,6 +12,7 @@ target_sources(scanfactor_core PRIVATE
   clouds/text_cloud.cpp
   errors.cpp
   files.cpp
+  fixes.cpp
   memory.cpp
   poses.cpp
   recordings/bag.cpp

@@ -7,7 +7,6 @@
 #include "cost/make_cost.hpp"
 #include "cost/method_table.hpp"
 #include "registration/solver.hpp"
-#include "simd/convert.hpp"
 #include "support/parallel.hpp"
 #include "support/require.hpp"
 #include "support/se3.hpp"
@@ -28,17 +27,10 @@ NaturalScale middle_scale(const std::vector<const Cloud*>& clouds) {
 /// Every return of the cloud. A dense scan's nearest neighbours lie on one scan line, so unless the cloud has normals
 /// of its own, each point takes that of the nearest thinned point.
 std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& surface, int neighbors) {
-  Cloud returns = thinned(cloud, 0, all_fields);
-  if (returns.normals.empty()) {
-    const ScanData bare(returns, surface.origin(), surface.spacing(), neighbors);
-    const std::vector<std::int32_t> nearest =
-        find_nearest(surface.tree(), bare.tree().columns(), Motion(), static_cast<float>(2 * surface.spacing()));
-    returns.normals.assign(returns.size(), Eigen::Vector3f::Zero());
-    const std::vector<Row>& normals = surface.normals();
-    for (std::size_t i = 0; i < bare.size(); ++i)
-      returns.normals[bare.cloud_index(i)] = to_vector(normals[nearest[i]]).cast<float>();
-  }
-  return std::make_shared<ScanData>(returns, surface.origin(), surface.spacing(), neighbors, TimeSpan(cloud.times));
+  const auto scan = std::make_shared<ScanData>(thinned(cloud, 0, all_fields), surface.origin(), surface.spacing(),
+                                               neighbors, TimeSpan(cloud.times));
+  scan->borrow_normals(surface);
+  return scan;
 }
 
 }  // namespace

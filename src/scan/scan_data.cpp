@@ -82,6 +82,16 @@ ScanData::ScanData(const ScanData& whole, std::size_t count)
   });
 }
 
+void ScanData::borrow_normals(const ScanData& thin) {
+  normals_.get([&] {
+    const auto nearest = find_nearest(thin.tree(), tree_.columns(), Motion(), static_cast<float>(2 * thin.spacing()));
+    const std::vector<Row>& lent = thin.normals();
+    std::vector<Row> normals(tree_.slots());
+    for (std::size_t i = 0; i < size(); ++i) normals[i] = lent[nearest[i]];
+    return normals;
+  });
+}
+
 std::vector<Row> ScanData::estimated_normals() const {
   return fit_normals(tree_, neighbors_, spacing_, upright_of_2d_scan(tree_, spacing_));
 }

@@ -35,6 +35,9 @@ class ScanData {
   /// At most `count` of `whole`'s points, evenly spread, with the normals that they have there and no other field.
   ScanData(const ScanData& whole, std::size_t count);
 
+  /// Unless it has normals already, each point takes that of the nearest in a thinned scan with the same origin.
+  void borrow_normals(const ScanData& thin);
+
   static const std::shared_ptr<const ScanData>& of(const Scan& scan) { return scan.data_; }
 
   std::size_t size() const { return tree_.size(); }

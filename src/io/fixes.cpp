@@ -1,0 +1,72 @@
+#include "io/fixes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "io/cells.hpp"
+#include "io/errors.hpp"
+#include "io/stamps.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+
+namespace scanfactor::io {
+namespace {
+
+struct FixColumns {
+  std::optional<std::size_t> stamp, x, y, z, sigma;
+};
+
+FixColumns fix_columns(const Table& table) {
+  const auto named = [&](std::initializer_list<std::string_view> spellings) -> std::optional<std::size_t> {
+    for (std::size_t i = 0; i < table.names.size(); ++i) {
+      if (std::count(spellings.begin(), spellings.end(), plain_name(table.names[i])) > 0) return i;
+    }
+    return std::nullopt;
+  };
+  const FixColumns columns = {named({"stamp", "timestamp", "time", "t", "scan"}), named({"x", "east", "easting"}),
+                              named({"y", "north", "northing"}), named({"z", "up", "height", "altitude", "alt"}),
+                              named({"sigma"})};
+  if (columns.x && columns.y && columns.z) return columns;
+  if (named({"lat", "latitude"})) refuse("it holds latitudes and longitudes: project them first, to UTM for instance");
+  if (columns.x || columns.y || (columns.stamp && table.width == 3)) {
+    refuse("its header names no column of numbers for {}", !columns.x ? "x" : !columns.y ? "y" : "z");
+  }
+  if (table.width == 3) return {std::nullopt, 0, 1, 2, std::nullopt};
+  if (table.width == 4 || table.width == 8) return {0, 1, 2, 3, std::nullopt};
+  if (table.width == 5) return {0, 1, 2, 3, 4};
+  refuse("line {} has {} numbers, but a row is: [stamp] x y z, or stamp x y z sigma", table.lines[0], table.width);
+}
+
+/// A row with NaN or an empty cell in its position is no fix.
+std::vector<Fix> fixes_in(const Table& table, const FixColumns& columns, double default_sigma) {
+  std::vector<Fix> fixes;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const auto cell = [&](std::optional<std::size_t> column, double absent = 0) {
+      return column ? table.row(row)[*column] : absent;
+    };
+    const double stamp = cell(columns.stamp);
+    const Fix fix = {row,
+                     table.lines[row],
+                     stamp / ticks_per_second(stamp),
+                     {cell(columns.x), cell(columns.y), cell(columns.z)},
+                     cell(columns.sigma, default_sigma)};
+    if (!fix.position.allFinite()) continue;
+    if (!std::isfinite(fix.stamp)) refuse("line {} has no finite stamp", fix.line);
+    if (!(fix.sigma > 0 && std::isfinite(fix.sigma)))
+      refuse("line {}: sigma must be above 0, not {}", fix.line, fix.sigma);
+    if (!fixes.empty() && fix.stamp < fixes.back().stamp) refuse("line {}: the stamps go back in time", fix.line);
+    fixes.push_back(fix);
+  }
+  return fixes;
+}
+
+}  // namespace
+
+FixFile parse_fixes(std::string_view text, double default_sigma) {
+  const Table table = parse_table(text);
+  const FixColumns columns = fix_columns(table);
+  return {fixes_in(table, columns, default_sigma), table.rows(), columns.stamp.has_value()};
+}
+
+}  // namespace scanfactor::io
