@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
+#include <numeric>
 #include <stdexcept>
 #include <vector>
 
@@ -30,7 +31,7 @@ struct Contest {
     const Eigen::Matrix4d T = align();
     const double megabytes = memory.megabytes();
     std::vector<double> times;
-    for (double spent = 0; spent < seconds; spent += times.back()) {
+    while (std::accumulate(times.begin(), times.end(), 0.0) < seconds) {
       const auto start = std::chrono::steady_clock::now();
       align();
       times.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());

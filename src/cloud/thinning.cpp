@@ -49,10 +49,11 @@ struct VoxelMembers {
 
 void average_fields(const Cloud& cloud, const VoxelMembers& members, const KeptFields& kept, Cloud& result) {
   for_each_kept_field(kept, [&](auto field) {
-    result.*field = members.means(cloud.*field, [&](const auto& value, const auto& mean) {
+    const bool has_any_sign = static_cast<const void*>(&(cloud.*field)) == &cloud.normals;
+    result.*field = members.means(cloud.*field, [has_any_sign](const auto& value, const auto& mean) {
       using Value = std::decay_t<decltype(value)>;
       if constexpr (std::is_same_v<Value, Eigen::Vector3f>) {
-        if (field == &Cloud::normals && value.dot(mean) < 0) return Value(-value);
+        if (has_any_sign && value.dot(mean) < 0) return Value(-value);
       }
       return value;
     });

@@ -14,7 +14,7 @@ namespace scanfactor {
 
 PointExpression landing(const PoseExpression& T_world_target, const PoseExpression& T_world_source,
                         const gtsam::Point3& point) {
-  const auto land = [point](const gtsam::Pose3& T, gtsam::OptionalJacobian<3, 6> J) {
+  const auto land = [point](const gtsam::Pose3& T, const gtsam::OptionalJacobian<3, 6>& J) {
     return T.transformFrom(point, J);
   };
   return {land, gtsam::between(T_world_target, T_world_source)};
@@ -23,8 +23,8 @@ PointExpression landing(const PoseExpression& T_world_target, const PoseExpressi
 PointExpression landing(const PoseExpression& T_world_target, const PoseExpression& T_world_begin,
                         const PoseExpression& T_world_end, double t, const gtsam::Point3& point) {
   require_within("t", t, 0, 1);
-  const auto pose_at_t = [t](const gtsam::Pose3& begin, const gtsam::Pose3& end, gtsam::OptionalJacobian<6, 6> by_begin,
-                             gtsam::OptionalJacobian<6, 6> by_end) {
+  const auto pose_at_t = [t](const gtsam::Pose3& begin, const gtsam::Pose3& end, const gtsam::OptionalJacobian<6, 6>& by_begin,
+                             const gtsam::OptionalJacobian<6, 6>& by_end) {
     return gtsam::interpolate(begin, end, t, by_begin, by_end);
   };
   return landing(T_world_target, PoseExpression(pose_at_t, T_world_begin, T_world_end), point);

@@ -24,10 +24,26 @@ NaturalScale middle_scale(const std::vector<const Cloud*>& clouds) {
   return scales[(scales.size() - 1) / 2];
 }
 
+/// Two clouds may hold the same wild value, whose long arm would then pin the rotation.
+Cloud without_strays(Cloud cloud) {
+  constexpr double stray_radii = 50;
+  constexpr std::size_t most_strays = 32;
+  const Eigen::Vector3d center = center_of(cloud);
+  const double reach = stray_radii * radius_of(cloud, center);
+  const auto is_stray = [&](const Eigen::Vector3d& point) { return (point - center).squaredNorm() > reach * reach; };
+  const std::size_t strays = std::count_if(cloud.points.begin(), cloud.points.end(), is_stray);
+  if (strays == 0 || strays > std::min(most_strays, cloud.size() / 100)) return cloud;
+  std::vector<std::uint32_t> kept;
+  for (std::uint32_t i = 0; i < cloud.size(); ++i) {
+    if (!is_stray(cloud.points[i])) kept.push_back(i);
+  }
+  return selected(cloud, kept);
+}
+
 /// Every return of the cloud. A dense scan's nearest neighbours lie on one scan line, so unless the cloud has normals
 /// of its own, each point takes that of the nearest thinned point.
 std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& surface, int neighbors) {
-  const auto scan = std::make_shared<ScanData>(thinned(cloud, 0, all_fields), surface.origin(), surface.spacing(),
+  const auto scan = std::make_shared<ScanData>(without_strays(thinned(cloud, 0, all_fields)), surface.origin(), surface.spacing(),
                                                neighbors, TimeSpan(cloud.times));
   scan->borrow_normals(surface);
   return scan;
@@ -89,7 +105,7 @@ Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string
   }
   if (kept.timing) span_ = TimeSpan(cloud.times);
   const double spacing = schedule.spacing(0);
-  const Cloud thin = thinned(cloud, spacing, kept);
+  const Cloud thin = without_strays(thinned(cloud, spacing, kept));
   if (thin.empty()) {
     throw std::invalid_argument(name +
                                 (cloud.empty() ? " has no points" : " has only points at (0, 0, 0) or not finite"));

@@ -97,6 +97,17 @@ TEST_P(EachAlignment, IgnoresStrayPoints) {
   EXPECT_TRUE(is_right(found.T_target_source, truth));
 }
 
+TEST_P(EachAlignment, AWildPointInBothCloudsDoesNotPinTheRotation) {
+  std::vector<Cloud> clouds(2);
+  clouds[0].points = target.points;
+  clouds[1].points = source.points;
+  clouds[0].points.push_back(start * clouds[1].points.emplace_back(1e5, -1e5, 1e5));
+  options.levels = 1;
+  options.cost.kernel = RobustKernel::none;
+  const Pose without = align(target, source, start, options).T_target_source;
+  EXPECT_TRUE(is_near(align(clouds[0], clouds[1], start, options).T_target_source, without, 0.02, 0.1));
+}
+
 TEST_P(EachAlignment, GivesTheSameBitsAtAnyThreadCount) {
   options.threads = 1;
   const Alignment alone = align(target, source, start, options);
