@@ -39,7 +39,10 @@ nb::dict fields_of(const Alignment& result) {
   fields["T_target_source"] = to_array(result.T_target_source.matrix());
   fields["T_target_end"] = result.T_target_end ? to_array(result.T_target_end->matrix()) : nb::none();
   fields["iterations"] = result.counts.linearizations;
-  fields["voxel_size"] = result.scale.voxel_size;
+  fields["trials"] = result.counts.trials;
+  fields["match_updates"] = result.counts.match_updates;
+  const auto& [voxel_size, max_distance, resolution, kernel_scale, levels] = result.scale;
+  fields["scale"] = nb::make_tuple(voxel_size, max_distance, resolution, kernel_scale, levels);
   return fields;
 }
 

@@ -7,7 +7,7 @@ A pose is a 4x4 array, and `T_a_b` takes points from frame b to frame a. A step 
 before translation, as in GTSAM. `scanfactor.gtsam` makes factors of the costs.
 """
 
-from ._align import Alignment, Verdict, align
+from ._align import Alignment, Scale, Verdict, align
 from ._cloud import Cloud, Features, deskewed, extract_features, transformed, voxel_filter
 from ._core import Device, DeviceError, FileError
 from ._costs import Cost, Linearization, Scan, SweepCost, make_cost, make_sweep_cost
@@ -25,6 +25,7 @@ __all__ = [
     "Linearization",
     "Localizer",
     "Odometry",
+    "Scale",
     "Scan",
     "ScanPose",
     "ScanSequence",

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """What the clouds say about a pose, whichever method found it.
+    """What the clouds say about a pose.
 
     Attributes:
         status: Only "converged" is to be trusted.
@@ -38,6 +38,17 @@ class Verdict:
         return self.status == "converged"
 
 
+@dataclass(frozen=True)
+class Scale:
+    """The lengths that were used at the finest level, whether given or chosen from the data."""
+
+    voxel_size: float
+    max_distance: float
+    resolution: float
+    kernel_scale: float
+    levels: int
+
+
 @dataclass(frozen=True, eq=False)
 class Alignment(Verdict):
     """The result of `align`, with its Verdict.
@@ -46,13 +57,17 @@ class Alignment(Verdict):
         T_target_source: (4, 4). For the ct methods, it is the pose at the source's first instant.
         T_target_end: For the ct methods, the pose at the source's last instant; otherwise None.
         iterations: Linearizations, over all levels.
-        voxel_size: The size to which the clouds were thinned at the finest level.
+        trials: Steps tried, each with its own damping.
+        match_updates: Searches for matches.
+        scale: The lengths that were used.
     """
 
     T_target_source: Doubles
     T_target_end: Doubles | None
     iterations: int
-    voxel_size: float
+    trials: int
+    match_updates: int
+    scale: Scale
 
 
 def align(
@@ -70,4 +85,5 @@ def align(
     that is not rigid, or a cloud with no usable point.
     """
     clouds = fields_of("target", target), fields_of("source", source)
-    return Alignment(**_core.align(*clouds, pose_of("initial", initial), options))
+    fields = _core.align(*clouds, pose_of("initial", initial), options)
+    return Alignment(scale=Scale(*fields.pop("scale")), **fields)

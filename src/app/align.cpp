@@ -9,6 +9,7 @@
 #include "app/scans.hpp"
 #include "app/summary.hpp"
 #include "cloud/scale.hpp"
+#include "cloud/time_span.hpp"
 #include "cost/method_table.hpp"
 #include "scanfactor/sweep.hpp"
 
@@ -48,6 +49,7 @@ class AlignCommand : public Command {
     const double milliseconds = stopwatch.milliseconds();
 
     if (result.T_target_end) {
+      if (TimeSpan(source).is_instant()) warn(source_ + ": its times are all equal, so it is aligned rigidly");
       source = deskewed(std::move(source), Pose::Identity(), result.T_target_source.inverse() * *result.T_target_end);
     }
     if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));

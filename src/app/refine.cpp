@@ -44,6 +44,7 @@ Json refinement_as_json(const Refinement& result, const ScanSequence& scans, dou
     object["pairs"].push_back(std::move(entry));
   }
   for (const std::vector<std::size_t>& piece : result.pieces) object["pieces"].push_back(names_in(piece, scans));
+  for (const Pose& motion : result.T_begin_end) object["T_begin_end"].push_back(rows_of(motion.matrix()));
   add_effort(result.counts, result.scale, milliseconds, object);
   return object;
 }

@@ -40,7 +40,8 @@ std::string explanation_of(Status status) {
     case Status::degenerate:
       return "the overlap does not fix every direction; along the weak ones the pose keeps its initial value";
     case Status::poor_fit:
-      return "too few surfaces agree, so the pose is probably wrong; try a better --initial";
+      return "too few surfaces agree, or a turned pose fits better, so this one is probably wrong; try a better "
+             "--initial";
     case Status::no_overlap:
       return "the clouds hardly meet; check --initial and that they share a unit of length";
     case Status::iteration_limit:

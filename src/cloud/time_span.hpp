@@ -2,22 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
+
+#include "cloud/thinning.hpp"
 
 namespace scanfactor {
 
-/// From the earliest of a cloud's finite times to the latest.
+/// From the earliest finite time of a cloud's returns to the latest. Drivers leave the times of non-returns at 0.
 class TimeSpan {
  public:
   TimeSpan() = default;
-  explicit TimeSpan(const std::vector<double>& times) {
-    for (const double time : times) {
-      if (!std::isfinite(time)) continue;
-      begin_ = std::min(begin_, time);
-      end_ = std::max(end_, time);
+  explicit TimeSpan(const Cloud& cloud) {
+    for (std::size_t i = 0; i < std::min(cloud.size(), cloud.times.size()); ++i) {
+      if (!std::isfinite(cloud.times[i]) || !is_return(cloud.points[i])) continue;
+      begin_ = std::min(begin_, cloud.times[i]);
+      end_ = std::max(end_, cloud.times[i]);
     }
   }
 
+  double seconds() const { return is_instant() ? 0 : end_ - begin_; }
   bool is_instant() const { return !(begin_ < end_); }
 
   /// From 0 to 1. A time that is not finite counts as the middle.

@@ -1,5 +1,6 @@
 // Colour consistency (Park, Zhou and Koltun 2017), alone and with point to plane or GICP.
 #include "cost/kernel.hpp"
+#include "support/require.hpp"
 
 #define HWY_TARGET_INCLUDE "cost/color.cpp"
 #include <hwy/foreach_target.h>
@@ -50,7 +51,12 @@ class ColorMethod : public NearestPointMethod {
 
 class ColorConsistency : public ColorMethod {
  public:
-  explicit ColorConsistency(const Pairing& pairing) : ColorMethod(pairing, 0) {}
+  explicit ColorConsistency(const Pairing& pairing) : ColorMethod(pairing, 0) {
+    require_positive("photometric_weight, for method color,", pairing.options.photometric_weight);
+    if (pairing.target.size() > 0 && shading_.length_of_unit() == 0) {
+      throw MissingField("method color needs intensities or colors that vary, and the target's do not");
+    }
+  }
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
     return color_term(points, matches, residual(points, matches));

@@ -23,10 +23,9 @@ PointExpression landing(const PoseExpression& T_world_target, const PoseExpressi
 PointExpression landing(const PoseExpression& T_world_target, const PoseExpression& T_world_begin,
                         const PoseExpression& T_world_end, double t, const gtsam::Point3& point) {
   require_within("t", t, 0, 1);
-  const auto pose_at_t = [t](const gtsam::Pose3& begin, const gtsam::Pose3& end, const gtsam::OptionalJacobian<6, 6>& by_begin,
-                             const gtsam::OptionalJacobian<6, 6>& by_end) {
-    return gtsam::interpolate(begin, end, t, by_begin, by_end);
-  };
+  const auto pose_at_t =
+      [t](const gtsam::Pose3& begin, const gtsam::Pose3& end, const gtsam::OptionalJacobian<6, 6>& by_begin,
+          const gtsam::OptionalJacobian<6, 6>& by_end) { return gtsam::interpolate(begin, end, t, by_begin, by_end); };
   return landing(T_world_target, PoseExpression(pose_at_t, T_world_begin, T_world_end), point);
 }
 

@@ -38,7 +38,7 @@ Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& init
   std::vector<Pose> motions(scans.size(), Pose::Identity());
   bool moved = false;
   for (std::size_t i = 1; i < scans.size(); ++i) {
-    if (TimeSpan(scans[i].times).is_instant()) continue;
+    if (TimeSpan(scans[i]).is_instant()) continue;
     const Alignment found = align(scans[i - 1], scans[i], rough.poses[i - 1].inverse() * rough.poses[i], {options, {}});
     counts = counts + found.counts;
     if (!found.trusted()) continue;

@@ -1,4 +1,5 @@
 target_sources(scanfactor_core PRIVATE
+  axis_names.cpp
   cells.cpp
   clouds/assemble.cpp
   clouds/cloud_file.cpp

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "io/axis_names.hpp"
 #include "io/cells.hpp"
 #include "io/errors.hpp"
 #include "io/stamps.hpp"
@@ -18,17 +19,17 @@ struct FixColumns {
 };
 
 FixColumns fix_columns(const Table& table) {
+  const std::vector<std::string> names = with_axes_named(table.names);
   const auto named = [&](std::initializer_list<std::string_view> spellings) -> std::optional<std::size_t> {
-    for (std::size_t i = 0; i < table.names.size(); ++i) {
-      if (std::count(spellings.begin(), spellings.end(), plain_name(table.names[i])) > 0) return i;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (std::count(spellings.begin(), spellings.end(), plain_name(names[i])) > 0) return i;
     }
     return std::nullopt;
   };
-  const FixColumns columns = {named({"stamp", "timestamp", "time", "t", "scan"}), named({"x", "east", "easting"}),
-                              named({"y", "north", "northing"}), named({"z", "up", "height", "altitude", "alt"}),
-                              named({"sigma"})};
+  const FixColumns columns = {named({"stamp", "timestamp", "time", "t", "scan"}), named({"x"}), named({"y"}),
+                              named({"z"}), named({"sigma"})};
   if (columns.x && columns.y && columns.z) return columns;
-  if (named({"lat", "latitude"})) refuse("it holds latitudes and longitudes: project them first, to UTM for instance");
+
   if (columns.x || columns.y || (columns.stamp && table.width == 3)) {
     refuse("its header names no column of numbers for {}", !columns.x ? "x" : !columns.y ? "y" : "z");
   }

@@ -31,7 +31,7 @@ class PairSetting {
                         between_clouds(rigid.T_target_source), rigid.counts, schedule_.scale()};
     if (!sweeps) return result;
     result.T_target_end = result.T_target_source;
-    const bool shows_motion = !TimeSpan(source_cloud_.times).is_instant() && result.status != Status::degenerate &&
+    const bool shows_motion = !TimeSpan(source_cloud_).is_instant() && result.status != Status::degenerate &&
                               result.status != Status::no_overlap;
     return shows_motion ? with_motion(rigid.T_target_source, rigid.counts) : result;
   }

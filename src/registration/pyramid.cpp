@@ -43,8 +43,8 @@ Cloud without_strays(Cloud cloud) {
 /// Every return of the cloud. A dense scan's nearest neighbours lie on one scan line, so unless the cloud has normals
 /// of its own, each point takes that of the nearest thinned point.
 std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& surface, int neighbors) {
-  const auto scan = std::make_shared<ScanData>(without_strays(thinned(cloud, 0, all_fields)), surface.origin(), surface.spacing(),
-                                               neighbors, TimeSpan(cloud.times));
+  const auto scan = std::make_shared<ScanData>(without_strays(thinned(cloud, 0, all_fields)), surface.origin(),
+                                               surface.spacing(), neighbors, TimeSpan(cloud));
   scan->borrow_normals(surface);
   return scan;
 }
@@ -103,7 +103,7 @@ Pyramid::Pyramid(const Cloud& cloud, const Schedule& schedule, const std::string
   if (kept.appearance && !cloud.empty() && cloud.intensities.empty() && cloud.colors.empty()) {
     throw MissingField("the colour methods need intensities or colors, and " + name + " has neither");
   }
-  if (kept.timing) span_ = TimeSpan(cloud.times);
+  if (kept.timing) span_ = TimeSpan(cloud);
   const double spacing = schedule.spacing(0);
   const Cloud thin = without_strays(thinned(cloud, spacing, kept));
   if (thin.empty()) {

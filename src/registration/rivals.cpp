@@ -104,6 +104,8 @@ void doubt_if_outdone(const Pyramid& target, const Pyramid& source, const Pose& 
       T = roughly(plane_cost(target, source, level), T, 8).T_target_source;
     if (gap_between(T, T_target_source).rotation < pi / 4) continue;
     const Verdict other = judge(target, source, T, Freedom(), true).verdict;
+    // A bare corridor fits itself turned round, but for its shades.
+    if (other.status == Status::degenerate && source.surface().shades().kind != Shades::Kind::none) continue;
     if (other.fit > clearly_better * verdict.fit && other.inlier_fraction > verdict.inlier_fraction) {
       verdict.status = Status::poor_fit;
       return;

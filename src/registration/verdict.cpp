@@ -103,6 +103,13 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   return result;
 }
 
+/// Lasers differ in gain, and brightness falls with range. That pattern travels with the sensor, and agrees with itself
+/// wherever the two sensors coincide; so shades prove nothing unless the sensor has moved along the weak directions.
+bool sensor_has_moved(const ScanData& target, const ScanData& source, const Pose& T, const Matrix6& unseen) {
+  const Vector6 move = se3_log(translation_by(target.origin() - source.origin()) * T);
+  return move.dot(unseen * move) > source.spacing() * source.spacing();
+}
+
 /// The same points are held in more directions. Their count and their motion stay as they are.
 Evidence with_shades(Evidence evidence, const Evidence& shades) {
   for (const auto sum : {&Evidence::all, &Evidence::near, &Evidence::agreeing, &Evidence::shared, &Evidence::scatter})
@@ -125,7 +132,8 @@ Judgement judge(const ScanData& target, const ScanData& source, double radius, c
   const Evidence surfaces = gather_evidence(target, source, T_target_source);
   Judgement judgement = weigh(surfaces, source.spacing(), radius, free, settled);
   // Only a colour method's scans have shades. They are far noisier than ranges, so they speak only where those cannot.
-  if (judgement.verdict.status == Status::degenerate && source.shades().kind != Shades::Kind::none) {
+  if (judgement.verdict.status == Status::degenerate && source.shades().kind != Shades::Kind::none &&
+      sensor_has_moved(target, source, T_target_source, judgement.unseen)) {
     const Evidence shades = gather_evidence(target, source, T_target_source, Clue::shade);
     Judgement with_both = weigh(with_shades(surfaces, shades), source.spacing(), radius, free, settled);
     if (!with_both.is_bad()) return with_both;

@@ -33,7 +33,7 @@ Scan::Scan(const Cloud& cloud, const ScanOptions& options) {
   check(options);
   const double spacing = options.voxel_size > 0 ? *options.voxel_size : natural_scale(cloud).voxel_size;
   const Cloud kept = thinned(cloud, options.voxel_size.value_or(spacing), all_fields);
-  data_ = std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors, TimeSpan(cloud.times));
+  data_ = std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors, TimeSpan(cloud));
 }
 
 Scan::Scan(const Features& features, const ScanOptions& options) {

@@ -6,6 +6,7 @@
 #include "index/gradients.hpp"
 #include "scan/scan_data.hpp"
 #include "simd/convert.hpp"
+#include "support/median.hpp"
 
 namespace scanfactor {
 
@@ -27,10 +28,15 @@ Shades::Shades(const Cloud& cloud, const ScanData& scan) {
 
 ShadeGradients::ShadeGradients(const ScanData& scan, std::size_t neighbors)
     : rows(fit_gradients(scan.tree(), scan.normals(), scan.shades().values, neighbors)) {
+  if (scan.size() == 0) return;
+  std::vector<double> steepness(scan.size());
+  for (std::size_t i = 0; i < scan.size(); ++i) steepness[i] = to_vector(rows[i]).squaredNorm();
+  // A reflector would otherwise make all paint look faint.
+  const double usual = quantile(steepness, 0.9), steepest = usual > 0 ? 100 * usual : HUGE_VAL;
   double squares = 0, weights = 0;
   for (std::size_t i = 0; i < scan.size(); ++i) {
     const double weight = scan.normals()[i].w;
-    squares += weight * to_vector(rows[i]).squaredNorm();
+    squares += weight * std::min(steepness[i], steepest);
     weights += weight;
   }
   if (squares > 0) length_of_unit = std::sqrt(weights / squares);

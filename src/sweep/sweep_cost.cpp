@@ -6,6 +6,7 @@
 #include "cost/method_table.hpp"
 #include "cost/sums.hpp"
 #include "simd/convert.hpp"
+#include "support/median.hpp"
 #include "support/parallel.hpp"
 #include "support/se3.hpp"
 #include "sweep/sweep_kernel.hpp"
@@ -104,13 +105,24 @@ class SweepScanCost final : public SweepCost {
 };
 
 [[noreturn]] void refuse_without_times(const std::string& name) {
-  throw MissingField("the continuous-time methods need times, and " + name + " has none");
+  throw MissingField("the continuous-time methods need times, and " + name +
+                     " has none; a file gives none if one is not finite");
 }
 
 }  // namespace
 
 void require_times(const Cloud& cloud, const std::string& name) {
   if (cloud.times.size() < cloud.size()) refuse_without_times(name);
+  std::vector<double> sample;
+  for (std::size_t i = 0; i < cloud.size(); i += 1 + cloud.size() / 1024) {
+    if (std::isfinite(cloud.times[i]) && is_return(cloud.points[i])) sample.push_back(cloud.times[i]);
+  }
+  if (sample.empty()) return;
+  const double whole = TimeSpan(cloud).seconds(), usual = quantile(sample, 0.98) - quantile(sample, 0.02);
+  if (usual > 0 && whole > 10 * usual) {
+    throw std::invalid_argument(
+        fmt::format("{} has stray times: they span {:.3g} s, but nearly all lie within {:.3g} s", name, whole, usual));
+  }
 }
 
 std::shared_ptr<const SweepCost> make_sweep_cost(std::shared_ptr<const ScanData> target,
@@ -131,7 +143,7 @@ std::shared_ptr<const SweepCost> make_sweep_cost(const Scan& target, const Scan&
 Cloud deskewed(Cloud cloud, const Pose& T_target_begin, const Pose& T_target_end) {
   check_field_sizes(cloud);
   require_times(cloud, "the cloud");
-  const TimeSpan span(cloud.times);
+  const TimeSpan span(cloud);
   const Vector6 twist = se3_log(T_target_begin.inverse() * T_target_end);
   parallel_for_blocks(cloud.size(), 4096, [&](std::size_t begin, std::size_t end) {
     Pose T = T_target_begin;

@@ -92,6 +92,7 @@ TEST_F(RefinePositions, NamesTheFaultInABadFile) {
       {"time,lat,lon,alt\n0,36.7,127.4,80\n", "project them"},
       {"scan,easting,northing\n0,1,2\n", "no column of numbers for z"},
       {"scan,easting,northing,height\n0,1,2,\n1,3,4,\n2,5,6,\n3,7,8,\n", "no column of numbers for z"},
+      {"scan,N,E\n0,1,2\n", "no column of numbers for z"},
       {"0 1 2 3 0\n", "line 1: sigma"},
       {"2 1 2 3\n1 1 2 3\n", "line 2: the stamps go back"}};
   for (const auto& [text, cause] : faults) {

@@ -1,5 +1,7 @@
 #include "scanfactor/align.hpp"
 
+#include <set>
+
 #include "support/expectations.hpp"
 #include "support/files.hpp"
 #include "support/scan_sets.hpp"
@@ -239,7 +241,7 @@ TEST(Align, ReportsEachIterationWithItsCounts) {
   const ScanSet set = small_set();
   std::vector<Iteration> seen;
   AlignOptions options;
-  options.solver.matches = {};
+  options.solver.matches = {0, 0, false};
   options.solver.on_iteration = [&](const Iteration& iteration) { seen.push_back(iteration); };
   const Alignment found =
       align(set.clouds[0], set.clouds[1], set.T_target_source(0, 1) * nudge(2, 2, 5, 0.5, 0, 0), options);
@@ -247,8 +249,10 @@ TEST(Align, ReportsEachIterationWithItsCounts) {
   EXPECT_EQ(seen.front().level, found.scale.levels - 1);
   EXPECT_EQ(seen.back().level, 0);
   EXPECT_EQ(seen.back().counts.trials, found.counts.trials);
+  std::set<int> levels;
+  for (const Iteration& iteration : seen) levels.insert(iteration.level);
   // Only the first linearization of each level is not a trial's result.
-  EXPECT_EQ(found.counts.match_updates, found.counts.trials + found.scale.levels);
+  EXPECT_EQ(found.counts.match_updates, found.counts.trials + static_cast<int>(levels.size()));
   for (std::size_t i = 1; i < seen.size(); ++i) {
     EXPECT_TRUE(seen[i].level < seen[i - 1].level || seen[i].cost <= seen[i - 1].cost);
     EXPECT_GT(seen[i].damping, 0);

@@ -80,6 +80,28 @@ TEST(Color, AnUnpaintedWallStaysDegenerate) {
   EXPECT_EQ(align(target, source, Pose::Identity(), by(Method::color_gicp)).status, Status::degenerate);
 }
 
+TEST(Color, APatternThatTravelsWithTheSensorFixesNothing) {
+  ScanSet set = small_set(Scene::corridor);
+  for (Cloud& cloud : set.clouds) {
+    for (std::size_t i = 0; i < cloud.size(); ++i)
+      cloud.intensities[i] = static_cast<float>(1 / cloud.points[i].norm());
+  }
+  const Pose truth = set.T_target_source(0, 1);
+  const Alignment found = align(set.clouds[0], set.clouds[1], truth, by(Method::color_gicp));
+  EXPECT_EQ(found.status, Status::degenerate);
+  EXPECT_TRUE(is_near(found.T_target_source, truth, 0.05, 0.2));
+}
+
+TEST(Color, AReflectorDoesNotDrownThePaint) {
+  const Pose truth = nudge(0, 0, 2, 0.08, -0.06, 0.03);
+  Cloud target = painted_wall(3, 255, 1);
+  target.intensities[0] = 1e6;
+  const Cloud source = transformed(painted_wall(2, 255, 2), truth.inverse());
+  const Alignment found = align(target, source, Pose::Identity(), by(Method::color_gicp));
+  EXPECT_TRUE(found.trusted());
+  EXPECT_TRUE(is_near(found.T_target_source, truth, 0.01, 0.2));
+}
+
 // The person in these frames moves, so no pose fits them well, and none is trusted.
 TEST(Color, LeavesLessColorResidualThanGicpOnRealFrames) {
   SKIP_WITHOUT_REAL_DATA();
@@ -124,12 +146,27 @@ TEST(ContinuousTime, DeskewsEachPointByItsOwnTime) {
   EXPECT_LT(relative_error(straight.points[2], Eigen::Vector3d(0, 1, 2)), 1e-12);
 }
 
+TEST(ContinuousTime, PassesOverTheTimeOfANonReturnAndRefusesAStrayOne) {
+  Cloud sweep;
+  sweep.points.assign(200, {1, 0, 0});
+  for (int i = 0; i < 200; ++i) sweep.times.push_back(1.7e9 + i);
+  sweep.points[7].setZero();
+  sweep.times[7] = 0;
+  const Pose end = translation_by({0, 0, 199});
+  EXPECT_NEAR(deskewed(sweep, Pose::Identity(), end).points[50].z(), 50, 1e-9);
+  sweep.times[8] = 0;
+  EXPECT_THAT([&] { deskewed(sweep, Pose::Identity(), end); }, is_refused_for("stray times"));
+}
+
 TEST(Families, NameTheFieldThatACloudLacks) {
   Cloud bare, full = small_set().clouds[0];
   bare.points = full.points;
   const auto aligning = [&](Method method) { return [&, method] { align(full, bare, Pose::Identity(), by(method)); }; };
   EXPECT_THAT(aligning(Method::color_gicp), is_refused_for("intensities or colors, and the source"));
   EXPECT_THAT(aligning(Method::ct_icp), is_refused_for("times, and the source"));
+
+  full.intensities.assign(full.size(), 7);
+  EXPECT_THAT([&] { align(full, full, Pose::Identity(), by(Method::color)); }, is_refused_for("that vary"));
 
   const Scan scan(bare), features(Features{bare, bare});
   EXPECT_THAT([&] { make_cost(scan, scan, by(Method::color).cost); }, is_refused_for("intensities or colors"));

@@ -32,6 +32,8 @@ TEST_F(TextClouds, ReadAlikeHoweverTheyAreSaved) {
            "x,y,z\nm,m,m\n539719.261,2,-3\nx,y,z\n4,5.5,6\n",
            ",x,y,z\n0,539719.261,2,-3\n1,4,5.5,6\n",
            "Point,Northing,Easting,Elevation,Code\n7,2,539719.261,-3,\"kerb, top\"\nCP1,5.5,4,6,12\n",
+           "N,E,H\n2,539719.261,-3\n5.5,4,6\n",
+           "n,x,y,z,e\n1,539719.261,2,-3,0\n2,4,5.5,6,0\n",
            "P1 539719.261 2 -3\nP2 4 5.5 6\n",
            "x,y,z\n539719.261,2,-3\n,1,1\nNaN,1,1\n-1.#IND00,1,1\n4,5.5,6\n",
        }) {

@@ -64,8 +64,9 @@ def test_keywords_do_what_the_flags_of_the_same_name_do(tool, street, clouds, op
     printed = json.loads(tool("align", *files, "--json", *flags, exits=(0, 1)).stdout)
 
     result = scanfactor.align(*clouds[:2], **options)
-    for key in ("T_target_source", "status", "covariance", "inlier_fraction", "fit", "iterations"):
+    for key in ("T_target_source", "status", "covariance", "inlier_fraction", "fit", "iterations", "trials"):
         np.testing.assert_array_equal(getattr(result, key), printed[key], err_msg=key)
+    assert (vars(result.scale), result.match_updates) == (printed["scale"], printed["match_updates"])
 
 
 @pytest.mark.parametrize("method", ["ct-icp", "ct_gicp"])

@@ -1,8 +1,8 @@
 // Points as rows of text: .xyz, .pts, .csv and .txt.
 #include <algorithm>
 #include <cmath>
-#include <map>
 
+#include "io/axis_names.hpp"
 #include "io/cells.hpp"
 #include "io/clouds/parsers.hpp"
 #include "io/table.hpp"
@@ -10,25 +10,13 @@
 namespace scanfactor::io {
 namespace {
 
-/// The names of the header, with the words of surveyors and of ParaView for x, y and z put into ours.
-/// It is empty if what stands above the rows turns out to be no header.
+/// Empty if what stands above the rows turns out to be no header.
 std::vector<std::string> names_from_header(const Table& table) {
-  const std::map<std::string, std::string> axes = {
-      {"x", "x"}, {"east", "x"},   {"easting", "x"},   {"positionx", "x"}, {"points0", "x"},
-      {"y", "y"}, {"north", "y"},  {"northing", "y"},  {"positiony", "y"}, {"points1", "y"},
-      {"z", "z"}, {"height", "z"}, {"elevation", "z"}, {"positionz", "z"}, {"points2", "z"}};
-  std::vector<std::string> plain;
-  std::transform(table.names.begin(), table.names.end(), std::back_inserter(plain), plain_name);
-  const auto has = [&](const std::string& name) { return std::find(plain.begin(), plain.end(), name) != plain.end(); };
-
-  std::vector<std::string> names = table.names;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const auto axis = axes.find(plain[i]);
-    if (axis != axes.end() && !has(axis->second)) names[i] = plain[i] = axis->second;
-  }
-  if (has("x") && has("y")) return names;
-  if (has("lat") || has("latitude")) refuse("it holds latitudes and longitudes: project them first, to UTM for one");
-  return {};
+  const std::vector<std::string> names = with_axes_named(table.names);
+  const auto has = [&](std::string_view axis) {
+    return std::any_of(names.begin(), names.end(), [&](const std::string& name) { return plain_name(name) == axis; });
+  };
+  return has("x") && has("y") ? names : std::vector<std::string>();
 }
 
 /// Whether `holds` is true of every row, which it gets from `column` on.

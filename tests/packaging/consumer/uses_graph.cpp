@@ -16,4 +16,5 @@ int main() {
   initial.insert(1, truth * gtsam::Pose3(gtsam::Rot3::Yaw(0.01), {0.2, -0.1, 0.1}));
   const gtsam::Values result = gtsam::LevenbergMarquardtOptimizer(graph, initial).optimize();
   std::printf("%f\n", (result.at<gtsam::Pose3>(1).translation() - truth.translation()).norm());
+  return 0;
 }
