@@ -1,9 +1,13 @@
 # The `fuzz` preset links these with libFuzzer. In other builds they are listed but not built, so that they are linted.
 set(fuzzers bag bundle headerless las mcap message pcd ply poses)
 
-add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp)
+# The readers alone: instrumenting the vector kernels would take clang half an hour.
+get_target_property(readers scanfactor_core SOURCES)
+list(FILTER readers INCLUDE REGEX "/src/(io/|cloud/cloud|camera/(bundle_|rotation)|support/(se3|parallel))")
+add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp ${readers})
 scanfactor_configure(scanfactor_fuzz_harness)
-target_link_libraries(scanfactor_fuzz_harness PUBLIC scanfactor::core fmt::fmt)
+target_include_directories(scanfactor_fuzz_harness PUBLIC ${PROJECT_SOURCE_DIR}/include ${lzf_INCLUDE_DIR})
+target_link_libraries(scanfactor_fuzz_harness PUBLIC $<TARGET_PROPERTY:scanfactor_core,LINK_LIBRARIES>)
 
 add_custom_target(fuzzers)
 foreach(name IN LISTS fuzzers)
