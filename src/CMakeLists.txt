@@ -17,6 +17,10 @@ target_link_libraries(scanfactor_core PUBLIC Eigen3::Eigen PRIVATE hwy::hwy TBB:
 # Vectors of unknown length cannot be members of a struct, and SSSE3 is not worth its build time.
 target_compile_definitions(scanfactor_core PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# Every aarch64 processor has NEON. Highway's choice at run time would ask for AES too, which a Raspberry Pi 4 lacks.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  target_compile_definitions(scanfactor_core PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()
 add_subdirectory(support)
 add_subdirectory(cloud)
 add_subdirectory(io)
