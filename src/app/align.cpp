@@ -48,8 +48,10 @@ class AlignCommand : public Command {
     const Alignment result = align(target, source, initial, options_);
     const double milliseconds = stopwatch.milliseconds();
 
-    if (result.T_target_end) {
-      if (TimeSpan(source).is_instant()) warn(source_ + ": its times are all equal, so it is aligned rigidly");
+    if (result.T_target_end && TimeSpan(source).is_instant()) {
+      warn(source_ + ": its times are all equal, so it is aligned rigidly");
+    }
+    if (result.T_target_end && (!output_.empty() || report_.wanted())) {
       source = deskewed(std::move(source), Pose::Identity(), result.T_target_source.inverse() * *result.T_target_end);
     }
     if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));

@@ -83,7 +83,8 @@ class RefineCommand : public Command {
     const bool trusted = positions_.anchor(result, scans) && result.trusted();
     const double milliseconds = stopwatch.milliseconds();
 
-    for (std::size_t i = 1; i < result.T_begin_end.size(); ++i) {
+    const bool shows_clouds = !map_.empty() || report_.wanted();
+    for (std::size_t i = 1; shows_clouds && i < result.T_begin_end.size(); ++i) {
       clouds[i] = deskewed(std::move(clouds[i]), Pose::Identity(), result.T_begin_end[i]);
     }
     inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());

@@ -40,7 +40,7 @@ HWY_INLINE Ints nearest_ints(Floats values) {
   return hn::BitCast(ints, values + all(rounding_shift)) - hn::BitCast(ints, all(rounding_shift));
 }
 
-/// exp(-x) for x from 0 to 80. It takes half the time of hn::Exp, which also has to serve every other x.
+/// exp(-x) for x from 0 to 80. It has fewer steps than hn::Exp, which also has to serve every other x.
 HWY_INLINE Floats decay(Floats x) {
   const Floats shifted = hn::MulAdd(x, all(-1.44269504F), all(rounding_shift));
   const Floats f = hn::NegMulSub(shifted - all(rounding_shift), all(0.693147181F), x), f2 = f * f;
