@@ -1,16 +1,24 @@
 cmake_minimum_required(VERSION 3.22)
-project(scanfactor VERSION 0.1.0 DESCRIPTION "LiDAR scan matching for factor graphs" LANGUAGES C CXX)
+project(scanfactor VERSION 0.2.0 DESCRIPTION "LiDAR scan matching for factor graphs" LANGUAGES C CXX)
 
-option(SCANFACTOR_GRAPH "Build scanfactor::graph and the command-line tool, which need GTSAM" ON)
+option(SCANFACTOR_GRAPH "Build scanfactor::graph, scanfactor::report and the command-line tool, which need GTSAM" ON)
+option(SCANFACTOR_IO "Build scanfactor::io and scanfactor::core; without them there is only scanfactor::matching" ON)
 option(SCANFACTOR_TESTS "Build the tests and examples" OFF)
 option(SCANFACTOR_BENCHMARKS "Build the benchmarks" OFF)
 option(SCANFACTOR_INSTALL "Add the rules for cmake --install and CPack" ON)
 option(SCANFACTOR_WERROR "Treat compiler warnings as errors" OFF)
 
+if(NOT SCANFACTOR_IO AND (SCANFACTOR_GRAPH OR SCANFACTOR_TESTS OR SCANFACTOR_BENCHMARKS))
+  message(FATAL_ERROR "With SCANFACTOR_IO off, turn SCANFACTOR_GRAPH, SCANFACTOR_TESTS and SCANFACTOR_BENCHMARKS off too.")
+endif()
+
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)
 
 add_subdirectory(src)
+if(SCANFACTOR_GRAPH)
+  add_subdirectory(apps/cli)
+endif()
 if(SKBUILD)
   add_subdirectory(python/binding)
 endif()

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>scanfactor</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>LiDAR scan matching for factor graphs</description>
   <maintainer email="maintainers@users.noreply.scanfactor.example">scanfactor</maintainer>
   <license>MIT</license>

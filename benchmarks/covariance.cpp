@@ -1,10 +1,10 @@
 // The error of align() over repeated simulated scans, as a multiple of the standard deviation that it reports.
 #include <fmt/core.h>
 
-#include "cost/method_table.hpp"
+#include "common/se3.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "scanfactor/align.hpp"
 #include "support/scan_sets.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::covariance {
 namespace {

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "cost/batch.hpp"
-#include "cost/method_table.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "support/scan_sets.hpp"
 
 namespace scanfactor {

@@ -3,11 +3,11 @@
 
 #include <functional>
 
+#include "cli/stopwatch.hpp"
 #include "peak_memory.hpp"
 #include "scanfactor/graph/refine.hpp"
-#include "simulation/disturb.hpp"
+#include "scanfactor/simulation.hpp"
 #include "support/scan_sets.hpp"
-#include "support/stopwatch.hpp"
 
 namespace scanfactor::growth {
 namespace {

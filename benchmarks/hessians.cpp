@@ -1,11 +1,11 @@
 // NDT's three Hessians in refine() on the real sets, from small and large initial errors.
 #include <fmt/core.h>
 
+#include "cli/stopwatch.hpp"
+#include "scanfactor/evaluation.hpp"
 #include "scanfactor/graph/refine.hpp"
-#include "simulation/disturb.hpp"
+#include "scanfactor/simulation.hpp"
 #include "support/scan_sets.hpp"
-#include "support/stopwatch.hpp"
-#include "support/trajectory_error.hpp"
 
 namespace scanfactor::hessians {
 namespace {
@@ -32,7 +32,7 @@ void compare_modes(const std::vector<fixtures::ScanSet>& sets, double noise) {
         options.cost.ndt.hessian = mode.hessian;
         const Stopwatch stopwatch;
         const Refinement found = refine(set.clouds, disturbed(set.poses, noise, seed), options);
-        const TrajectoryError error = error_of(found.poses, set.poses);
+        const TrajectoryError error = error_from_first_pose(found.poses, set.poses);
         if (error.max.translation > 0.15 || error.max.rotation > 0.015) continue;
         ++mode.converged;
         mode.milliseconds += stopwatch.milliseconds();

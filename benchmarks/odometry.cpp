@@ -8,9 +8,10 @@
 
 #include <string_view>
 
+#include "cli/stopwatch.hpp"
+#include "common/se3.hpp"
+#include "scanfactor/evaluation.hpp"
 #include "scanfactor/simulation.hpp"
-#include "support/stopwatch.hpp"
-#include "support/trajectory_error.hpp"
 
 namespace scanfactor::odometry_benchmark {
 namespace {
@@ -34,14 +35,14 @@ struct Run {
   }
 };
 
-template <class Tracker>
-Run follow(Tracker& tracker, const Simulator& simulator, const Pose& T_world_scene, double megabytes_before) {
+template <class Follower>
+Run follow(Follower& follower, const Simulator& simulator, const Pose& T_world_scene, double megabytes_before) {
   Run run;
   for (std::size_t i = 0; i < simulator.size(); ++i) {
     {
       const Cloud scan = simulator.scan(i);
       const Stopwatch stopwatch;
-      const ScanPose pose = tracker.track(scan);
+      const ScanPose pose = follower.track(scan);
       run.milliseconds += stopwatch.milliseconds();
       run.trusted += pose.trusted() ? 1 : 0;
       run.found.push_back(pose.T_world_sensor);
@@ -52,29 +53,15 @@ Run follow(Tracker& tracker, const Simulator& simulator, const Pose& T_world_sce
   return run;
 }
 
-std::vector<double> distances_along(const std::vector<Pose>& poses) {
-  std::vector<double> distances = {0};
-  for (std::size_t i = 1; i < poses.size(); ++i) {
-    distances.push_back(distances.back() + gap_between(poses[i - 1], poses[i]).translation);
-  }
-  return distances;
+double length_of(const std::vector<Pose>& poses) {
+  double length = 0;
+  for (std::size_t i = 1; i < poses.size(); ++i) length += gap_between(poses[i - 1], poses[i]).translation;
+  return length;
 }
 
-/// KITTI's measure: the error at the end of each stretch of 100, 200, ... 800 m over its length, on average.
 std::string segment_drift(const Run& run) {
-  const std::vector<double> distances = distances_along(run.truth);
-  double sum = 0, count = 0;
-  for (std::size_t first = 0; first < distances.size(); first += 10) {
-    for (int length = 100; length <= 800; length += 100) {
-      const std::size_t last =
-          std::lower_bound(distances.begin(), distances.end(), distances[first] + length) - distances.begin();
-      if (last == distances.size()) break;
-      const auto stretch = [&](const std::vector<Pose>& poses) { return Pose(poses[first].inverse() * poses[last]); };
-      sum += gap_between(stretch(run.found), stretch(run.truth)).translation / length;
-      ++count;
-    }
-  }
-  return count > 0 ? fmt::format("{:.3f}%", 100 * sum / count) : "none";
+  const std::optional<PoseGap> drift = kitti_drift(run.found, run.truth);
+  return drift ? fmt::format("{:.3f}%", 100 * drift->translation) : "none";
 }
 
 void drive(std::string_view name, const SimulationOptions& options) {
@@ -84,9 +71,9 @@ void drive(std::string_view name, const SimulationOptions& options) {
   const Run run = follow(odometry, simulator, Pose::Identity(), before);
   fmt::print("{}: {} of {} scans trusted, {:.1f} ms a scan\n", name, run.trusted, run.found.size(),
              run.milliseconds_a_scan());
-  fmt::print("  {:.0f} m, ends {:.4f} m off, segment drift {}, ATE {:.4f} m\n", distances_along(run.truth).back(),
+  fmt::print("  {:.0f} m, ends {:.4f} m off, segment drift {}, ATE {:.4f} m\n", length_of(run.truth),
              gap_between(run.found.back(), run.truth.back()).translation, segment_drift(run),
-             absolute_error(laid_on(run.truth, run.found), run.truth).translation);
+             absolute_error(aligned_with(run.truth, run.found), run.truth).translation);
   fmt::print("  peak MB in each quarter {:.1f} {:.1f} {:.1f} {:.1f}, last over second {:.2f}\n", run.peak_in_quarter(0),
              run.peak_in_quarter(1), run.peak_in_quarter(2), run.peak_in_quarter(3),
              run.peak_in_quarter(3) / run.peak_in_quarter(1));

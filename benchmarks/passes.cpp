@@ -2,13 +2,13 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
-#include "cost/method_table.hpp"
+#include "common/parallel.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "ratio_reporter.hpp"
 #include "scanfactor/features.hpp"
 #include "scanfactor/sweep.hpp"
 #include "support/files.hpp"
 #include "support/instruction_sets.hpp"
-#include "support/parallel.hpp"
 #include "support/reference.hpp"
 #include "support/scan_sets.hpp"
 
@@ -35,7 +35,7 @@ void add_cost(const std::string& name, const Scan& target, const Scan& source, c
 }
 
 /// The other families, each beside the rigid, geometric pass that it should be near. The points are the same, so that
-/// the times compare: their times and shades are made up, and each is both an edge and a plane feature.
+/// the times compare: their times and intensities are made up, and each is both an edge and a plane feature.
 void add_families(const fixtures::ScanSet& set, CostOptions options) {
   const Pose T = set.T_target_source(0, 1);
   const auto scan_of = [](Cloud cloud) {
@@ -52,10 +52,10 @@ void add_families(const fixtures::ScanSet& set, CostOptions options) {
   for (const MethodEntry& entry : method_table()) {
     options.method = entry.method;
     const std::string name(entry.name);
-    if (entry.family == Family::sweep) {
+    if (entry.family == Family::continuous_time) {
       const Pose end = T * fixtures::nudge(0, 0, 0.2, 0.05, 0, 0);
       const auto cost = make_sweep_cost(target, source, options);
-      add_pass(fmt::format("{}:{}", name, entry_of(entry.twin).name), cost->size(),
+      add_pass(fmt::format("{}:{}", name, entry_of(entry.base_method).name), cost->size(),
                [=] { return cost->linearize(T, end); });
     } else if (entry.family != Family::geometric) {
       const auto cost = entry.family == Family::loam ? make_cost(target_features, source_features, options)

@@ -11,7 +11,7 @@
 namespace scanfactor {
 
 /// Prints the fastest repetition of each "cost/variant" in nanoseconds a point, and how many times as fast as
-/// "cost/reference" that is. A "cost:twin" is given as a multiple of the twin's time in the best variant.
+/// "cost/reference" that is. A "cost:base" is given as a multiple of the base method's time in the best variant.
 class RatioReporter : public benchmark::ConsoleReporter {
  public:
   explicit RatioReporter(std::string best_variant) : best_variant_(std::move(best_variant)) {}
@@ -34,11 +34,11 @@ class RatioReporter : public benchmark::ConsoleReporter {
  private:
   std::string ratio_of(const std::string& name, double time) const {
     const std::size_t colon = name.find(':');
-    const bool has_twin = colon != std::string::npos;
-    const auto other = nanoseconds_.find(has_twin ? name.substr(colon + 1) + "/" + best_variant_
+    const bool has_base = colon != std::string::npos;
+    const auto other = nanoseconds_.find(has_base ? name.substr(colon + 1) + "/" + best_variant_
                                                   : name.substr(0, name.find('/')) + "/reference");
     if (other == nanoseconds_.end()) return "";
-    return has_twin ? fmt::format("{:.2f} times its twin's time", time / other->second)
+    return has_base ? fmt::format("{:.2f} times its base method's time", time / other->second)
                     : fmt::format("{:.1f} times as fast", other->second / time);
   }
 

@@ -5,10 +5,10 @@
 
 #include <random>
 
+#include "common/se3.hpp"
 #include "scanfactor/align.hpp"
 #include "support/files.hpp"
 #include "support/scan_sets.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::trust {
 namespace {

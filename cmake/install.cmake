@@ -2,17 +2,27 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/scanfactor)
 
-function(scanfactor_install_library name)
+# `component` names the file that find_package() loads it from.
+function(scanfactor_install_library name component)
   set_target_properties(scanfactor_${name} PROPERTIES EXPORT_NAME ${name})
-  install(TARGETS scanfactor_${name} EXPORT scanfactor_${name} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-  install(EXPORT scanfactor_${name} NAMESPACE scanfactor:: FILE ${name}.cmake DESTINATION ${package_folder})
+  install(TARGETS scanfactor_${name} EXPORT scanfactor_${component} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()
 
-scanfactor_install_library(core)
+scanfactor_install_library(matching core)
+if(SCANFACTOR_IO)
+  scanfactor_install_library(io core)
+  scanfactor_install_library(core core)
+  # A script for the linker, so that -lscanfactor_core finds both libraries.
+  file(WRITE ${PROJECT_BINARY_DIR}/libscanfactor_core.so "INPUT(-lscanfactor_io -lscanfactor_matching)\n")
+  install(FILES ${PROJECT_BINARY_DIR}/libscanfactor_core.so TYPE LIB)
+endif()
+install(EXPORT scanfactor_core NAMESPACE scanfactor:: FILE core.cmake DESTINATION ${package_folder})
 install(DIRECTORY include/scanfactor TYPE INCLUDE PATTERN graph EXCLUDE)
 
 if(SCANFACTOR_GRAPH)
-  scanfactor_install_library(graph)
+  scanfactor_install_library(report core)
+  scanfactor_install_library(graph graph)
+  install(EXPORT scanfactor_graph NAMESPACE scanfactor:: FILE graph.cmake DESTINATION ${package_folder})
   install(DIRECTORY include/scanfactor/graph DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/scanfactor)
   # The tool finds the core beside it under any prefix, and GTSAM where it was linked.
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})

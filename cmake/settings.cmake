@@ -15,8 +15,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 # What every target of the project is compiled with. There is no -march flag: the vector code is chosen at run time,
 # and wider Eigen types would not match GTSAM's. A parent project's -ffast-math would drop the tests for NaN.
-function(scanfactor_configure target)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+function(scanfactor_configure_client target)
   target_compile_options(${target} PRIVATE -fno-fast-math -fno-math-errno -fno-semantic-interposition
                                            -Wall -Wextra -Wshadow $<$<BOOL:${SCANFACTOR_WERROR}>:-Werror>)
+endfunction()
+
+# The same, for a target that may see the private headers too.
+function(scanfactor_configure target)
+  scanfactor_configure_client(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
 endfunction()

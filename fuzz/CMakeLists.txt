@@ -2,12 +2,15 @@
 set(fuzzers bag bundle headerless las mcap message pcd ply poses)
 
 # The readers alone: instrumenting the vector kernels would take clang half an hour.
-get_target_property(readers scanfactor_core SOURCES)
-list(FILTER readers INCLUDE REGEX "/src/(io/|cloud/cloud|camera/(bundle_|rotation)|support/(se3|parallel))")
-add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp ${readers})
+get_target_property(readers scanfactor_io SOURCES)
+get_target_property(helpers scanfactor_matching SOURCES)
+list(FILTER helpers INCLUDE REGEX "/src/(cloud/cloud|cost/camera/(bundle_|rotation)|common/)")
+get_target_property(reader_libraries scanfactor_io LINK_LIBRARIES)
+list(REMOVE_ITEM reader_libraries scanfactor::matching)
+add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp ${readers} ${helpers})
 scanfactor_configure(scanfactor_fuzz_harness)
 target_include_directories(scanfactor_fuzz_harness PUBLIC ${PROJECT_SOURCE_DIR}/include ${lzf_INCLUDE_DIR})
-target_link_libraries(scanfactor_fuzz_harness PUBLIC $<TARGET_PROPERTY:scanfactor_core,LINK_LIBRARIES>)
+target_link_libraries(scanfactor_fuzz_harness PUBLIC ${reader_libraries} Eigen3::Eigen TBB::tbb)
 
 add_custom_target(fuzzers)
 foreach(name IN LISTS fuzzers)

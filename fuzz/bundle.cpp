@@ -1,4 +1,4 @@
-#include "camera/bundle_file.hpp"
+#include "cost/camera/bundle_file.hpp"
 #include "harness.hpp"
 #include "io/text.hpp"
 

@@ -1,39 +1,43 @@
 # Eigen's inline functions have the same names under every -march flag, and assume different alignments. A shared
 # library that binds its calls to its own copies is therefore the one kind that a program with other flags can use.
 # Python's module is such a library already.
-if(SKBUILD)
-  add_library(scanfactor_core STATIC)
-else()
-  add_library(scanfactor_core SHARED)
-  target_link_options(scanfactor_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
-  set_target_properties(scanfactor_core PROPERTIES DEFINE_SYMBOL "" VERSION ${PROJECT_VERSION}
-                                                   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-endif()
-add_library(scanfactor::core ALIAS scanfactor_core)
-scanfactor_configure(scanfactor_core)
-target_compile_features(scanfactor_core PUBLIC cxx_std_17)
-target_include_directories(scanfactor_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(scanfactor_core PUBLIC Eigen3::Eigen PRIVATE hwy::hwy TBB::tbb fmt::fmt)
+function(scanfactor_add_library name)
+  if(SKBUILD)
+    add_library(scanfactor_${name} STATIC)
+  else()
+    add_library(scanfactor_${name} SHARED)
+    target_link_options(scanfactor_${name} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
+    set_target_properties(scanfactor_${name} PROPERTIES DEFINE_SYMBOL "" VERSION ${PROJECT_VERSION} INSTALL_RPATH $ORIGIN
+                                                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  endif()
+  add_library(scanfactor::${name} ALIAS scanfactor_${name})
+  scanfactor_configure(scanfactor_${name})
+endfunction()
+
+scanfactor_add_library(matching)
+target_compile_features(scanfactor_matching PUBLIC cxx_std_17)
+target_include_directories(scanfactor_matching PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(scanfactor_matching PUBLIC Eigen3::Eigen PRIVATE hwy::hwy TBB::tbb fmt::fmt)
 # Vectors of unknown length cannot be members of a struct, and SSSE3 is not worth its build time.
-target_compile_definitions(scanfactor_core PRIVATE
+target_compile_definitions(scanfactor_matching PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 # Every aarch64 processor has NEON. Highway's choice at run time would ask for AES too, which a Raspberry Pi 4 lacks.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  target_compile_definitions(scanfactor_core PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+  target_compile_definitions(scanfactor_matching PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
 endif()
-add_subdirectory(support)
-add_subdirectory(cloud)
-add_subdirectory(io)
-add_subdirectory(index)
-add_subdirectory(scan)
-add_subdirectory(cost)
-add_subdirectory(device)
-add_subdirectory(features)
-add_subdirectory(registration)
-add_subdirectory(odometry)
-add_subdirectory(sweep)
-add_subdirectory(simulation)
-add_subdirectory(camera)
+if(SCANFACTOR_IO)
+  scanfactor_add_library(io)
+  target_link_libraries(scanfactor_io PUBLIC scanfactor::matching PRIVATE fmt::fmt)
+  add_subdirectory(io)
+
+  add_library(scanfactor_core INTERFACE)
+  add_library(scanfactor::core ALIAS scanfactor_core)
+  target_link_libraries(scanfactor_core INTERFACE scanfactor::io scanfactor::matching)
+endif()
+
+foreach(folder common cloud index features scan map cost registration odometry evaluation simulation)
+  add_subdirectory(${folder})
+endforeach()
 
 if(SCANFACTOR_GRAPH)
   # Static, so that a program has one GTSAM even where that is static too.
@@ -42,5 +46,5 @@ if(SCANFACTOR_GRAPH)
   scanfactor_configure(scanfactor_graph)
   target_link_libraries(scanfactor_graph PUBLIC scanfactor::core gtsam PRIVATE TBB::tbb fmt::fmt)
   add_subdirectory(graph)
-  add_subdirectory(app)
+  add_subdirectory(report)
 endif()

@@ -8,6 +8,7 @@ function(scanfactor_add_pytest name path)
   set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED python ENVIRONMENT SCANFACTOR_BUILD=${PROJECT_BINARY_DIR})
 endfunction()
 
+scanfactor_add_pytest(Layout.Includes test_layout.py)
 scanfactor_add_pytest(Report.InChromium report)
 
 # These build the project again as its users do, which has nothing to do with a sanitized build.

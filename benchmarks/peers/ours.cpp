@@ -1,5 +1,5 @@
 #include "contest.hpp"
-#include "cost/method_table.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "scanfactor/align.hpp"
 
 int main(int argc, char** argv) try {

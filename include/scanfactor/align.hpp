@@ -1,3 +1,8 @@
+// The pose between two clouds from a rough start, with a verdict on whether to trust it. It matches from coarse to fine
+// and takes its lengths from the data, so it needs no tuning. docs/verdicts.md says how a pose is judged.
+//
+//     const Alignment result = align(target, source, guess);
+//     if (result.trusted()) use(result.T_target_source, result.covariance);
 #pragma once
 
 #include <optional>
@@ -20,6 +25,9 @@ struct RegistrationOptions {
   std::optional<int> levels;
   /// 0 uses every core. The result is the same, bit for bit, at any count.
   int threads = 0;
+
+  /// Throws std::invalid_argument, with the option's name, for one that is out of range.
+  void validate() const;
 };
 
 struct AlignOptions : RegistrationOptions {
@@ -72,5 +80,19 @@ struct Alignment : Verdict {
 /// Throws std::invalid_argument for an option out of range, a pose that is not rigid, or a cloud with no usable point.
 Alignment align(const Cloud& target, const Cloud& source, const Pose& initial = Pose::Identity(),
                 const AlignOptions& options = {});
+
+/// The same for scans that are prepared, which spares thinning and indexing them again. `options.scan` and
+/// `options.features` are not used, and default lengths follow the larger of the two spacings.
+Alignment align(const Scan& target, const Scan& source, const Pose& initial = Pose::Identity(),
+                const AlignOptions& options = {});
+
+/// The verdict on a pose from anywhere, as align() would give it had it ended there. Locked axes count as known, and
+/// intensities count if the method is one of colour. It throws as align() does.
+Verdict judge(const Scan& target, const Scan& source, const Pose& T_target_source, const AlignOptions& options = {});
+
+/// The share of the source's points that have a point of the target within `max_distance`, from 0 to 1. Unlike
+/// Verdict::inlier_fraction it asks for no agreement of surfaces, so it suits rough poses. Default: 3 target spacings.
+double overlap(const Scan& target, const Scan& source, const Pose& T_target_source,
+               std::optional<double> max_distance = {});
 
 }  // namespace scanfactor

@@ -1,3 +1,5 @@
+// Cameras, landmarks and observations as in "Bundle Adjustment in the Large" (Agarwal et al. 2010). This is the data
+// and its files, which need no GTSAM; graph/bundle.hpp optimizes it.
 #pragma once
 
 #include <cstddef>

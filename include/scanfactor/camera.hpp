@@ -1,3 +1,4 @@
+// Pinhole cameras on a moving body, for the tracking cost and the reprojection factors. Images must be undistorted.
 #pragma once
 
 #include "scanfactor/geometry.hpp"

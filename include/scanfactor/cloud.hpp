@@ -1,7 +1,9 @@
+// A point cloud as plain arrays, and what is done to one before matching: moving, deskewing, thinning, fitting normals.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <stdexcept>
 #include <vector>
 
 #include "scanfactor/geometry.hpp"
@@ -22,8 +24,20 @@ struct Cloud {
   bool empty() const { return points.empty(); }
 };
 
+/// A cloud lacks a field that the method needs, such as times or intensities.
+class MissingField : public std::invalid_argument {
+ public:
+  using std::invalid_argument::invalid_argument;
+};
+
 /// The cloud in another frame: points moved, normals and covariances turned.
 Cloud transformed(Cloud cloud, const Pose& T_new_old);
+
+/// The seconds from the first of its returns to the last; 0 if it has no times.
+double sweep_duration(const Cloud& cloud);
+
+/// The cloud in the target's frame, each point moved by the pose of its own time. A non-return stays at (0, 0, 0).
+Cloud deskewed(Cloud cloud, const Pose& T_target_begin, const Pose& T_target_end);
 
 /// One point for each occupied cube of side `size`: the mean of its points and their fields, with the first one's ring.
 /// Points that are not finite are dropped.

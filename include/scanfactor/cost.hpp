@@ -1,3 +1,5 @@
+// The one question that every method answers: its value, gradient and Hessian at a relative pose. The solver, the
+// factor and the device batch are written against that alone, so they take a user's own Cost too.
 #pragma once
 
 #include <cstddef>

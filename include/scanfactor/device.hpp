@@ -1,3 +1,4 @@
+// OpenCL and CUDA devices, on which a graph's VGICP and NDT costs run as one batch. docs/gpu.md says when that pays.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// LOAM's edge and plane points (Zhang and Singh 2014): a few per cent of a spinning scan that fix its pose.
 #pragma once
 
 #include <optional>

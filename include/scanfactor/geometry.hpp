@@ -1,3 +1,4 @@
+// The types of poses and of their steps, which the whole interface shares. se3.hpp computes with them.
 #pragma once
 
 #include <Eigen/Core>

@@ -48,6 +48,13 @@ Trajectory read_trajectory(const std::filesystem::path& file);
 /// Writes TUM rows to a .tum file (numbered from 0 if there are no stamps) and KITTI rows to a .kitti or .txt file.
 void write_trajectory(const std::filesystem::path& file, const Trajectory& trajectory);
 
+// Each throws the FileError that writing would, and changes nothing, so that long work need not come first.
+void check_cloud_output(const std::filesystem::path& file);
+void check_trajectory_output(const std::filesystem::path& file);
+/// For a file of any format.
+void check_output(const std::filesystem::path& file);
+
+struct FileContents;
 namespace io {
 class ScanSource;
 }
@@ -69,8 +76,19 @@ class ScanSequence {
   std::optional<Pose> T_camera_sensor() const;
 
  private:
+  friend FileContents inspect(const std::filesystem::path& path, const ReadOptions& options);
   std::shared_ptr<const io::ScanSource> source_;
 };
+
+struct FileContents {
+  Cloud cloud;                        ///< The file's, or the first scan.
+  std::size_t dropped = 0;            ///< Its points with a coordinate that is not finite.
+  std::vector<std::string> fields;    ///< As the file names them, used or not.
+  std::optional<ScanSequence> scans;  ///< For a folder or a recording.
+};
+
+/// What a cloud file, a folder or a recording holds. Only one cloud is read.
+FileContents inspect(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// One pose for each scan: interpolated where both sides have stamps, and row by row otherwise. Throws
 /// std::invalid_argument if the counts differ, or with the name of a scan outside the trajectory's span.

@@ -1,3 +1,6 @@
+// The scan-matching costs: ICP (Besl and McKay 1992), point to plane (Chen and Medioni 1992), GICP (Segal et al. 2009),
+// VGICP (Koide et al. 2021), NDT (Magnusson 2009), LOAM (Zhang and Singh 2014) and colour (Park et al. 2017). All are
+// bounded, and a point with no match pays the bound. docs/methods.md helps to choose.
 #pragma once
 
 #include <memory>
@@ -30,6 +33,9 @@ enum class Method {
   ct_icp,  ///< Point to plane.
   ct_gicp,
 };
+
+/// Whether CostOptions::device can be set.
+inline bool runs_on_device(Method method) { return method == Method::vgicp || method == Method::ndt; }
 
 /// The voxels in which NDT looks for a point's match: its own, the 6 across its faces too, or all 26 around it.
 enum class NdtSearch { direct1, direct7, direct27 };
@@ -72,8 +78,8 @@ struct CostOptions {
   bool elementwise = false;
   /// LOAM rejects a match whose points all lie on one ring.
   bool validate_scan_lines = false;
-  /// The weight of colour against geometry, from 0 to 1. Shades are scaled so that the target's typical gradient is 1,
-  /// which makes the sensor's range of no account.
+  /// The weight of colour against geometry, from 0 to 1. Intensities are scaled so that the target's typical gradient
+  /// is 1, which makes the sensor's range of no account.
   double photometric_weight = 0.1;
   NdtOptions ndt;
   /// Where VGICP and NDT run; any other method refuses one. Default: the CPU.

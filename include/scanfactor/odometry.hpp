@@ -20,6 +20,9 @@ struct OdometryOptions {
   bool deskew = true;
   /// The most threads to use; the result is the same, bit for bit, at any count. Default: 0, for every core.
   int threads = 0;
+
+  /// Throws std::invalid_argument, with the option's name, for one that is out of range.
+  void validate() const;
 };
 
 struct LocalizerOptions : OdometryOptions {

@@ -1,7 +1,15 @@
+// A cloud made ready for matching. Thinning it, indexing it and fitting its normals take most of a registration's
+// time, so a cloud that meets several others should become a Scan once:
+//
+//     const Scan keyframe(cloud);
+//     for (const Scan& other : others) use(align(other, keyframe, guess));
+//     graph.emplace_shared<MatchingFactor>(X(0), X(1), make_cost(others[0], keyframe));
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "scanfactor/cloud.hpp"
 
@@ -17,8 +25,8 @@ struct ScanOptions {
 class ScanData;
 struct Features;
 
-/// A cloud made ready for matching. Its search index, normals, covariances and voxel maps are each built once and
-/// shared by every cost that uses them. Copies share them too, and any thread may use a Scan.
+/// Its search index, normals, covariances, voxel maps and coarser levels are each built once, when they are first
+/// needed, and shared by all that uses them. Copies share them too, and any thread may use a Scan.
 class Scan {
  public:
   /// Drops points that are not finite or lie at (0, 0, 0). The cloud's normals and covariances are used if it has them.
@@ -29,12 +37,31 @@ class Scan {
   std::size_t size() const;
   /// The length from which costs take their defaults: the voxel size, or the cloud's own scale if that was 0.
   double spacing() const;
+
+  /// The thinned points, in the cloud's frame but in an order of their own. These arrays last as long as the scan.
+  const std::vector<Eigen::Vector3d>& points() const;
+  /// One for each point, of unit length and either sign.
+  const std::vector<Eigen::Vector3f>& normals() const;
+  /// One for each point, as GICP uses them.
+  const std::vector<Eigen::Matrix3f>& covariances() const;
+  /// The indices of the `count` points nearest to `query` and within `max_distance` of it, the nearest first.
+  std::vector<std::size_t> nearest(const Eigen::Vector3d& query, std::size_t count = 1,
+                                   double max_distance = HUGE_VAL) const;
+
+  /// The scan at `2^level` times its spacing, for matching from coarse to fine. Level 0 is itself, and the last is 11.
+  Scan level(int level) const;
+
   /// All that has been built so far.
   std::size_t memory_bytes() const;
 
  private:
   friend class ScanData;
+  friend class Pyramid;
+  struct Derived;
+  Scan(std::shared_ptr<const ScanData> data, bool is_thinned);
+
   std::shared_ptr<const ScanData> data_;
+  std::shared_ptr<const Derived> derived_;
 };
 
 }  // namespace scanfactor

@@ -1,8 +1,10 @@
+// A ray-cast LiDAR in made-up scenes. Its poses are exact, so it can show errors that no real reference can.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "scanfactor/cloud.hpp"
 
@@ -34,6 +36,8 @@ struct SimulationOptions {
   bool handheld = false;
   /// Chooses the noise. The world and the path stay the same. Default: 0.
   std::uint64_t seed = 0;
+  /// The most threads to use; the scans are the same at any count. Default: 0, for every core.
+  int threads = 0;
 };
 
 /// A spinning LiDAR with a range of 80 m, carried through a scene. Sweep i starts at 0.1 i seconds.
@@ -42,6 +46,8 @@ class Simulator {
   explicit Simulator(const SimulationOptions& options = {});
 
   std::size_t size() const;
+  /// The second at which sweep i starts.
+  double stamp(std::size_t i) const;
   /// `T_world_sensor` at the start of sweep i.
   Pose pose(std::size_t i) const;
   /// `T_world_sensor` at any time.
@@ -53,5 +59,8 @@ class Simulator {
  private:
   SimulationOptions options_;
 };
+
+/// Each pose but the first times Exp of a step that is uniform within `noise` of 0 in all six coordinates.
+std::vector<Pose> disturbed(std::vector<Pose> poses, double noise, std::uint64_t seed = 0);
 
 }  // namespace scanfactor

@@ -1,3 +1,5 @@
+// Levenberg-Marquardt over one pose (Marquardt 1963), for any Cost and with no GTSAM. Searching for correspondences is
+// the dear part of an iteration, so the options say when that is done again.
 #pragma once
 
 #include <functional>

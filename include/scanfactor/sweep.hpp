@@ -28,7 +28,4 @@ class SweepCost {
 /// The method must be ct_icp or ct_gicp, and the source must have times.
 std::shared_ptr<const SweepCost> make_sweep_cost(const Scan& target, const Scan& source, const CostOptions& options);
 
-/// The cloud in the target's frame, each point moved by the pose of its own time. A non-return stays at (0, 0, 0).
-Cloud deskewed(Cloud cloud, const Pose& T_target_begin, const Pose& T_target_end);
-
 }  // namespace scanfactor

@@ -1,3 +1,4 @@
+// A camera's pose from known points and their pixels, as a Cost, so that it can be solved alone or beside a LiDAR's.
 #pragma once
 
 #include <memory>

@@ -2,8 +2,6 @@
 
 #include <cstring>
 
-#include "cloud/fields.hpp"
-
 namespace scanfactor::python {
 namespace {
 
@@ -15,6 +13,14 @@ template <class Value>
 struct ScalarOf<Value, std::void_t<typename Value::Scalar>> {
   using Type = typename Value::Scalar;
 };
+
+/// Calls `visit(name, member)` for each field, under its name in Python.
+template <class Visit>
+void for_each_array(const Visit& visit) {
+  visit("points", &Cloud::points), visit("intensities", &Cloud::intensities), visit("colors", &Cloud::colors);
+  visit("times", &Cloud::times), visit("rings", &Cloud::rings);
+  visit("normals", &Cloud::normals), visit("covariances", &Cloud::covariances);
+}
 
 /// The array takes the values over, with no copy.
 template <class Value>
@@ -49,16 +55,15 @@ nb::object to_array(const Eigen::MatrixXd& matrix) {
 
 Cloud to_cloud(const nb::dict& fields) {
   Cloud cloud;
-  for_each_field([&](const char* name, auto field) {
+  for_each_array([&](const char* name, auto field) {
     if (fields.contains(name)) copy_into(cloud.*field, fields[name]);
   });
-  check_field_sizes(cloud);
   return cloud;
 }
 
 nb::dict to_fields(Cloud cloud) {
   nb::dict fields;
-  for_each_field([&](const char* name, auto field) {
+  for_each_array([&](const char* name, auto field) {
     if (!(cloud.*field).empty()) fields[name] = flat_array(std::move(cloud.*field));
   });
   return fields;

@@ -6,8 +6,8 @@
 #include "arrays.hpp"
 #include "module.hpp"
 #include "options.hpp"
+#include "scanfactor/se3.hpp"
 #include "scanfactor/sweep.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::python {
 namespace {
@@ -126,22 +126,22 @@ void bind_costs(nb::module_& module) {
       });
 }
 
-/// Without the GIL, it takes a lock to keep Python's threads from using one tracker at once.
-template <class Tracker>
+/// Without the GIL, it takes a lock to keep Python's threads from using one of them at once.
+template <class Follower>
 struct Guarded {
-  Tracker tracker;
+  Follower follower;
   std::mutex mutex = {};
 
   nb::dict track(const nb::dict& fields, std::optional<double> stamp) {
     const Cloud scan = to_cloud(fields);
     return fields_of(without_gil([&] {
       const std::lock_guard lock(mutex);
-      return tracker.track(scan, stamp);
+      return follower.track(scan, stamp);
     }));
   }
 };
 
-void bind_trackers(nb::module_& module) {
+void bind_odometry(nb::module_& module) {
   nb::class_<Guarded<Odometry>>(module, "Odometry")
       .def("__init__",
            [](Guarded<Odometry>* bound, const PoseArray& initial, const nb::dict& keywords) {
@@ -176,7 +176,7 @@ void bind_matching(nb::module_& module) {
   bind_clouds(module);
   bind_scans(module);
   bind_costs(module);
-  bind_trackers(module);
+  bind_odometry(module);
   module.def("align", [](const nb::dict& target_fields, const nb::dict& source_fields, const PoseArray& initial,
                          const nb::dict& keywords) {
     const auto options = options_from<AlignOptions>(keywords);

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "registration/option_words.hpp"
+#include "scanfactor/text.hpp"
 
 namespace scanfactor::python {
 namespace {
@@ -57,7 +57,7 @@ class Keywords {
     if (nb::isinstance<nb::str>(given) || !nb::hasattr(given, "__iter__")) refuse(name, kind, given);
     for (const nb::handle axis : given) {
       if (!nb::isinstance<nb::str>(axis)) refuse(name, kind, given);
-      locked.*meaning_of(name, nb::cast<std::string>(axis), axis_words()) = true;
+      locked.*meaning_of(name, nb::cast<std::string>(axis), words_for<bool LockedAxes::*>()) = true;
     }
   }
 
@@ -114,20 +114,20 @@ void fill(FeatureOptions& options, Keywords& keywords) {
 }
 
 void fill(NdtOptions& options, Keywords& keywords) {
-  keywords.take("search", options.search, search_words());
+  keywords.take("search", options.search, words_for<NdtSearch>());
   keywords.take("outlier_ratio", options.outlier_ratio);
   keywords.take("regularization", options.regularization);
-  keywords.take("covariance", options.covariance, covariance_words());
-  keywords.take("hessian", options.hessian, hessian_words());
+  keywords.take("covariance", options.covariance, words_for<NdtCovariance>());
+  keywords.take("hessian", options.hessian, words_for<NdtHessian>());
   keywords.take("residual_guard", options.residual_guard);
   keywords.take("eigenvalue_guard", options.eigenvalue_guard);
 }
 
 void fill(CostOptions& options, Keywords& keywords) {
-  keywords.take("method", options.method, method_words());
+  keywords.take("method", options.method, words_for<Method>());
   keywords.take("max_distance", options.max_distance);
   keywords.take("resolution", options.resolution);
-  keywords.take("kernel", options.kernel, kernel_words());
+  keywords.take("kernel", options.kernel, words_for<RobustKernel>());
   keywords.take("kernel_scale", options.kernel_scale);
   keywords.take("elementwise", options.elementwise);
   keywords.take("validate_scan_lines", options.validate_scan_lines);

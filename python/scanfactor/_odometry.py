@@ -43,19 +43,19 @@ class Odometry:
     """Matches each scan with a map of those before it. The first gets the pose `initial`, or the identity."""
 
     def __init__(self, initial: ArrayLike | None = None, **options: Unpack[OdometryOptions]) -> None:
-        self._tracker = _core.Odometry(pose_of("initial", initial), options)
+        self._compiled = _core.Odometry(pose_of("initial", initial), options)
 
     def track(self, scan: Cloud | ArrayLike, stamp: float | None = None) -> ScanPose:
         """Takes the next scan, in the sensor's frame. `stamp` is in seconds. An empty scan stands for a lost one."""
-        return ScanPose(**self._tracker.track(fields_of("scan", scan), stamp))
+        return ScanPose(**self._compiled.track(fields_of("scan", scan), stamp))
 
 
 class Localizer:
     """Matches each scan with a map that was made before. `initial` is a rough pose for the first scan."""
 
     def __init__(self, map: Cloud | ArrayLike, initial: ArrayLike, **options: Unpack[LocalizerOptions]) -> None:
-        self._tracker = _core.Localizer(fields_of("map", map), pose_of("initial", initial), options)
+        self._compiled = _core.Localizer(fields_of("map", map), pose_of("initial", initial), options)
 
     def track(self, scan: Cloud | ArrayLike, stamp: float | None = None) -> ScanPose:
         """As Odometry.track. The world is the map's frame."""
-        return ScanPose(**self._tracker.track(fields_of("scan", scan), stamp))
+        return ScanPose(**self._compiled.track(fields_of("scan", scan), stamp))

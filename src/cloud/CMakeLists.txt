@@ -1,1 +1,1 @@
-target_sources(scanfactor_core PRIVATE cell_keys.cpp cloud.cpp grid.cpp scale.cpp thinning.cpp)
+target_sources(scanfactor_matching PRIVATE cell_keys.cpp cloud.cpp deskew.cpp grid.cpp scale.cpp thinning.cpp)

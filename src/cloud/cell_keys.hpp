@@ -1,3 +1,4 @@
+// The grid cell of many points at once, as 64-bit keys. This is the part of thinning that vector lanes can do.
 #pragma once
 
 #include <cstdint>

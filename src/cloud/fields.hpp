@@ -1,3 +1,4 @@
+// A cloud's fields as a list, so that code which treats them alike cannot forget one.
 #pragma once
 
 #include "scanfactor/cloud.hpp"

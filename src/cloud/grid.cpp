@@ -5,6 +5,7 @@
 namespace scanfactor {
 namespace {
 
+/// More makes probes shorter, until the table outgrows the cache.
 constexpr std::size_t slots_per_cell = 4;
 
 /// Each of the key's three indices meets a step of the R3 low-discrepancy sequence: nearby cells land far apart.

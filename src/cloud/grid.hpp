@@ -1,3 +1,4 @@
+// Spatial hashing (Teschner et al. 2003) of a cloud's points, in one pass and with no sort. Thinning is built on it.
 #pragma once
 
 #include <algorithm>

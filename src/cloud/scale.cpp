@@ -4,7 +4,7 @@
 
 #include "cloud/grid.hpp"
 #include "cloud/thinning.hpp"
-#include "support/median.hpp"
+#include "common/median.hpp"
 
 namespace scanfactor {
 namespace {
@@ -67,6 +67,8 @@ double radius_of(const Cloud& cloud, const Eigen::Vector3d& center) {
 
 NaturalScale natural_scale(const Cloud& cloud) {
   // Find the cell size at which a few hundred cells are occupied. A small sample fills those, however dense the cloud.
+  // More voxels across such a cell are more precise and slower: 6 leave several thousand points. Under 30 points a
+  // cell, the count would measure the sampling and not the scene.
   constexpr double voxels_across_a_cell = 6, most_cells = 400, fewest_cells = 8, coarsest_cells = 200,
                    points_per_cell = 30;
   const ReturnSample sample = sample_returns(cloud, 2048);

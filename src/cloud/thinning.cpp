@@ -6,7 +6,7 @@
 #include "cloud/fields.hpp"
 #include "cloud/grid.hpp"
 #include "cloud/scale.hpp"
-#include "support/require.hpp"
+#include "common/require.hpp"
 
 namespace scanfactor {
 namespace {
@@ -62,7 +62,7 @@ void average_fields(const Cloud& cloud, const VoxelMembers& members, const KeptF
 }
 
 Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, Grid::Origin origin) {
-  require_within("voxel_size", size, 1e-12, 1e12);
+  require_within("voxel_size", size, 1e-12, largest_voxel_size);
   bool has_fields = false;
   for_each_kept_field(kept, [&](auto field) { has_fields = has_fields || !(cloud.*field).empty(); });
   VoxelMembers members;

@@ -1,3 +1,4 @@
+// The voxel-grid filter. It evens out a scan's density, which otherwise lets the nearest surfaces decide a pose.
 #pragma once
 
 #include "scanfactor/cloud.hpp"
@@ -11,6 +12,8 @@ struct KeptFields {
   bool surface = false;     ///< Normals and covariances.
 };
 inline constexpr KeptFields all_fields = {true, true, true};
+
+inline constexpr double largest_voxel_size = 1e12;
 
 inline bool is_finite(const Eigen::Vector3d& p) { return (p.x() - p.x()) + (p.y() - p.y()) + (p.z() - p.z()) == 0; }
 

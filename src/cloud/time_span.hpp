@@ -1,3 +1,4 @@
+// When in its sweep each point was measured, whatever the clock counts from.
 #pragma once
 
 #include <algorithm>
@@ -27,6 +28,8 @@ class TimeSpan {
     if (is_instant()) return 0;
     return std::isfinite(time) ? std::clamp((time - begin_) / (end_ - begin_), 0.0, 1.0) : 0.5;
   }
+
+  double time_at(double share) const { return is_instant() ? 0 : begin_ + share * (end_ - begin_); }
 
  private:
   double begin_ = HUGE_VAL, end_ = -HUGE_VAL;

@@ -1,15 +1,28 @@
-target_sources(scanfactor_core PRIVATE
+target_sources(scanfactor_matching PRIVATE
   batch.cpp
-  color.cpp
-  gicp.cpp
-  icp.cpp
-  loam.cpp
-  make_cost.cpp
-  method_table.cpp
-  ndt.cpp
-  plane.cpp
-  point_cost.cpp
-  scan_cost.cpp
+  camera/bundle_model.cpp
+  camera/landmark_cost.cpp
+  camera/landmark_elimination.cpp
+  camera/pinhole.cpp
+  camera/reprojection_cost.cpp
+  camera/rotation.cpp
+  continuous_time/sweep_cost.cpp
+  continuous_time/sweep_kernel.cpp
+  lidar/color.cpp
+  lidar/gicp.cpp
+  lidar/icp.cpp
+  lidar/loam.cpp
+  lidar/make_cost.cpp
+  lidar/map_cost.cpp
+  lidar/method_table.cpp
+  lidar/ndt.cpp
+  lidar/plane.cpp
+  lidar/point_cost.cpp
+  lidar/scan_cost.cpp
+  lidar/vgicp.cpp
   sums.cpp
-  vgicp.cpp
 )
+if(SCANFACTOR_IO)
+  target_sources(scanfactor_io PRIVATE camera/bundle_file.cpp)
+endif()
+add_subdirectory(device)

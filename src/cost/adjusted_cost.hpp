@@ -1,3 +1,4 @@
+// A way to add a term to a cost without hiding it from a device's batch.
 #pragma once
 
 #include <memory>

@@ -2,9 +2,8 @@
 
 #include <map>
 
+#include "common/parallel.hpp"
 #include "cost/adjusted_cost.hpp"
-#include "cost/scan_cost.hpp"
-#include "support/parallel.hpp"
 
 namespace scanfactor {
 namespace {
@@ -12,8 +11,8 @@ namespace {
 const AdjustedCost* as_adjusted(const Cost* cost) { return dynamic_cast<const AdjustedCost*>(cost); }
 
 const DeviceQueue* device_of(const Cost* cost) {
-  const auto* scan_cost = dynamic_cast<const ScanCost*>(cost);
-  return scan_cost != nullptr ? scan_cost->device() : nullptr;
+  const auto* offloaded = dynamic_cast<const OffloadedCost*>(cost);
+  return offloaded != nullptr ? offloaded->device() : nullptr;
 }
 
 }  // namespace
@@ -26,7 +25,8 @@ void linearize_all(const std::vector<Request>& requests) {
     const DeviceQueue* device = device_of(request.cost);
     (device != nullptr ? by_device[device] : on_cpu).push_back(request);
   }
-  for (const auto& [device, batch] : by_device) ScanCost::linearize_on_device(batch);
+  for (const auto& [device, batch] : by_device)
+    static_cast<const OffloadedCost*>(batch[0].cost)->linearize_on_device(batch);
   parallel_for(on_cpu.size(), [&](std::size_t i) {
     const auto& [cost, T, matches, result] = on_cpu[i];
     *result = matches != nullptr ? cost->linearize(T, *matches) : cost->linearize(T);

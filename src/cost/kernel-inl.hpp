@@ -18,9 +18,9 @@
 #include <new>
 #include <type_traits>
 
+#include "common/simd/memory-inl.hpp"
 #include "cost/kernel.hpp"
 #include "cost/robust-inl.hpp"
-#include "simd/memory-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {

@@ -47,7 +47,7 @@ class Kernel {
     double outlier_cost = 0;
     std::int32_t last_index = 0;  ///< Matches run from 0 to this.
     std::size_t matches_per_point = 1;
-    const VoxelMap* map = nullptr;  ///< This and the loss are given by the methods that a device can run.
+    const GaussianVoxels* map = nullptr;  ///< This and the loss are given by the methods that a device can run.
     LossLimits loss = {};
   };
 

@@ -1,3 +1,4 @@
+// A robust kernel as plain numbers, which a device can be sent.
 #pragma once
 
 #include "scanfactor/cost.hpp"

@@ -1,8 +1,9 @@
+// What NDT's CPU and device code share: the constants of its score (Magnusson 2009, section 6.2), and its map.
 #pragma once
 
 #include <cmath>
 
-#include "index/voxel_map.hpp"
+#include "index/gaussian_voxels.hpp"
 #include "scanfactor/methods.hpp"
 
 namespace scanfactor {
@@ -30,7 +31,7 @@ inline int squared_reach_of(NdtSearch search) {
   return search == NdtSearch::direct1 ? 0 : search == NdtSearch::direct7 ? 1 : 3;
 }
 
-inline VoxelMap::Recipe ndt_recipe(const CostOptions& options) {
+inline GaussianVoxels::Recipe ndt_recipe(const CostOptions& options) {
   // A device probes the cells around each point itself.
   return {*options.resolution, options.ndt.covariance == NdtCovariance::averaged, options.ndt.regularization,
           options.device ? 0 : squared_reach_of(options.ndt.search)};

@@ -10,8 +10,8 @@
 
 #include <algorithm>
 
+#include "common/simd/lanes-inl.hpp"
 #include "cost/loss_limits.hpp"
-#include "simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {

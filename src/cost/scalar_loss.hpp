@@ -1,3 +1,4 @@
+// The robust kernels for one residual in doubles. cost/robust-inl.hpp has them for the vector lanes.
 #pragma once
 
 #include <cmath>

@@ -2,8 +2,8 @@
 
 #include <Eigen/Cholesky>
 
-#include "support/parallel.hpp"
-#include "support/se3.hpp"
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor {
 namespace {

@@ -1,5 +1,1 @@
-target_sources(scanfactor_core PRIVATE
-  features.cpp
-  rings.cpp
-  scan_line.cpp
-)
+target_sources(scanfactor_matching PRIVATE features.cpp rings.cpp scan_line.cpp)

@@ -4,12 +4,11 @@
 
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
+#include "common/parallel.hpp"
+#include "common/require.hpp"
 #include "features/rings.hpp"
 #include "features/scan_line.hpp"
 #include "index/normals.hpp"
-#include "scan/scan_data.hpp"
-#include "support/parallel.hpp"
-#include "support/require.hpp"
 
 namespace scanfactor {
 namespace {
@@ -30,13 +29,15 @@ Features features_along_rings(const Cloud& cloud, const FeatureOptions& options)
 
 Features features_from_shape(const Cloud& dense, double voxel_size) {
   constexpr int neighbors = 10;
+  // Higher keeps cleaner features, and fewer.
   constexpr float thin_enough = 0.85F, flat_enough = 0.7F;
   const Cloud cloud = thinned(dense, voxel_size, {true, true, false});
-  const ScanData scan(cloud, center_of(cloud), voxel_size, neighbors);
-  const std::vector<Row> shapes = measure_shapes(scan.tree(), neighbors);
+  std::vector<std::uint32_t> kept;
+  const KdTree tree(offsets_in_reach(cloud, center_of(cloud), kept));
+  const std::vector<Row> shapes = measure_shapes(tree, neighbors);
   PickedFeatures picked;
-  for (std::size_t i = 0; i < scan.size(); ++i) {
-    const auto index = static_cast<std::uint32_t>(scan.cloud_index(i));
+  for (std::size_t i = 0; i < tree.size(); ++i) {
+    const std::uint32_t index = kept.empty() ? tree.order()[i] : kept[tree.order()[i]];
     if (shapes[i].x > thin_enough) {
       picked.edges.push_back(index);
     } else if (shapes[i].y > flat_enough) {

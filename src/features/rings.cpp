@@ -2,12 +2,14 @@
 
 #include <cmath>
 
-#include "support/se3.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor {
 namespace {
 
+/// The range of real sensors. Bands outside it are more likely the scene's.
 constexpr std::size_t fewest_rings = 4, most_rings = 256;
+/// Lower accepts sensors whose lasers are offset from the axis, but also clouds that have no rings.
 constexpr double least_share_explained = 0.9;
 
 /// Each laser keeps its elevation, so the points crowd into narrow bands with wider gaps between.

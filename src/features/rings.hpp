@@ -1,3 +1,4 @@
+// Which laser measured each point, for files that do not say. LOAM takes its curvature along each laser's line.
 #pragma once
 
 #include "scanfactor/cloud.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/se3.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor {
 namespace {

@@ -1,3 +1,4 @@
+// LOAM's choice of features along one scan line (Zhang and Singh 2014, section V-A).
 #pragma once
 
 #include <cstdint>

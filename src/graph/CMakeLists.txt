@@ -1,13 +1,18 @@
 target_sources(scanfactor_graph PRIVATE
-  anchoring.cpp
-  blocks.cpp
-  expression_factors.cpp
-  incremental_graph.cpp
-  matching_factor.cpp
-  overlap.cpp
-  pose_graph.cpp
-  refine.cpp
-  scan_graph.cpp
-  sweep_factor.cpp
+  bundle/bundle.cpp
+  factors/anchoring.cpp
+  factors/blocks.cpp
+  factors/camera_factors.cpp
+  factors/check_derivatives.cpp
+  factors/expression_factors.cpp
+  factors/matching_factor.cpp
+  factors/position_factors.cpp
+  factors/sweep_factor.cpp
+  mapping/georeference.cpp
+  mapping/incremental_graph.cpp
+  mapping/pair_selection.cpp
+  mapping/pose_graph.cpp
+  mapping/refine.cpp
+  mapping/rigid_fit.cpp
+  mapping/scan_graph.cpp
 )
-add_subdirectory(camera)

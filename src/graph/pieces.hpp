@@ -1,3 +1,4 @@
+// Connected components by union-find. A graph in several pieces does not fix how they lie to each other.
 #pragma once
 
 #include <algorithm>

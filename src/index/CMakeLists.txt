@@ -1,1 +1,9 @@
-target_sources(scanfactor_core PRIVATE find_nearest.cpp gradients.cpp kd_tree.cpp normals.cpp surroundings.cpp voxel_map.cpp)
+target_sources(scanfactor_matching PRIVATE
+  find_nearest.cpp
+  find_neighbors.cpp
+  gaussian_voxels.cpp
+  gradients.cpp
+  kd_tree.cpp
+  neighbor_voxels.cpp
+  normals.cpp
+)

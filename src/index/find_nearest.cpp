@@ -1,5 +1,5 @@
+#include "common/parallel.hpp"
 #include "index/kd_tree.hpp"
-#include "support/parallel.hpp"
 
 #define HWY_TARGET_INCLUDE "index/find_nearest.cpp"
 #include <hwy/foreach_target.h>

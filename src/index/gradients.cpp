@@ -1,6 +1,6 @@
 #include "index/gradients.hpp"
 
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
 
 #define HWY_TARGET_INCLUDE "index/gradients.cpp"
 #include <hwy/foreach_target.h>

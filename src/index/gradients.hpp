@@ -1,3 +1,4 @@
+// Intensity gradients on the surface (Park, Zhou and Koltun 2017), which give the photometric residual its derivative.
 #pragma once
 
 #include <vector>

@@ -7,7 +7,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
+#include "common/simd/convert.hpp"
 
 namespace scanfactor {
 namespace {
@@ -98,6 +99,7 @@ class TreeBuilder {
   }
 
  private:
+  /// Below this, handing a subtree to a thread takes longer than building it.
   static constexpr std::size_t points_worth_a_thread = 4096;
 
   int longest_axis(std::size_t begin, std::size_t end) const {
@@ -139,6 +141,20 @@ class TreeBuilder {
 };
 
 }  // namespace
+
+std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept) {
+  const auto in_reach = [&](const Eigen::Vector3d& point) { return (point - origin).squaredNorm() < 1e24; };
+  std::vector<Row> offsets(cloud.size());
+  std::size_t count = 0;
+  for (const Eigen::Vector3d& point : cloud.points) {
+    if (in_reach(point)) offsets[count++] = to_row(point - origin);
+  }
+  offsets.resize(count);
+  for (std::uint32_t i = 0; offsets.size() < cloud.size() && i < cloud.size(); ++i) {
+    if (in_reach(cloud.points[i])) kept.push_back(i);
+  }
+  return offsets;
+}
 
 KdTree::KdTree(const std::vector<Row>& points) {
   const std::size_t count = points.size();

@@ -1,9 +1,11 @@
+// Exact nearest-neighbour search (Bentley 1975), where the point-based methods spend most of an iteration.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
-#include "simd/rows.hpp"
+#include "common/simd/rows.hpp"
+#include "scanfactor/cloud.hpp"
 
 namespace scanfactor {
 
@@ -45,6 +47,13 @@ class KdTree {
   Columns columns_;
   std::vector<std::uint32_t> order_;
 };
+
+/// A cloud's points as a tree takes them: floats from `origin`, but for those whose squares would overflow. If any is
+/// left out, `kept` gets the indices of the rest.
+std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept);
+
+/// The `count` points nearest to one query and within `max_distance` of it, the nearest first.
+std::vector<std::size_t> find_neighbors(const KdTree& tree, const Row& query, std::size_t count, float max_distance);
 
 /// For each of `queries` (padded) moved by `T`, the nearest point of the tree within `max_distance`, or its none().
 std::vector<std::int32_t> find_nearest(const KdTree& tree, const Columns& queries, const Motion& T, float max_distance);

@@ -1,6 +1,6 @@
 #include "index/normals.hpp"
 
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
 
 #define HWY_TARGET_INCLUDE "index/normals.cpp"
 #include <hwy/foreach_target.h>

@@ -1,3 +1,4 @@
+// Surface normals by principal components of each point's neighbours (Hoppe et al. 1992), with their planarity.
 #pragma once
 
 #include <vector>

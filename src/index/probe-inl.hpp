@@ -6,8 +6,8 @@
 #define SCANFACTOR_INDEX_PROBE_INL
 #endif
 
+#include "common/simd/memory-inl.hpp"
 #include "index/voxel_table.hpp"
-#include "simd/memory-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {

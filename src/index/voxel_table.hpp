@@ -1,3 +1,4 @@
+// Spatial hashing (Teschner et al. 2003) for maps: memory follows the occupied voxels, and a look-up takes one probe.
 #pragma once
 
 #include <algorithm>
@@ -5,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "simd/rows.hpp"
+#include "common/simd/rows.hpp"
 
 namespace scanfactor {
 
@@ -53,8 +54,8 @@ class VoxelTable {
   static constexpr std::size_t slots_per_cell = 8;
 
   float index_of(float coordinate) const {
-    constexpr float rounding = 0x1.8p23F;  // std::rint is a call, unless the build assumes SSE4.
-    return std::clamp(coordinate * cells_per_length_, -last_cell, last_cell) + rounding - rounding;
+    // std::rint is a call, unless the build assumes SSE4.
+    return std::clamp(coordinate * cells_per_length_, -last_cell, last_cell) + rounding_shift - rounding_shift;
   }
 
   std::int32_t& slot_for(const Row& cell) {

@@ -1,4 +1,4 @@
-target_sources(scanfactor_core PRIVATE
+target_sources(scanfactor_io PRIVATE
   axis_names.cpp
   cells.cpp
   clouds/assemble.cpp
@@ -16,6 +16,7 @@ target_sources(scanfactor_core PRIVATE
   fixes.cpp
   memory.cpp
   poses.cpp
+  positions.cpp
   recordings/bag.cpp
   recordings/db3.cpp
   recordings/mcap.cpp
@@ -31,7 +32,7 @@ target_sources(scanfactor_core PRIVATE
 )
 
 foreach(name bz2 lz4 lzf sqlite3 z zstd)
-  target_include_directories(scanfactor_core SYSTEM PRIVATE ${${name}_INCLUDE_DIR})
-  target_link_libraries(scanfactor_core PRIVATE ${${name}_LIBRARY})
+  target_include_directories(scanfactor_io SYSTEM PRIVATE ${${name}_INCLUDE_DIR})
+  target_link_libraries(scanfactor_io PRIVATE ${${name}_LIBRARY})
 endforeach()
-target_include_directories(scanfactor_core SYSTEM PRIVATE ${fast_float_INCLUDE_DIR})
+target_include_directories(scanfactor_io SYSTEM PRIVATE ${fast_float_INCLUDE_DIR})

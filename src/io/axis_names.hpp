@@ -1,3 +1,4 @@
+// The names that other programs give to coordinate columns, so that their files open as they are.
 #pragma once
 
 #include <string>

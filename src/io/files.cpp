@@ -11,6 +11,7 @@
 
 #include "io/memory.hpp"
 #include "io/text.hpp"
+#include "scanfactor/io.hpp"
 
 namespace scanfactor::io {
 namespace {
@@ -137,3 +138,7 @@ void check_writable(const fs::path& file) {
 }
 
 }  // namespace scanfactor::io
+
+void scanfactor::check_output(const std::filesystem::path& file) {
+  io::run_naming(file, [&] { io::check_writable(file); });
+}

@@ -1,3 +1,4 @@
+// Memory for large clouds. Page faults cost more than parsing a binary file does.
 #pragma once
 
 #include <cstddef>

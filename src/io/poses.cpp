@@ -4,12 +4,12 @@
 #include <array>
 #include <cmath>
 
+#include "common/se3.hpp"
 #include "io/cells.hpp"
 #include "io/files.hpp"
 #include "io/stamps.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::io {
 namespace {
@@ -189,13 +189,6 @@ std::vector<double> parse_times(std::string_view text, std::size_t scans) {
   return times;
 }
 
-void check_poses_output(const std::filesystem::path& file) {
-  run_naming(file, [&] {
-    is_tum_output(file);
-    check_writable(file);
-  });
-}
-
 }  // namespace scanfactor::io
 
 namespace scanfactor {
@@ -224,6 +217,11 @@ void write_trajectory(const std::filesystem::path& file, const Trajectory& traje
     }
     io::write_file(file, text);
   });
+}
+
+void check_trajectory_output(const std::filesystem::path& file) {
+  io::run_naming(file, [&] { io::is_tum_output(file); });
+  check_output(file);
 }
 
 }  // namespace scanfactor

@@ -1,3 +1,4 @@
+// The parsers of pose files, apart from the files so that they can be fuzzed. docs/formats.md describes the rows.
 #pragma once
 
 #include <filesystem>
@@ -14,8 +15,5 @@ Pose parse_pose(std::string_view text);
 std::optional<Pose> parse_calibration(std::string_view text);
 /// KITTI's times.txt: seconds, one line for each scan.
 std::vector<double> parse_times(std::string_view text, std::size_t scans);
-
-/// Throws the FileError that `write_trajectory` would throw for this path, so that long work need not come first.
-void check_poses_output(const std::filesystem::path& file);
 
 }  // namespace scanfactor::io

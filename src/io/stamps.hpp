@@ -1,3 +1,4 @@
+// Stamps as files give them: in any unit from seconds to nanoseconds, and rounded.
 #pragma once
 
 #include <cmath>
@@ -11,5 +12,8 @@ inline double ticks_per_second(double stamp) {
   if (size >= 1e14) return 1e6;
   return size >= 1e11 ? 1e3 : 1;
 }
+
+/// Seconds: stamps are often written with three decimals.
+inline constexpr double stamp_rounding = 1e-3;
 
 }  // namespace scanfactor::io

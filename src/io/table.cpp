@@ -25,6 +25,7 @@ bool names_a_label(std::string_view name) {
 
 /// The next few lines that are not blank or comments.
 std::vector<Cells> rows_below(Lines lines, char separator) {
+  // To tell a header from data; more would only slow down a wrong guess.
   constexpr std::size_t enough = 16;
   std::vector<Cells> rows;
   for (auto line = lines.next(); line && rows.size() < enough; line = lines.next()) {

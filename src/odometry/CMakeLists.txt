@@ -1,13 +1,12 @@
-target_sources(scanfactor_core PRIVATE
-  local_map.cpp
+target_sources(scanfactor_matching PRIVATE
+  deskewed_scan.cpp
+  front_end.cpp
   localizer.cpp
-  map_cost.cpp
+  map_builder.cpp
   map_matcher.cpp
   motion_model.cpp
   odometry.cpp
   prior_map.cpp
+  range_thinning.cpp
   scene_scale.cpp
-  sweep.cpp
-  sweep_thinning.cpp
-  tracker.cpp
 )

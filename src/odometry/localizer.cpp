@@ -1,15 +1,16 @@
+#include "common/parallel.hpp"
+#include "common/require.hpp"
+#include "common/se3.hpp"
+#include "odometry/front_end.hpp"
 #include "odometry/prior_map.hpp"
-#include "odometry/tracker.hpp"
 #include "scanfactor/odometry.hpp"
-#include "support/parallel.hpp"
-#include "support/require.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {
 
 /// The map is loaded this much farther than the scans reach, so that it lasts for some way.
 constexpr double spare_reach = 1.15;
+/// Each round leaves a fraction of the error, and costs two matches.
 constexpr int rounds_for_first_velocity = 5;
 
 Uncertainty checked_uncertainty(const LocalizerOptions& options) {
@@ -24,34 +25,34 @@ Uncertainty checked_uncertainty(const LocalizerOptions& options) {
 class Localizer::State {
  public:
   State(const Cloud& map, const Pose& initial, const LocalizerOptions& options)
-      : options_(options), tracker_(options, initial), uncertainty_(checked_uncertainty(options)), prior_(map) {}
+      : options_(options), front_end_(options, initial), uncertainty_(checked_uncertainty(options)), prior_(map) {}
 
   int threads() const { return options_.threads; }
 
   ScanPose track(const Cloud& scan, std::optional<double> stamp) {
-    if (!tracker_.receive(scan, stamp)) return tracker_.skip();
-    const Eigen::Vector3d position = tracker_.motion().predicted().translation();
+    if (!front_end_.receive(scan, stamp)) return front_end_.skip();
+    const Eigen::Vector3d position = front_end_.motion().predicted().translation();
     suit_spacing_to_scene(position);
-    std::optional<Sweep> sweep = tracker_.prepare(scan, map_->spacing());
-    if (!sweep) return tracker_.skip();
+    std::optional<DeskewedScan> sweep = front_end_.prepare(scan, map_->voxel_size());
+    if (!sweep) return front_end_.skip();
     load_around(position);
 
-    const bool is_placed = tracker_.motion().updates() > 0;
-    const MapMatch match = is_placed ? tracker_.find(*sweep, *map_) : find_first(*sweep);
-    return tracker_.believes(match) ? tracker_.accept(match) : tracker_.reject(match);
+    const bool is_placed = front_end_.motion().updates() > 0;
+    const MapMatch match = is_placed ? front_end_.find(*sweep, *map_) : find_first(*sweep);
+    return front_end_.believes(match) ? front_end_.accept(match) : front_end_.reject(match);
   }
 
  private:
   /// No scan before it tells the velocity, but the two halves of its sweep do: they fit the map at different poses.
-  MapMatch find_first(Sweep& sweep) {
+  MapMatch find_first(DeskewedScan& sweep) {
     // The sensor may have moved on during the scans that could not be placed.
-    const double strayed = 2 * std::min(tracker_.scans_lost(), 8) * map_->spacing();
-    MapMatch skewed = tracker_.find(sweep, *map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
+    const double strayed = 2 * std::min(front_end_.scans_lost(), 8) * map_->voxel_size();
+    MapMatch skewed = front_end_.find(sweep, *map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
 
     Vector6 velocity = Vector6::Zero();
     Pose T = skewed.T_world_sensor;
     for (int round = 0; round < rounds_for_first_velocity; ++round) {
-      const std::optional<Sweep> early_half = sweep.half(true), late_half = sweep.half(false);
+      const std::optional<DeskewedScan> early_half = sweep.half(true), late_half = sweep.half(false);
       if (!early_half || !late_half) return skewed;
       const Pose early = pose_of(*early_half, T), late = pose_of(*late_half, T);
       const Vector6 half_motion = se3_log(early.inverse() * late);
@@ -60,39 +61,39 @@ class Localizer::State {
       if (!sweep.adopt(velocity)) break;
     }
     MapMatch deskewed = MapMatcher(*map_, sweep).settle(T, T);
-    if (deskewed.merit() <= skewed.merit() || !tracker_.believes(deskewed)) return skewed;
-    tracker_.motion().restart(deskewed.T_world_sensor, velocity);
+    if (deskewed.merit() <= skewed.merit() || !front_end_.believes(deskewed)) return skewed;
+    front_end_.motion().restart(deskewed.T_world_sensor, velocity);
     return deskewed;
   }
 
-  Pose pose_of(const Sweep& part, const Pose& guess) const {
+  Pose pose_of(const DeskewedScan& part, const Pose& guess) const {
     const MapMatcher matcher(*map_, part);
     return matcher.settle(matcher.best_approach({guess}), guess).T_world_sensor;
   }
 
   void suit_spacing_to_scene(const Eigen::Vector3d& position) {
-    const double wanted = tracker_.scale().spacing();
+    const double wanted = front_end_.scale().spacing();
     if (wanted == scene_spacing_) return;
     scene_spacing_ = wanted;
-    map_.emplace(options_.voxel_size ? wanted : prior_.spacing_within({position, 40 * wanted}, wanted), position);
+    map_.emplace(options_.voxel_size ? wanted : prior_.spacing_within({position, 40 * wanted}, wanted));
     loaded_.reset();
   }
 
   void load_around(const Eigen::Vector3d& position) {
-    const double reach = tracker_.scale().reach() + uncertainty_.radius;
+    const double reach = front_end_.scale().reach() + uncertainty_.radius;
     if (loaded_ && (position - loaded_->centre).norm() + reach <= loaded_->radius) return;
     const Ball wanted = {position, spare_reach * reach};
-    map_->keep_around(wanted.centre, wanted.radius);
+    map_->forget_beyond(wanted.centre, wanted.radius);
     prior_.load(wanted, loaded_, *map_);
     loaded_ = wanted;
   }
 
   LocalizerOptions options_;
-  Tracker tracker_;
+  FrontEnd front_end_;
   Uncertainty uncertainty_;
   PriorMap prior_;
   double scene_spacing_ = 0;
-  std::optional<LocalMap> map_;
+  std::optional<VoxelMap> map_;
   std::optional<Ball> loaded_;
 };
 

@@ -2,18 +2,20 @@
 
 #include <algorithm>
 
-#include "odometry/map_cost.hpp"
-#include "registration/hold.hpp"
-#include "registration/solver.hpp"
-#include "support/parallel.hpp"
-#include "support/se3.hpp"
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
+#include "cost/lidar/map_cost.hpp"
+#include "registration/local/degeneracy_prior.hpp"
+#include "registration/local/solver.hpp"
 
 namespace scanfactor {
 namespace {
 
-constexpr int coarsest_map_level = LocalMap::levels - 1;
+constexpr int coarsest_map_level = VoxelLevels::levels - 1;
+/// What one descent converges from. Guesses that lie closer together cost time, and farther apart leave gaps.
 constexpr double angle_bridged = 15 * degree;
 constexpr double spacings_bridged = 4;
+/// These bound the time of a search, at the price of gaps in a very wide one.
 constexpr int most_rings_of_guesses = 3;
 constexpr std::size_t finalists = 8;
 
@@ -41,7 +43,7 @@ Solution MapMatcher::descend(const Pose& start, int coarsest, int finest) const 
   solution.T_target_source = start;
   for (int level = coarsest; level >= finest; --level) {
     const auto cost = make_map_cost(map_, level, sweep_.sample(level));
-    solution = solve(*cost, solution.T_target_source, solver_for(level), Freedom());
+    solution = solve(*cost, solution.T_target_source, solver_for(level), FreeAxes());
   }
   return solution;
 }
@@ -64,8 +66,9 @@ MapMatch MapMatcher::settle(const Pose& start, const Pose& expected) const {
   Judgement judgement = judged(solution.T_target_source, solution.converged);
   if (judgement.verdict.status == Status::degenerate) {
     const Pose found = solution.T_target_source;
-    const auto held = held_along(make_map_cost(map_, 0, sweep_.sample(0)), judgement.unseen, expected, found);
-    solution = solve(*held, found, solver_for(0), Freedom());
+    const auto held =
+        with_degeneracy_prior(make_map_cost(map_, 0, sweep_.sample(0)), judgement.degeneracy, expected, found);
+    solution = solve(*held, found, solver_for(0), FreeAxes());
     judgement = judged(solution.T_target_source, solution.converged);
   }
   return {solution.T_target_source, std::move(judgement)};
@@ -74,7 +77,7 @@ MapMatch MapMatcher::settle(const Pose& start, const Pose& expected) const {
 Judgement MapMatcher::judged(const Pose& T_world_sensor, bool settled) const {
   const ScanData met(surface_met_by(sweep_.sample(0), T_world_sensor, map_), Eigen::Vector3d::Zero(), map_.spacing(),
                      ScanOptions().neighbors);
-  return judge(met, sweep_.sample(0), sweep_.radius(), map_.relative(T_world_sensor), Freedom(), settled);
+  return judge(met, sweep_.sample(0), sweep_.radius(), map_.relative(T_world_sensor), FreeAxes(), settled);
 }
 
 std::vector<Pose> turned_guesses(const Pose& centre, double angle) {

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "odometry/local_map.hpp"
-#include "odometry/sweep.hpp"
-#include "registration/verdict.hpp"
+#include "map/voxel_levels.hpp"
+#include "odometry/deskewed_scan.hpp"
+#include "registration/quality/verdict.hpp"
 #include "scanfactor/solver.hpp"
 
 namespace scanfactor {
@@ -26,7 +26,7 @@ struct Uncertainty {
 
 class MapMatcher {
  public:
-  MapMatcher(const LocalMap& map, const Sweep& sweep) : map_(map), sweep_(sweep) {}
+  MapMatcher(const VoxelMap& map, const DeskewedScan& sweep) : map_(VoxelLevels::of(map)), sweep_(sweep) {}
 
   /// Through the coarse levels, to within a small part of a spacing.
   Pose approach(const Pose& guess) const;
@@ -39,8 +39,8 @@ class MapMatcher {
  private:
   Solution descend(const Pose& start, int coarsest, int finest) const;
 
-  const LocalMap& map_;
-  const Sweep& sweep_;
+  const VoxelLevels& map_;
+  const DeskewedScan& sweep_;
 };
 
 /// `centre` turned about the sensor's z axis in steps that an approach can bridge, as far as `angle` each way.

@@ -1,6 +1,6 @@
 #include "odometry/motion_model.hpp"
 
-#include "support/se3.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor {
 namespace {

@@ -1,8 +1,9 @@
+// The prediction from which a scan is matched, and the velocity by which it is deskewed.
 #pragma once
 
 #include <optional>
 
-#include "odometry/sweep.hpp"
+#include "odometry/deskewed_scan.hpp"
 
 namespace scanfactor {
 

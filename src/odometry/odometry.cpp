@@ -1,8 +1,8 @@
 #include "scanfactor/odometry.hpp"
 
-#include "odometry/tracker.hpp"
-#include "support/parallel.hpp"
-#include "support/se3.hpp"
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
+#include "odometry/front_end.hpp"
 
 namespace scanfactor {
 namespace {
@@ -16,21 +16,23 @@ constexpr double share_between_crops = 0.2;
 
 class Odometry::State {
  public:
-  State(const OdometryOptions& options, const Pose& initial) : tracker_(options, initial), threads_(options.threads) {}
+  State(const OdometryOptions& options, const Pose& initial)
+      : front_end_(options, initial), threads_(options.threads) {}
 
   int threads() const { return threads_; }
 
   ScanPose track(const Cloud& scan, std::optional<double> stamp) {
-    if (!tracker_.receive(scan, stamp)) return tracker_.skip();
-    std::optional<Sweep> sweep = tracker_.prepare(scan, map_ ? map_->spacing() : tracker_.scale().spacing());
-    if (!sweep) return tracker_.skip();
+    if (!front_end_.receive(scan, stamp)) return front_end_.skip();
+    std::optional<DeskewedScan> sweep =
+        front_end_.prepare(scan, map_ ? map_->voxel_size() : front_end_.scale().spacing());
+    if (!sweep) return front_end_.skip();
     if (!map_) return begin_with(std::move(*sweep));
 
-    MapMatch match = tracker_.find(*sweep, *map_);
-    if (!tracker_.believes(match)) return give_up(match, scan);
+    MapMatch match = front_end_.find(*sweep, *map_);
+    if (!front_end_.believes(match)) return give_up(match, scan);
     if (first_sweep_) match = with_first_sweeps_deskewed(match, *sweep);
-    ScanPose pose = tracker_.accept(match);
-    if (tracker_.scale().spacing() == map_->spacing()) {
+    ScanPose pose = front_end_.accept(match);
+    if (front_end_.scale().spacing() == map_->voxel_size()) {
       extend_map(*sweep, match.T_world_sensor);
     } else {
       start_map_anew(scan, match.T_world_sensor);
@@ -39,17 +41,17 @@ class Odometry::State {
   }
 
  private:
-  ScanPose begin_with(Sweep sweep) {
-    const Pose initial = tracker_.motion().last();
+  ScanPose begin_with(DeskewedScan sweep) {
+    const Pose initial = front_end_.motion().last();
     start_map(sweep, initial);
     const Judgement against_itself = MapMatcher(*map_, sweep).judged(initial, true);
     if (sweep.times().span > 0) first_sweep_ = std::move(sweep);
-    return tracker_.accept({initial, against_itself});
+    return front_end_.accept({initial, against_itself});
   }
 
   /// Only the second scan shows how fast the sensor moved during the first.
-  MapMatch with_first_sweeps_deskewed(const MapMatch& match, Sweep& second) {
-    MotionModel& motion = tracker_.motion();
+  MapMatch with_first_sweeps_deskewed(const MapMatch& match, DeskewedScan& second) {
+    MotionModel& motion = front_end_.motion();
     const Vector6 velocity = motion.velocity_to(match.T_world_sensor);
     const SweepTimes& times = first_sweep_->times();
     motion.restart(motion.last() * se3_exp((times.middle - times.reported) * velocity), velocity);
@@ -57,13 +59,13 @@ class Odometry::State {
     start_map(*first_sweep_, motion.last());
     first_sweep_.reset();
     second.adopt(velocity);
-    return tracker_.find(second, *map_);
+    return front_end_.find(second, *map_);
   }
 
   ScanPose give_up(const MapMatch& match, const Cloud& scan) {
-    ScanPose pose = tracker_.reject(match);
-    if (tracker_.scans_lost() % scans_before_a_new_map == 0) {
-      MotionModel& motion = tracker_.motion();
+    ScanPose pose = front_end_.reject(match);
+    if (front_end_.scans_lost() % scans_before_a_new_map == 0) {
+      MotionModel& motion = front_end_.motion();
       motion.update(motion.predicted());
       start_map_anew(scan, motion.last());
       first_sweep_.reset();
@@ -72,25 +74,29 @@ class Odometry::State {
   }
 
   void start_map_anew(const Cloud& scan, const Pose& T_world_sensor) {
-    if (const auto sweep = tracker_.prepare(scan, tracker_.scale().spacing())) start_map(*sweep, T_world_sensor);
+    if (const auto sweep = front_end_.prepare(scan, front_end_.scale().spacing())) start_map(*sweep, T_world_sensor);
   }
 
-  void start_map(const Sweep& sweep, const Pose& T_world_sensor) {
-    map_.emplace(sweep.surface().spacing(), T_world_sensor.translation());
-    map_->add(sweep.surface(), T_world_sensor);
+  void start_map(const DeskewedScan& sweep, const Pose& T_world_sensor) {
+    map_.emplace(sweep.surface().spacing());
+    cropped_at_ = T_world_sensor.translation();
+    map_->insert(sweep.scan(), T_world_sensor);
   }
 
-  void extend_map(const Sweep& sweep, const Pose& T_world_sensor) {
+  void extend_map(const DeskewedScan& sweep, const Pose& T_world_sensor) {
     const Eigen::Vector3d position = T_world_sensor.translation();
-    const double reach = tracker_.scale().reach();
-    map_->add(sweep.surface(), T_world_sensor);
-    if ((position - map_->centre()).norm() > share_between_crops * reach) map_->keep_around(position, reach);
+    const double reach = front_end_.scale().reach();
+    map_->insert(sweep.scan(), T_world_sensor);
+    if ((position - cropped_at_).norm() <= share_between_crops * reach) return;
+    map_->forget_beyond(position, reach);
+    cropped_at_ = position;
   }
 
-  Tracker tracker_;
+  FrontEnd front_end_;
   int threads_;
-  std::optional<LocalMap> map_;
-  std::optional<Sweep> first_sweep_;
+  std::optional<VoxelMap> map_;
+  Eigen::Vector3d cropped_at_ = Eigen::Vector3d::Zero();
+  std::optional<DeskewedScan> first_sweep_;
 };
 
 Odometry::Odometry(const OdometryOptions& options, const Pose& initial)

@@ -5,7 +5,7 @@
 #include "cloud/grid.hpp"
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
-#include "support/se3.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor {
 namespace {
@@ -56,14 +56,15 @@ Cloud PriorMap::points_between(const Ball& inside, const std::optional<Ball>& ou
   return cloud;
 }
 
-void PriorMap::load(const Ball& wanted, const std::optional<Ball>& present, LocalMap& map) const {
+void PriorMap::load(const Ball& wanted, const std::optional<Ball>& present, VoxelMap& map) const {
   // Points at the rim have neighbours on one side only, so each load overlaps the last and mends its normals.
   std::optional<Ball> left_out = present;
-  if (left_out) left_out->radius -= margin_spacings * map.spacing();
-  const Cloud points = thinned(points_between(wanted, left_out), map.spacing(), {});
+  if (left_out) left_out->radius -= margin_spacings * map.voxel_size();
+  const Cloud points = thinned(points_between(wanted, left_out), map.voxel_size(), {});
   if (points.empty()) return;
-  map.add(ScanData(points, Eigen::Vector3d::Zero(), map.spacing(), ScanOptions().neighbors),
-          translation_by(wanted.centre));
+  map.insert(ScanData::as_scan(std::make_shared<ScanData>(points, Eigen::Vector3d::Zero(), map.voxel_size(),
+                                                          ScanOptions().neighbors)),
+             translation_by(wanted.centre));
 }
 
 double PriorMap::spacing_within(const Ball& ball, double wanted) const {

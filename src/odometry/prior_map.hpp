@@ -1,9 +1,10 @@
+// The map that a Localizer is given, fed into its VoxelMap as the sensor comes near.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "odometry/local_map.hpp"
+#include "map/voxel_levels.hpp"
 
 namespace scanfactor {
 
@@ -19,7 +20,7 @@ class PriorMap {
   explicit PriorMap(const Cloud& cloud);
 
   /// Adds the points in `wanted`, but for those in `present`.
-  void load(const Ball& wanted, const std::optional<Ball>& present, LocalMap& map) const;
+  void load(const Ball& wanted, const std::optional<Ball>& present, VoxelMap& map) const;
   /// `wanted`, or more if the points in the ball lie too far apart to fill voxels of that size.
   double spacing_within(const Ball& ball, double wanted) const;
 

@@ -2,15 +2,17 @@
 
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
-#include "support/median.hpp"
+#include "common/median.hpp"
 
 namespace scanfactor {
 namespace {
 
 /// Against a map of many scans, voxels this much larger than a pair's lose no precision.
 constexpr double natural_voxels = 1.25;
+/// A change costs the map, so it waits for a large and lasting one.
 constexpr double ratio_at_odds = 2;
 constexpr int scans_before_a_change = 8;
+/// Farther points are mostly wild, and their long arms would pin the rotation.
 constexpr double farthest_spacings = 500;
 
 }  // namespace

@@ -1,3 +1,4 @@
+// The lengths that odometry takes from its scans, so that the same defaults serve a room and a motorway.
 #pragma once
 
 #include "scanfactor/odometry.hpp"

@@ -1,12 +1,15 @@
-target_sources(scanfactor_core PRIVATE
+target_sources(scanfactor_matching PRIVATE
   align.cpp
-  evaluator.cpp
-  evidence.cpp
-  freedom.cpp
-  hold.cpp
+  local/degeneracy_prior.cpp
+  local/evaluator.cpp
+  local/free_axes.cpp
+  local/schedule.cpp
+  local/solver.cpp
+  local/sweep_alignment.cpp
   pair.cpp
-  pyramid.cpp
-  rivals.cpp
-  solver.cpp
-  verdict.cpp
+  quality/evidence.cpp
+  quality/hypotheses.cpp
+  quality/overlap.cpp
+  quality/verdict.cpp
+  text.cpp
 )

@@ -1,76 +1,110 @@
 #include "scanfactor/align.hpp"
 
+#include "cloud/deskew.hpp"
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
+#include "registration/local/sweep_alignment.hpp"
 #include "registration/pair.hpp"
-#include "registration/rivals.hpp"
-#include "support/parallel.hpp"
-#include "support/se3.hpp"
-#include "sweep/sweep_alignment.hpp"
-#include "sweep/sweep_cost.hpp"
+#include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
 namespace {
 
-/// A pair of clouds, and the way from their frames to their pyramids' origins and back.
+const Cloud& cloud_of(const Cloud& cloud) { return cloud; }
+Cloud cloud_of(const Scan& scan) { return ScanData::of(scan)->cloud(); }
+
+/// A pair of clouds or scans, and the way from their frames to their pyramids' origins and back.
+template <class Input>
 class PairSetting {
  public:
-  PairSetting(const Cloud& target, const Cloud& source, const AlignOptions& options)
-      : source_cloud_(source), options_(options), schedule_({&target, &source}, options) {
-    if (schedule_.family() == Family::sweep) require_times(source, "the source");
+  PairSetting(const Input& target, const Input& source, const AlignOptions& options)
+      : source_input_(source), options_(options), schedule_(std::vector{&target, &source}, options) {
     parallel_for(2, [&](std::size_t i) {
-      (i == 0 ? target_ : source_) =
-          i == 0 ? Pyramid(target, schedule_, "the target") : Pyramid(source, schedule_, "the source");
+      (i == 0 ? target_ : source_) = i == 0 ? Pyramid(target, schedule_.recipe(), "the target")
+                                            : Pyramid(source, schedule_.recipe(), "the source");
     });
   }
 
   Alignment align_from(const Pose& initial) const {
-    const bool sweeps = schedule_.family() == Family::sweep;
-    const PairAlignment rigid =
-        align_pair(target_, source_, between_origins(initial, source_), sweeps ? schedule_.with_twin() : schedule_,
-                   schedule_.solver(), freedom_of(source_));
-    Alignment result = {in_cloud_frame(rigid.judgement.verdict, source_.T_cloud_origin()),
-                        between_clouds(rigid.T_target_source), rigid.counts, schedule_.scale()};
-    if (!sweeps) return result;
+    if (schedule_.family() != Family::continuous_time) return in_cloud_frames(rigidly(initial, schedule_));
+    const Cloud& source = cloud_of(source_input_);
+    require_times(source, "the source");
+    const PairAlignment rigid = rigidly(initial, schedule_.with_base_method());
+    Alignment result = in_cloud_frames(rigid);
     result.T_target_end = result.T_target_source;
-    const bool shows_motion = !TimeSpan(source_cloud_).is_instant() && result.status != Status::degenerate &&
+    const bool shows_motion = !source_.surface().span().is_instant() && result.status != Status::degenerate &&
                               result.status != Status::no_overlap;
-    return shows_motion ? with_motion(rigid.T_target_source, rigid.counts) : result;
+    return shows_motion ? with_motion(source, rigid.T_target_source, rigid.counts) : result;
+  }
+
+  Verdict judged_at(const Pose& T_target_source) const {
+    return judged(source_, between_origins(T_target_source, source_), true);
   }
 
  private:
-  Alignment with_motion(const Pose& rigid, Counts counts) const {
-    const SweepPoses poses =
-        align_sweep(target_, source_, rigid, schedule_, schedule_.solver(), freedom_of(source_), counts);
-    const Pyramid straight(straightened(source_cloud_, source_, poses), schedule_.with_twin(), "the source");
-    const Pose T = between_origins(between_clouds(poses.begin), straight);
-    Judgement judgement = judge(target_, straight, T, freedom_of(straight), poses.settled);
-    doubt_if_outdone(target_, straight, T, freedom_of(straight), judgement);
-    judgement.verdict.covariance *= 4;  // The end of a fitted line has four times the variance of its middle.
-    return {in_cloud_frame(judgement.verdict, straight.T_cloud_origin()), between_clouds(poses.begin), counts,
-            schedule_.scale(), between_clouds(poses.end)};
+  PairAlignment rigidly(const Pose& initial, const Schedule& schedule) const {
+    return align_pair(target_, source_, between_origins(initial, source_), schedule, schedule.solver(),
+                      free_axes_of(source_));
   }
 
-  Freedom freedom_of(const Pyramid& source) const {
-    return Freedom(options_.lock, -source.T_cloud_origin().translation());
+  Alignment with_motion(const Cloud& source, const Pose& rigid, Counts counts) const {
+    const SweepPoses poses =
+        align_sweep(target_, source_, rigid, schedule_, schedule_.solver(), free_axes_of(source_), counts);
+    const Pyramid straight(straightened(source, source_, poses), schedule_.with_base_method().recipe(), "the source");
+    Verdict verdict = judged(straight, between_origins(between_clouds(poses.begin), straight), poses.settled);
+    verdict.covariance *= 4;  // The end of a fitted line has four times the variance of its middle.
+    return {verdict, between_clouds(poses.begin), counts, schedule_.scale(), between_clouds(poses.end)};
+  }
+
+  Verdict judged(const Pyramid& source, const Pose& T, bool settled) const {
+    Judgement judgement = judge(target_, source, T, free_axes_of(source), settled);
+    test_rotated_hypotheses(target_, source, T, free_axes_of(source), judgement);
+    return in_cloud_frame(judgement.verdict, source.T_cloud_origin());
+  }
+
+  Alignment in_cloud_frames(const PairAlignment& found) const {
+    return {in_cloud_frame(found.judgement.verdict, source_.T_cloud_origin()), between_clouds(found.T_target_source),
+            found.counts, schedule_.scale()};
+  }
+  FreeAxes free_axes_of(const Pyramid& source) const {
+    return FreeAxes(options_.lock, -source.T_cloud_origin().translation());
   }
   Pose between_origins(const Pose& T, const Pyramid& source) const {
     return target_.T_cloud_origin().inverse() * T * source.T_cloud_origin();
   }
   Pose between_clouds(const Pose& T) const { return target_.T_cloud_origin() * T * source_.T_cloud_origin().inverse(); }
 
-  const Cloud& source_cloud_;
+  const Input& source_input_;
   const AlignOptions& options_;
   Schedule schedule_;
   Pyramid target_, source_;
 };
 
-}  // namespace
-
-Alignment align(const Cloud& target, const Cloud& source, const Pose& initial, const AlignOptions& options) {
-  check(options);
+template <class Input>
+Alignment align_inputs(const Input& target, const Input& source, const Pose& initial, const AlignOptions& options) {
+  options.validate();
   const Pose start = made_rigid(initial, "initial");
   Alignment result;
   with_threads(options.threads, [&] { result = PairSetting(target, source, options).align_from(start); });
   return result;
+}
+
+}  // namespace
+
+Alignment align(const Cloud& target, const Cloud& source, const Pose& initial, const AlignOptions& options) {
+  return align_inputs(target, source, initial, options);
+}
+
+Alignment align(const Scan& target, const Scan& source, const Pose& initial, const AlignOptions& options) {
+  return align_inputs(target, source, initial, options);
+}
+
+Verdict judge(const Scan& target, const Scan& source, const Pose& T_target_source, const AlignOptions& options) {
+  options.validate();
+  const Pose T = made_rigid(T_target_source, "T_target_source");
+  Verdict verdict;
+  with_threads(options.threads, [&] { verdict = PairSetting(target, source, options).judged_at(T); });
+  return verdict;
 }
 
 }  // namespace scanfactor

@@ -1,10 +1,10 @@
 #include "registration/pair.hpp"
 
-#include "registration/evaluator.hpp"
-#include "registration/hold.hpp"
-#include "registration/rivals.hpp"
-#include "registration/solver.hpp"
-#include "support/se3.hpp"
+#include "common/se3.hpp"
+#include "registration/local/degeneracy_prior.hpp"
+#include "registration/local/evaluator.hpp"
+#include "registration/local/solver.hpp"
+#include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
 
@@ -16,17 +16,18 @@ struct PairProblem {
   const Pose& initial;
   const Schedule& schedule;
   const SolverOptions& options;
-  const Freedom& freedom;
+  const FreeAxes& free_axes;
   Counts counts;
 
   Solution descend(const Cost& cost, const Pose& start, int level) {
-    Solution solution = solve(cost, start, at_level(options, level, counts), freedom);
+    Solution solution = solve(cost, start, at_level(options, level, counts), free_axes);
     counts = counts + solution.counts;
     return solution;
   }
 
   PairAlignment judged(const Solution& solution) const {
-    return {solution.T_target_source, judge(target, source, solution.T_target_source, freedom, solution.converged), {}};
+    return {
+        solution.T_target_source, judge(target, source, solution.T_target_source, free_axes, solution.converged), {}};
   }
 
   bool is_at_rest(const Pose& before, const Pose& after) const {
@@ -46,18 +47,18 @@ struct PairProblem {
     return judged(solution);
   }
 
-  PairAlignment with_weak_directions_held(const PairAlignment& found) {
+  PairAlignment with_prior_on_weak_directions(const PairAlignment& found) {
     const Pose& T = found.T_target_source;
-    return judged(
-        descend(*held_along(make_cost(target, source, schedule, 0), found.judgement.unseen, initial, T), T, 0));
+    return judged(descend(
+        *with_degeneracy_prior(make_cost(target, source, schedule, 0), found.judgement.degeneracy, initial, T), T, 0));
   }
 };
 
 }  // namespace
 
 PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,
-                         const SolverOptions& options, const Freedom& freedom) {
-  PairProblem problem = {target, source, initial, schedule, options, freedom, {}};
+                         const SolverOptions& options, const FreeAxes& free_axes) {
+  PairProblem problem = {target, source, initial, schedule, options, free_axes, {}};
   PairAlignment result = problem.coarse_to_fine(schedule.levels());
 
   // Where scans overlap only in part, the coarse levels can pull a good start away.
@@ -66,9 +67,9 @@ PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pos
     if (!cautious.judgement.is_bad()) result = std::move(cautious);
   }
   // Along a direction that nothing fixes, the pose has followed noise or the pattern of the scan lines.
-  if (result.judgement.verdict.status == Status::degenerate) result = problem.with_weak_directions_held(result);
+  if (result.judgement.verdict.status == Status::degenerate) result = problem.with_prior_on_weak_directions(result);
 
-  doubt_if_outdone(target, source, result.T_target_source, freedom, result.judgement);
+  test_rotated_hypotheses(target, source, result.T_target_source, free_axes, result.judgement);
   result.counts = problem.counts;
   return result;
 }

@@ -1,7 +1,9 @@
+// One registration from start to verdict: coarse to fine, a more cautious second try, and a prior where it is
+// degenerate.
 #pragma once
 
-#include "registration/pyramid.hpp"
-#include "registration/verdict.hpp"
+#include "registration/local/schedule.hpp"
+#include "registration/quality/verdict.hpp"
 
 namespace scanfactor {
 
@@ -13,6 +15,6 @@ struct PairAlignment {
 
 /// align() for scans that are ready. Poses and the verdict are for their origins.
 PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,
-                         const SolverOptions& options, const Freedom& freedom = Freedom());
+                         const SolverOptions& options, const FreeAxes& free_axes = FreeAxes());
 
 }  // namespace scanfactor

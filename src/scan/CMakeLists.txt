@@ -1,1 +1,1 @@
-target_sources(scanfactor_core PRIVATE flat_scan.cpp scan.cpp scan_data.cpp shading.cpp)
+target_sources(scanfactor_matching PRIVATE flat_scan.cpp intensities.cpp pyramid.cpp scan.cpp scan_data.cpp)

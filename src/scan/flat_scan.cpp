@@ -2,8 +2,8 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "simd/convert.hpp"
-#include "support/median.hpp"
+#include "common/median.hpp"
+#include "common/simd/convert.hpp"
 
 namespace scanfactor {
 namespace {

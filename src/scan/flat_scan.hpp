@@ -1,3 +1,4 @@
+// Recognizing the scans of a planar scanner, whose normals must be fitted in its plane.
 #pragma once
 
 #include "index/kd_tree.hpp"

@@ -4,27 +4,13 @@
 #include <stdexcept>
 
 #include "cloud/thinning.hpp"
+#include "common/median.hpp"
+#include "common/simd/convert.hpp"
 #include "index/normals.hpp"
 #include "scan/flat_scan.hpp"
-#include "simd/convert.hpp"
-#include "support/median.hpp"
 
 namespace scanfactor {
 namespace {
-
-std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept) {
-  const auto in_reach = [&](const Eigen::Vector3d& point) { return (point - origin).squaredNorm() < 1e24; };
-  std::vector<Row> offsets(cloud.size());
-  std::size_t count = 0;
-  for (const Eigen::Vector3d& point : cloud.points) {
-    if (in_reach(point)) offsets[count++] = to_row(point - origin);
-  }
-  offsets.resize(count);
-  for (std::uint32_t i = 0; offsets.size() < cloud.size() && i < cloud.size(); ++i) {
-    if (in_reach(cloud.points[i])) kept.push_back(i);
-  }
-  return offsets;
-}
 
 /// Neighbours follow each other in a tree's order, so even steps through it cover the scan evenly.
 std::vector<Row> evenly_picked(const std::vector<Row>& rows, std::size_t size, std::size_t count) {
@@ -49,10 +35,14 @@ Cloud points_of_both(const Features& features) {
 
 ScanData::ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors,
                    const TimeSpan& span)
-    : origin_(origin), spacing_(spacing), neighbors_(neighbors), tree_(offsets_in_reach(cloud, origin, kept_)) {
+    : origin_(origin),
+      spacing_(spacing),
+      neighbors_(neighbors),
+      span_(span),
+      tree_(offsets_in_reach(cloud, origin, kept_)) {
   if (!cloud.normals.empty()) take_normals(cloud);
   if (!cloud.covariances.empty() && size() > 0) take_covariances(cloud);
-  shades_ = Shades(cloud, *this);
+  intensities_ = Intensities(cloud, *this);
   if (!cloud.times.empty()) phases_.resize(tree_.slots());
   if (!cloud.rings.empty()) rings_.resize(tree_.slots());
   for (std::size_t i = 0; !phases_.empty() && i < size(); ++i)
@@ -80,6 +70,18 @@ ScanData::ScanData(const ScanData& whole, std::size_t count)
     for (std::size_t i = 0; i < size(); ++i) normals[i] = picked[cloud_index(i)];
     return normals;
   });
+}
+
+Cloud ScanData::cloud() const {
+  Cloud cloud;
+  for (std::size_t i = 0; i < size(); ++i) {
+    cloud.points.emplace_back(origin_ + to_vector(tree_.points()[i]));
+    if (intensities_.kind == Intensities::Kind::intensity) cloud.intensities.push_back(intensities_.values[i]);
+    if (intensities_.kind == Intensities::Kind::color)
+      cloud.colors.emplace_back(Eigen::Vector3f::Constant(intensities_.values[i]));
+    if (!phases_.empty()) cloud.times.push_back(span_.time_at((phases_[i] + 1.0) / 2));
+  }
+  return cloud;
 }
 
 void ScanData::borrow_normals(const ScanData& thin) {
@@ -141,24 +143,24 @@ const std::vector<SymmetricRows>& ScanData::covariances() const {
   });
 }
 
-const ShadeGradients& ScanData::gradients() const {
-  return gradients_.get([&] { return ShadeGradients(*this, neighbors_); });
+const IntensityGradients& ScanData::gradients() const {
+  return gradients_.get([&] { return IntensityGradients(*this, neighbors_); });
 }
 
-const VoxelMap& ScanData::voxel_map(const VoxelMap::Recipe& recipe) const {
-  return voxel_maps_.get(recipe, [&] {
+const GaussianVoxels& ScanData::gaussian_voxels(const GaussianVoxels::Recipe& recipe) const {
+  return gaussian_voxels_.get(recipe, [&] {
     const SymmetricRows* own = recipe.averages_covariances ? covariances().data() : nullptr;
-    return VoxelMap(tree_.points().data(), own, size(), recipe);
+    return GaussianVoxels(tree_.points().data(), own, size(), recipe);
   });
 }
 
 std::size_t ScanData::memory_bytes() const {
-  std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_, shades_.values, phases_, rings_);
+  std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_, intensities_.values, phases_, rings_);
   if (edges_) bytes += edges_->memory_bytes() + planes_->memory_bytes();
   if (const auto* made = gradients_.peek()) bytes += bytes_in(made->rows);
   if (const auto* made = normals_.peek()) bytes += bytes_in(*made);
   if (const auto* made = covariances_.peek()) bytes += bytes_in(*made);
-  voxel_maps_.for_each_made([&](const VoxelMap& map) { bytes += map.memory_bytes(); });
+  gaussian_voxels_.for_each_made([&](const GaussianVoxels& map) { bytes += map.memory_bytes(); });
   return bytes;
 }
 

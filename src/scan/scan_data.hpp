@@ -1,27 +1,21 @@
+// A scan as the vector code reads it, with all that has been built of it so far.
 #pragma once
 
 #include <memory>
-#include <stdexcept>
 #include <vector>
 
 #include "cloud/time_span.hpp"
+#include "common/lazy.hpp"
+#include "index/gaussian_voxels.hpp"
 #include "index/kd_tree.hpp"
-#include "index/voxel_map.hpp"
-#include "scan/shading.hpp"
+#include "scan/intensities.hpp"
 #include "scanfactor/features.hpp"
 #include "scanfactor/scan.hpp"
-#include "support/lazy.hpp"
 
 namespace scanfactor {
 
 /// An estimated covariance has this variance along the normal, and 1 across it.
 inline constexpr float normal_variance = 1e-3F;
-
-/// A cloud lacks what a method needs.
-class MissingField : public std::invalid_argument {
- public:
-  using std::invalid_argument::invalid_argument;
-};
 
 /// What a Scan holds. Points are floats relative to a double origin, so that UTM coordinates cost nothing, and every
 /// array is in the tree's order.
@@ -39,10 +33,16 @@ class ScanData {
   void borrow_normals(const ScanData& thin);
 
   static const std::shared_ptr<const ScanData>& of(const Scan& scan) { return scan.data_; }
+  /// A Scan that shares `data`, which is thinned at its spacing.
+  static Scan as_scan(std::shared_ptr<const ScanData> data) { return {std::move(data), true}; }
+
+  /// The points in the tree's order and the cloud's frame, with their intensities and times.
+  Cloud cloud() const;
 
   std::size_t size() const { return tree_.size(); }
   const Eigen::Vector3d& origin() const { return origin_; }
   double spacing() const { return spacing_; }
+  int neighbors() const { return static_cast<int>(neighbors_); }
   const KdTree& tree() const { return tree_; }
   /// Where a point stood in the cloud.
   std::size_t cloud_index(std::size_t point) const {
@@ -50,9 +50,10 @@ class ScanData {
   }
 
   // These are empty or null if the cloud had no such field.
-  const Shades& shades() const { return shades_; }
+  const Intensities& intensities() const { return intensities_; }
   /// From -1 at the start of the sweep to 1 at its end.
   const std::vector<float>& phases() const { return phases_; }
+  const TimeSpan& span() const { return span_; }
   const std::vector<std::int32_t>& rings() const { return rings_; }
   const std::shared_ptr<const ScanData>& edges() const { return edges_; }
   const std::shared_ptr<const ScanData>& planes() const { return planes_; }
@@ -64,8 +65,8 @@ class ScanData {
   bool has_own_covariances() const { return own_thickness_.has_value(); }
   /// The median of the covariances' smallest variances.
   double thickness() const { return own_thickness_.value_or(normal_variance); }
-  const ShadeGradients& gradients() const;
-  const VoxelMap& voxel_map(const VoxelMap::Recipe& recipe) const;
+  const IntensityGradients& gradients() const;
+  const GaussianVoxels& gaussian_voxels(const GaussianVoxels::Recipe& recipe) const;
 
   std::size_t memory_bytes() const;
 
@@ -77,17 +78,18 @@ class ScanData {
   Eigen::Vector3d origin_;
   double spacing_;
   std::size_t neighbors_;
+  TimeSpan span_;
   std::vector<std::uint32_t> kept_;  ///< Empty if no point was left out.
   KdTree tree_;
-  Shades shades_;
+  Intensities intensities_;
   std::vector<float> phases_;
   std::vector<std::int32_t> rings_;
   std::shared_ptr<const ScanData> edges_, planes_;
   Lazy<std::vector<Row>> normals_;
-  Lazy<ShadeGradients> gradients_;
+  Lazy<IntensityGradients> gradients_;
   Lazy<std::vector<SymmetricRows>> covariances_;
   std::optional<double> own_thickness_;
-  LazyMap<VoxelMap::Recipe, VoxelMap> voxel_maps_;
+  LazyMap<GaussianVoxels::Recipe, GaussianVoxels> gaussian_voxels_;
 };
 
 Cloud points_of_both(const Features& features);

@@ -1,8 +1,8 @@
-#include "simulation/disturb.hpp"
+#include "scanfactor/simulation.hpp"
 
+#include "common/require.hpp"
+#include "common/se3.hpp"
 #include "simulation/random.hpp"
-#include "support/require.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 

@@ -1,7 +1,7 @@
 #include <cmath>
 
+#include "common/se3.hpp"
 #include "simulation/world.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::simulation {
 namespace {

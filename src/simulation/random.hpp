@@ -1,9 +1,10 @@
+// Random numbers that are the same on every machine and at any thread count (Steele, Lea and Flood 2014).
 #pragma once
 
 #include <cmath>
 #include <cstdint>
 
-#include "support/se3.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor::simulation {
 

@@ -2,12 +2,12 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "common/parallel.hpp"
+#include "common/require.hpp"
+#include "common/se3.hpp"
 #include "scanfactor/simulation.hpp"
 #include "simulation/random.hpp"
 #include "simulation/world.hpp"
-#include "support/parallel.hpp"
-#include "support/require.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {
@@ -97,6 +97,7 @@ Simulator::Simulator(const SimulationOptions& options) : options_(options) {
   require_positive("scans", options.scans);
   require_within("rings", options.rings, 1, 1024);
   require_within("columns", options.columns, 1, 36000);
+  require_not_negative("threads", options.threads);
   require_not_negative("range_noise", options.range_noise);
   if (options.step) require_within("step", *options.step, 0, 20);
 }
@@ -112,6 +113,8 @@ Pose Simulator::pose_at(double seconds) const {
   return options_.handheld ? T_world_sensor * se3_exp(hand_sway(paced(options_, seconds))) : T_world_sensor;
 }
 
+double Simulator::stamp(std::size_t i) const { return static_cast<double>(i) / sweeps_per_second; }
+
 Cloud Simulator::scan(std::size_t i) const {
   if (i >= size()) throw std::out_of_range(fmt::format("there is no scan {}: the simulation has {}", i, size()));
   const double start = static_cast<double>(i) * sweep_seconds;
@@ -123,10 +126,12 @@ Cloud Simulator::scan(std::size_t i) const {
   };
 
   std::vector<std::vector<Echo>> columns(options_.columns);
-  parallel_for(columns.size(), [&](std::size_t column) {
-    // A sweep starts at the back and turns clockwise, as most spinning sensors do.
-    columns[column] = fire(solids, pose_at(start + time_of(column)), pi * (1 - 2 * turns_at(column)), rings,
-                           options_.range_noise, Random(options_.seed, i * columns.size() + column));
+  with_threads(options_.threads, [&] {
+    parallel_for(columns.size(), [&](std::size_t column) {
+      // A sweep starts at the back and turns clockwise, as most spinning sensors do.
+      columns[column] = fire(solids, pose_at(start + time_of(column)), pi * (1 - 2 * turns_at(column)), rings,
+                             options_.range_noise, Random(options_.seed, i * columns.size() + column));
+    });
   });
 
   Cloud cloud;

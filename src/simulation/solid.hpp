@@ -1,3 +1,4 @@
+// The shapes that the simulated scenes are built of, and where a ray meets them.
 #pragma once
 
 #include <Eigen/Core>

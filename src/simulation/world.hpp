@@ -1,3 +1,4 @@
+// What a simulated scene gives the sensor: a path, and the solids along it.
 #pragma once
 
 #include <vector>

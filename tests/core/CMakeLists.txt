@@ -2,9 +2,11 @@ scanfactor_add_tests(core_tests SOURCES
   align_test.cpp
   bundle_model_test.cpp
   cost_test.cpp
+  evaluation_test.cpp
   families_test.cpp
   family_cost_test.cpp
   features_test.cpp
+  prepared_test.cpp
   scan_test.cpp
   simulation_test.cpp
   tracking_test.cpp

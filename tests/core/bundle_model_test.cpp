@@ -1,12 +1,12 @@
-#include "camera/bundle_model.hpp"
+#include "cost/camera/bundle_model.hpp"
 
 #include <gmock/gmock.h>
 
 #include <Eigen/Cholesky>
 
-#include "camera/landmark_elimination.hpp"
+#include "common/se3.hpp"
+#include "cost/camera/landmark_elimination.hpp"
 #include "support/camera_scenes.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {

@@ -1,7 +1,7 @@
+#include "common/parallel.hpp"
 #include "cost/ndt_score.hpp"
 #include "support/expectations.hpp"
 #include "support/instruction_sets.hpp"
-#include "support/parallel.hpp"
 #include "support/reference.hpp"
 #include "support/scan_sets.hpp"
 

@@ -47,7 +47,7 @@ class FamilyCost : public testing::TestWithParam<Method> {
     }
   }
 
-  const int size = entry_of(GetParam()).family == Family::sweep ? 12 : 6;
+  const int size = entry_of(GetParam()).family == Family::continuous_time ? 12 : 6;
   const ScanSet set = moving_room();
   const Scan target = scan_of(set.clouds[0]), source = scan_of(set.clouds[1]);
   const Pose begin = set.T_target_source(0, 1) * nudge(0.3, -0.2, 0.6, 0.03, -0.02, 0.01);
@@ -108,7 +108,7 @@ TEST(LoamCost, KeepsTheMatchesOfBothItsParts) {
   EXPECT_GT(std::abs(cost->linearize(moved).cost - held), 1e-3 * held);
 }
 
-TEST(ShadeGradients, LieInTheTangentPlane) {
+TEST(IntensityGradients, LieInTheTangentPlane) {
   const Eigen::Vector3d normal = Eigen::Vector3d(1, 2, 2) / 3, slope(30, -10, 20);
   const Eigen::Vector3d u = normal.unitOrthogonal(), v = normal.cross(u);
   Cloud ramp;
@@ -119,7 +119,7 @@ TEST(ShadeGradients, LieInTheTangentPlane) {
     }
   }
   const Scan scan(ramp, {0});
-  const ShadeGradients& gradients = ScanData::of(scan)->gradients();
+  const IntensityGradients& gradients = ScanData::of(scan)->gradients();
   const Eigen::Vector3d expected = slope - slope.dot(normal) * normal;
   for (std::size_t i = 0; i < scan.size(); ++i) {
     const Row& found = gradients.rows[i];

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simulation/disturb.hpp"
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
+#include "scanfactor/simulation.hpp"
 #include "simulation/solid.hpp"
-#include "support/parallel.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {

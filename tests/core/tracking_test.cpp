@@ -4,9 +4,9 @@
 
 #include <cmath>
 
+#include "common/se3.hpp"
 #include "scanfactor/solver.hpp"
 #include "support/camera_scenes.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {

@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "device/on_device.hpp"
-#include "registration/hold.hpp"
+#include "registration/local/degeneracy_prior.hpp"
 
 namespace scanfactor {
 namespace {
@@ -14,8 +14,8 @@ TEST_P(OnDevice, AnswersInAMixedBatchExactlyAsAlone) {
   CostOptions newton = on_device(Method::ndt), elsewhere = on_cpu(Method::vgicp);
   newton.ndt.hessian = NdtHessian::full_newton;
   elsewhere.device = Device(GetParam());
-  const auto held = held_along(make_cost(target, scan(2), on_device(Method::ndt)), Matrix6::Identity(),
-                               Pose::Identity(), near_truth());
+  const auto held = with_degeneracy_prior(make_cost(target, scan(2), on_device(Method::ndt)), Matrix6::Identity(),
+                                          Pose::Identity(), near_truth());
   const std::vector costs = {make_cost(target, source, on_device(Method::vgicp)),
                              make_cost(target, empty, on_device(Method::ndt)),
                              make_cost(target, source, on_cpu(Method::gicp)),

@@ -1,7 +1,7 @@
 // One cost on a device, against the same on the CPU.
+#include "common/se3.hpp"
 #include "device/on_device.hpp"
 #include "scanfactor/align.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor {
 namespace {

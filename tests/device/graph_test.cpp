@@ -9,10 +9,10 @@
 #include <gtsam_unstable/nonlinear/IncrementalFixedLagSmoother.h>
 #endif
 
+#include "common/se3.hpp"
 #include "device/on_device.hpp"
-#include "graph/pose3.hpp"
 #include "scanfactor/graph/matching_factor.hpp"
-#include "support/se3.hpp"
+#include "scanfactor/graph/pose3.hpp"
 
 namespace scanfactor {
 namespace {

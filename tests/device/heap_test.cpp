@@ -1,4 +1,4 @@
-#include "device/heap.hpp"
+#include "cost/device/heap.hpp"
 
 #include <gmock/gmock.h>
 

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "device/queue.hpp"
+#include "cost/device/queue.hpp"
 #include "scanfactor/methods.hpp"
 #include "support/scan_sets.hpp"
 

@@ -2,14 +2,14 @@
 #include <gtsam/linear/GaussianFactorGraph.h>
 #include <gtsam/nonlinear/LevenbergMarquardtOptimizer.h>
 
-#include "graph/pose3.hpp"
 #include "scanfactor/features.hpp"
 #include "scanfactor/graph/expression_factors.hpp"
 #include "scanfactor/graph/matching_factor.hpp"
+#include "scanfactor/graph/pose3.hpp"
 #include "scanfactor/graph/refine.hpp"
 #include "scanfactor/graph/sweep_factor.hpp"
 #include "scanfactor/io.hpp"
-#include "simulation/disturb.hpp"
+#include "scanfactor/simulation.hpp"
 #include "support/expectations.hpp"
 #include "support/files.hpp"
 #include "support/reference_search.hpp"
@@ -151,7 +151,7 @@ TEST(RefineFamilies, EachImprovesTheStreet) {
   }
 }
 
-TEST(RefineFamilies, ContinuousTimeUndoesTheMotionThatMisleadsItsTwin) {
+TEST(RefineFamilies, ContinuousTimeUndoesTheMotionThatMisleadsItsBaseMethod) {
   SimulationOptions sensor;
   sensor.scans = 40;
   sensor.rings = 32;

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "support/se3.hpp"
+#include "common/se3.hpp"
 
 namespace scanfactor {
 namespace {

@@ -8,7 +8,7 @@
 #include <random>
 #include <thread>
 
-#include "graph/pose3.hpp"
+#include "scanfactor/graph/pose3.hpp"
 #include "support/expectations.hpp"
 #include "support/reference.hpp"
 #include "support/scan_sets.hpp"

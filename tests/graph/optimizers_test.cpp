@@ -6,9 +6,9 @@
 #include <gtsam/nonlinear/NonlinearEquality.h>
 #include <gtsam/slam/BetweenFactor.h>
 
-#include "graph/pose3.hpp"
 #include "scanfactor/graph/matching_factor.hpp"
-#include "simulation/disturb.hpp"
+#include "scanfactor/graph/pose3.hpp"
+#include "scanfactor/simulation.hpp"
 #include "support/expectations.hpp"
 #include "support/scan_sets.hpp"
 

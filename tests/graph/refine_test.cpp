@@ -1,6 +1,6 @@
 #include "scanfactor/graph/refine.hpp"
 
-#include "simulation/disturb.hpp"
+#include "scanfactor/simulation.hpp"
 #include "support/expectations.hpp"
 #include "support/scan_sets.hpp"
 
@@ -115,6 +115,22 @@ TEST_P(Refine, NamesWhatIsWrongWithItsArguments) {
   EXPECT_THAT(run, is_refused_for("scan 1 has no points"));
   initial.pop_back();
   EXPECT_THAT(run, is_refused_for("5 scans but 4 initial poses"));
+}
+
+TEST(RefinePrepared, EndsWhereThePlainCallDoes) {
+  const fixtures::ScanSet set = fixtures::small_set(Scene::street, 4);
+  const std::vector<Pose> initial = disturbed(set.poses, 0.05);
+  RefineOptions options;
+  options.scan.voxel_size = 0.5;
+  std::vector<Scan> scans;
+  for (const Cloud& cloud : set.clouds) scans.emplace_back(cloud, options.scan);
+  for (const Method method : {Method::gicp, Method::ct_gicp}) {
+    options.cost.method = method;
+    const Refinement plain = refine(set.clouds, initial, options), prepared = refine(scans, initial, options);
+    EXPECT_TRUE(prepared.trusted());
+    for (std::size_t i = 0; i < scans.size(); ++i)
+      EXPECT_TRUE(fixtures::is_near(prepared.poses[i], plain.poses[i], 0.01, 0.03));
+  }
 }
 
 }  // namespace

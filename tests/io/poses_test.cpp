@@ -1,7 +1,7 @@
 #include "io/poses.hpp"
 
+#include "common/se3.hpp"
 #include "file_test.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 namespace {

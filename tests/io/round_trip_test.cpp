@@ -3,8 +3,8 @@
 
 #include <sstream>
 
+#include "common/se3.hpp"
 #include "file_test.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 namespace {

@@ -1,10 +1,10 @@
 #include <future>
 
+#include "common/se3.hpp"
 #include "file_test.hpp"
 #include "io/recordings/message.hpp"
 #include "io/recordings/unpack.hpp"
 #include "io/scans/names.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 namespace {

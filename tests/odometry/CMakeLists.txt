@@ -1,5 +1,7 @@
 scanfactor_add_tests(odometry_tests SOURCES
   localizer_test.cpp
-  local_map_test.cpp
+  map_builder_test.cpp
   odometry_test.cpp
+  voxel_levels_test.cpp
+  voxel_map_test.cpp
 )

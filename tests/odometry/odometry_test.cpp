@@ -1,7 +1,7 @@
+#include "scanfactor/evaluation.hpp"
 #include "sequences.hpp"
 #include "support/files.hpp"
 #include "support/scan_sets.hpp"
-#include "support/trajectory_error.hpp"
 
 namespace scanfactor {
 namespace {
@@ -199,18 +199,8 @@ TEST(Odometry, TracksRealSequences) {
     Odometry odometry;
     std::vector<Pose> found;
     for (const Cloud& scan : set.clouds) found.push_back(odometry.track(scan).T_world_sensor);
-    EXPECT_LT(absolute_error(laid_on(set.poses, found), set.poses).translation, limit) << folder;
+    EXPECT_LT(absolute_error(aligned_with(set.poses, found), set.poses).translation, limit) << folder;
   }
-}
-
-TEST(TrajectoryError, IgnoresARigidMotionButNotAStretch) {
-  std::vector<Pose> truth, found;
-  for (const Eigen::Vector3d& corner : {Eigen::Vector3d(1, 0, 0), {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}}) {
-    truth.push_back(translation_by(corner));
-    found.push_back(nudge(20, 30, 100, 5, 6, 7) * translation_by(1.1 * corner));
-  }
-  EXPECT_NEAR(absolute_error(laid_on(truth, found), truth).translation, 0.1, 1e-12);
-  EXPECT_NEAR(relative_error(found, truth).translation, 0.1 * std::sqrt(2), 1e-12);
 }
 
 }  // namespace

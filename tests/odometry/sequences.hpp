@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include "common/se3.hpp"
 #include "scanfactor/odometry.hpp"
 #include "scanfactor/simulation.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 

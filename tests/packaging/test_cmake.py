@@ -56,7 +56,7 @@ def test_the_core_serves_a_program_with_march_native_and_no_gtsam(configure, exp
 
     # A mix-up need not crash at once, so the loader is asked where each of the library's calls goes.
     loader = run(tmp_path / "build/uses_core_natively", env={"LD_BIND_NOW": "1", "LD_DEBUG": "bindings"}).stderr
-    calls = [line for line in loader.splitlines() if re.search(r"binding file \S*libscanfactor_core", line)]
+    calls = [line for line in loader.splitlines() if re.search(r"binding file \S*libscanfactor_(matching|io)", line)]
     assert calls
     assert [call for call in calls if re.search("uses_core_natively.*`_ZNK?5Eigen", call)] == []
 

@@ -1,7 +1,7 @@
 #include "support/camera_scenes.hpp"
 
+#include "common/se3.hpp"
 #include "simulation/random.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "cost/method_table.hpp"
-#include "support/se3.hpp"
+#include "common/se3.hpp"
+#include "cost/lidar/method_table.hpp"
 
 namespace scanfactor {
 

@@ -3,10 +3,10 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
-#include "cost/method_table.hpp"
+#include "common/se3.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "support/reference.hpp"
 #include "support/reference_search.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 namespace {
@@ -68,7 +68,7 @@ void FamilyReference::add_features(const ScanData& target, const ScanData& sourc
 
 void FamilyReference::add_points(const ScanData& target, const ScanData& source, const Pose& begin, const Pose& end) {
   const MethodEntry& entry = entry_of(options_.method);
-  const bool colored = entry.family == Family::color, gicp = entry.twin == Method::gicp;
+  const bool colored = entry.family == Family::color, gicp = entry.base_method == Method::gicp;
   const std::vector<Eigen::Vector3d> places = points_of(target), points = points_of(source);
   const std::vector<Eigen::Matrix3d> place_shapes = covariances_of(target), point_shapes = covariances_of(source);
   const double thickness = gicp ? target.thickness() + source.thickness() : 1;
@@ -79,13 +79,13 @@ void FamilyReference::add_points(const ScanData& target, const ScanData& source,
     const Pose T = pose_during(begin, end, t);
     const Eigen::Vector3d q = T * points[i];
     const auto contrast = [&](std::size_t j) {
-      return colored ? length * (target.shades().values[j] - source.shades().values[i]) : 0;
+      return colored ? length * (target.intensities().values[j] - source.intensities().values[i]) : 0;
     };
     const auto found = smallest(places.size(), 1, *options_.max_distance, [&](std::size_t j) {
       return (places[j] - q).squaredNorm() + w * contrast(j) * contrast(j);
     });
     Term shape = {points[i], t, (gicp ? 1 - w : 1) / thickness, !found.empty()};
-    Term shade = {points[i], t, w / thickness, !found.empty()};
+    Term intensity = {points[i], t, w / thickness, !found.empty()};
     for (const std::size_t j : found) {
       const Eigen::Vector3d n = to_vector(target.normals()[j]);
       const Eigen::Matrix3d sum = place_shapes[j] + T.linear() * point_shapes[i] * T.linear().transpose();
@@ -94,11 +94,11 @@ void FamilyReference::add_points(const ScanData& target, const ScanData& source,
       shape.c = -shape.A * places[j];
       if (!colored) continue;
       const Eigen::Matrix3d onto_plane = Eigen::Matrix3d::Identity() - n * n.transpose();
-      shade.A.row(0) = length * onto_plane * to_vector(target.gradients().rows[j]);
-      shade.c = Eigen::Vector3d(contrast(j), 0, 0) - shade.A * places[j];
+      intensity.A.row(0) = length * onto_plane * to_vector(target.gradients().rows[j]);
+      intensity.c = Eigen::Vector3d(contrast(j), 0, 0) - intensity.A * places[j];
     }
     if (options_.method != Method::color) terms_.push_back(shape);
-    if (colored) terms_.push_back(shade);
+    if (colored) terms_.push_back(intensity);
   }
 }
 

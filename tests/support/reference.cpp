@@ -1,9 +1,9 @@
 #include "support/reference.hpp"
 
-#include "cost/method_table.hpp"
-#include "support/median.hpp"
+#include "common/median.hpp"
+#include "common/se3.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "support/reference_search.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 namespace {

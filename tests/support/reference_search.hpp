@@ -7,8 +7,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "common/simd/convert.hpp"
 #include "scan/scan_data.hpp"
-#include "simd/convert.hpp"
 
 namespace scanfactor::fixtures {
 

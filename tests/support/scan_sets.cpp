@@ -1,8 +1,8 @@
 #include "support/scan_sets.hpp"
 
+#include "common/se3.hpp"
 #include "scanfactor/io.hpp"
 #include "support/files.hpp"
-#include "support/se3.hpp"
 
 namespace scanfactor::fixtures {
 

@@ -1,3 +1,5 @@
+// Bundle adjustment by the Schur complement (Triggs et al. 2000), with each landmark moved to its optimum at every
+// step. That takes far fewer steps than moving cameras and landmarks together.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// A test for a factor of one's own. A wrong Jacobian seldom fails outright: it converges slowly, or to the wrong place.
 #pragma once
 
 #include <gtsam/nonlinear/NonlinearFactor.h>

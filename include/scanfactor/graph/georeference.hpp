@@ -1,17 +1,12 @@
+// Anchoring a map to GNSS or survey positions: a robust rigid fit, and then a pose graph that bends the drift out.
 #pragma once
 
 #include <vector>
 
 #include "scanfactor/graph/refine.hpp"
+#include "scanfactor/positions.hpp"
 
 namespace scanfactor {
-
-/// Where the antenna was when a scan was taken, in a Cartesian frame with z up, such as UTM.
-struct MeasuredPosition {
-  std::size_t scan = 0;
-  Eigen::Vector3d position = Eigen::Vector3d::Zero();
-  double sigma = 1;  ///< Standard deviation on each axis, in the clouds' unit.
-};
 
 struct GeoreferenceOptions {
   /// The antenna's place in the sensor's frame. Default: at the sensor.
@@ -27,6 +22,7 @@ struct Georeference {
   bool consistent = false;     ///< At least half of the misses are within 3.
   /// The positions lie far enough apart to fix the map's heading within 10 degrees.
   bool fixes_heading = false;
+  double median_miss = 0;
 
   bool trusted() const { return consistent && fixes_heading; }
 };

@@ -1,3 +1,7 @@
+// A matching cost as a GTSAM factor (Koide et al. 2021, "Globally consistent 3D LiDAR mapping"). Unlike a BetweenFactor
+// from a finished registration, it matches again as the graph moves, and leaves free what the overlap leaves free.
+//
+//     graph.emplace_shared<MatchingFactor>(X(0), X(1), make_cost(target, source));
 #pragma once
 
 #include <gtsam/geometry/Pose3.h>

@@ -1,3 +1,4 @@
+// One name for a type that differs between GTSAM's versions, so that a factor compiles with both.
 #pragma once
 
 #include <gtsam/config.h>

@@ -1,3 +1,4 @@
+// Measured positions as factors. GTSAM's own GPSFactor of version 4.2 has no lever arm and no planar form.
 #pragma once
 
 #include <gtsam/geometry/Pose2.h>

@@ -1,3 +1,7 @@
+// Many scans registered at once, in one graph of matching factors between all that overlap. Errors are then shared out
+// among the pairs, where a chain of align() calls would add them up.
+//
+//     const Refinement result = refine(scans, rough_poses);
 #pragma once
 
 #include <vector>
@@ -43,5 +47,12 @@ struct Refinement {
 /// Improves the poses `T_world_scan` of overlapping scans. The first keeps its initial pose, as does the first of any
 /// group that nothing ties to it. Throws as align() does.
 Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
+
+/// The same for scans that are prepared, as align() takes them. It is a template only so that `refine({}, ...)` still
+/// means clouds.
+template <class = void>
+Refinement refine(const std::vector<Scan>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
+template <>
+Refinement refine<void>(const std::vector<Scan>& scans, const std::vector<Pose>& initial, const RefineOptions& options);
 
 }  // namespace scanfactor

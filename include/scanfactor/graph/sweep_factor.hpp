@@ -1,3 +1,5 @@
+// Continuous-time matching in a graph, as in CT-ICP (Dellenbach et al. 2022): the motion during a sweep is estimated
+// with the poses, and not taken from a guess.
 #pragma once
 
 #include <gtsam/geometry/Pose3.h>

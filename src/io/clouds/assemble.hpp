@@ -1,3 +1,4 @@
+// From a parser's raw columns to a Cloud. Field names and units are guessed here alone, so every format agrees.
 #pragma once
 
 #include <string>

@@ -4,13 +4,13 @@
 #include <array>
 
 #include "cloud/fields.hpp"
+#include "common/require.hpp"
 #include "io/clouds/encoders.hpp"
 #include "io/clouds/las.hpp"
 #include "io/clouds/parsers.hpp"
 #include "io/files.hpp"
 #include "io/recordings/recording.hpp"
 #include "io/text.hpp"
-#include "support/require.hpp"
 
 namespace scanfactor::io {
 namespace {
@@ -70,13 +70,6 @@ LoadedCloud load_cloud(const std::filesystem::path& file, const ReadOptions& opt
   });
 }
 
-void check_cloud_output(const std::filesystem::path& file) {
-  run_naming(file, [&] {
-    encoder_for(extension_of(file));
-    check_writable(file);
-  });
-}
-
 }  // namespace scanfactor::io
 
 namespace scanfactor {
@@ -88,6 +81,11 @@ Cloud read_cloud(const std::filesystem::path& file, const ReadOptions& options) 
 void write_cloud(const std::filesystem::path& file, const Cloud& cloud) {
   check_field_sizes(cloud);
   io::run_naming(file, [&] { io::write_file(file, io::encoder_for(io::extension_of(file))(cloud)); });
+}
+
+void check_cloud_output(const std::filesystem::path& file) {
+  io::run_naming(file, [&] { io::encoder_for(io::extension_of(file)); });
+  check_output(file);
 }
 
 }  // namespace scanfactor

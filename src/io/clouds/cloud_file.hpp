@@ -21,7 +21,4 @@ LoadedCloud parse_cloud(std::string bytes, const std::string& extension, const R
 /// `read_cloud`, with what else was learnt of the file.
 LoadedCloud load_cloud(const std::filesystem::path& file, const ReadOptions& options);
 
-/// Throws the FileError that `write_cloud` would throw for this path, so that long work need not come first.
-void check_cloud_output(const std::filesystem::path& file);
-
 }  // namespace scanfactor::io

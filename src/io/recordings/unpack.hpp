@@ -1,3 +1,4 @@
+// The compression that ROS bags and MCAP files use, with a bound on what a false header can make us allocate.
 #pragma once
 
 #include <cstdint>

@@ -4,6 +4,7 @@
 #include "io/files.hpp"
 #include "io/recordings/recording.hpp"
 #include "io/scans/source.hpp"
+#include "io/stamps.hpp"
 
 namespace scanfactor::io {
 
@@ -59,11 +60,10 @@ std::vector<Pose> interpolated_poses(const Trajectory& trajectory, const ScanSeq
   if (const auto back = std::is_sorted_until(stamps.begin(), stamps.end()); back != stamps.end()) {
     throw std::invalid_argument(fmt::format("the stamps go back in time, from {} to {}", *(back - 1), *back));
   }
-  constexpr double rounding = 1e-3;  // Seconds: stamps are often written with three decimals.
   std::vector<Pose> poses;
   for (std::size_t i = 0; i < scans.size(); ++i) {
     const double stamp = scans.stamp(i).value_or(0);
-    if (!(stamp >= stamps.front() - rounding && stamp <= stamps.back() + rounding)) {
+    if (!(stamp >= stamps.front() - io::stamp_rounding && stamp <= stamps.back() + io::stamp_rounding)) {
       throw std::invalid_argument(fmt::format("scan {} at {:.6f} s is outside the poses' span, {:.6f} to {:.6f} s",
                                               scans.name(i), stamp, stamps.front(), stamps.back()));
     }
@@ -84,6 +84,13 @@ std::optional<double> ScanSequence::stamp(std::size_t index) const {
 }
 Cloud ScanSequence::read(std::size_t index) const { return source_->load(checked_index(index, size())).cloud; }
 std::optional<Pose> ScanSequence::T_camera_sensor() const { return source_->T_camera_sensor(); }
+
+FileContents inspect(const std::filesystem::path& path, const ReadOptions& options) {
+  std::optional<ScanSequence> scans;
+  if (io::holds_scans(path)) scans.emplace(path, options);
+  io::LoadedCloud loaded = scans ? scans->source_->load(0) : io::load_cloud(path, options);
+  return {std::move(loaded.cloud), loaded.dropped, std::move(loaded.fields), std::move(scans)};
+}
 
 std::vector<Pose> poses_of_scans(const Trajectory& trajectory, const ScanSequence& scans) {
   const std::size_t rows = trajectory.poses.size();

@@ -1,0 +1,27 @@
+add_executable(scanfactor_tool
+  align.cpp
+  bundle.cpp
+  command_line.cpp
+  compare.cpp
+  info.cpp
+  inputs.cpp
+  localize.cpp
+  main.cpp
+  odometry.cpp
+  output.cpp
+  positions.cpp
+  refine.cpp
+  registration_flags.cpp
+  report_file.cpp
+  scans.cpp
+  sequence_report.cpp
+  sequence_run.cpp
+  simulate.cpp
+  summary.cpp
+)
+scanfactor_configure_client(scanfactor_tool)
+target_include_directories(scanfactor_tool PRIVATE ${PROJECT_SOURCE_DIR}/apps)
+set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_VERSION="${PROJECT_VERSION}")
+target_link_libraries(scanfactor_tool PRIVATE scanfactor::graph scanfactor::report
+                                              CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt)

@@ -1,0 +1,138 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/inputs.hpp"
+#include "cli/registration_flags.hpp"
+#include "cli/report_file.hpp"
+#include "cli/scans.hpp"
+#include "cli/summary.hpp"
+#include "scanfactor/se3.hpp"
+
+namespace scanfactor::cli {
+namespace {
+
+class AlignCommand : public Command {
+ public:
+  std::string name() const override { return "align"; }
+  std::string summary() const override { return "Find the pose that lays one cloud on another"; }
+
+  void declare(Flags& flags) override {
+    flags.required("TARGET", target_, "The cloud that stays");
+    flags.required("SOURCE", source_, "The cloud that moves");
+    flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
+    flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
+                  "Axes that keep their initial value, separated by commas");
+    flags.option("-o,--output", output_, "Write the whole source cloud, moved (and deskewed, by the ct methods)");
+    report_.declare(flags);
+    flags.flag("--json", json_, "Print one JSON object");
+    inputs_.declare_cloud_flags(flags);
+    registration_.declare_method(flags);
+    registration_.declare_tuning(flags);
+  }
+
+  Exit run() override {
+    registration_.finish();
+    for (const auto axis : locked_) options_.lock.*axis = true;
+    if (!output_.empty()) check_cloud_output(output_);
+    report_.check();
+    if (report_.wanted()) record_iterations(options_.solver, iterations_);
+    const Pose initial = initial_.empty() ? Pose::Identity() : read_pose(initial_);
+    const Cloud target = read(target_);
+    Cloud source = read(source_);
+
+    const Stopwatch stopwatch;
+    const Alignment result = align(target, source, initial, options_);
+    const double milliseconds = stopwatch.milliseconds();
+
+    if (result.T_target_end && sweep_duration(source) == 0) {
+      warn(source_ + ": its times are all equal, so it is aligned rigidly");
+    }
+    if (result.T_target_end && (!output_.empty() || report_.wanted())) {
+      source = deskewed(std::move(source), Pose::Identity(), result.T_target_source.inverse() * *result.T_target_end);
+    }
+    if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));
+    if (report_.wanted()) report_.write(report_on(target, source, initial, result, milliseconds));
+    if (json_) {
+      print_as_json(result, milliseconds);
+    } else {
+      print_as_text(result, milliseconds, source);
+    }
+    if (!result.trusted()) warn(fmt::format("{}: {}", to_string(result.status), explanation_of(result.status)));
+    return result.trusted() ? Exit::trusted : Exit::untrusted;
+  }
+
+ private:
+  Cloud read(const std::string& file) const {
+    Cloud cloud = inputs_.read_cloud(file);
+    require_points(cloud, file);
+    return cloud;
+  }
+
+  Report report_on(const Cloud& target, const Cloud& source, const Pose& initial, const Alignment& result,
+                   double milliseconds) const {
+    const PoseGap move = gap_between(initial, result.T_target_source);
+    const Vector6 variances = result.covariance.diagonal();
+    Report::Run run;
+    run.method = to_string(options_.cost.method);
+    run.trusted = result.trusted();
+    run.poses = {Pose::Identity(), result.T_target_source};
+    run.figures = {{"moved", "m", fmt::format("{:.4f}", move.translation)},
+                   {"turned", "deg", fmt::format("{:.3f}", move.rotation / degree)},
+                   {"std. error", "m", fmt::format("{:.4f}", std::sqrt(variances.tail<3>().sum()))},
+                   {"std. error", "deg", fmt::format("{:.3f}", std::sqrt(variances.head<3>().sum()) / degree)}};
+    add_effort(result.counts, milliseconds, run.figures);
+    run.findings = {finding_of({target_, source_}, result)};
+    run.iterations = iterations_;
+
+    Report report(name(), 2);
+    report.inputs = {target_, source_};
+    report.add_scan(0, target_, target);
+    report.add_scan(1, source_, source);
+    report.initial = {Pose::Identity(), initial};
+    report.has_trajectory = false;
+    report.runs = {run};
+    return report;
+  }
+
+  static void print_as_json(const Alignment& result, double milliseconds) {
+    Json object = {{"T_target_source", rows_of(result.T_target_source.matrix())}};
+    if (result.T_target_end) object["T_target_end"] = rows_of(result.T_target_end->matrix());
+    add_verdict(result, object);
+    add_effort(result.counts, result.scale, milliseconds, object);
+    print_json(object);
+  }
+
+  /// All but the matrix is a comment, so that the text can be saved and given as --initial.
+  static void print_as_text(const Alignment& result, double milliseconds, const Cloud& source) {
+    fmt::print("# T_target_source\n");
+    for (const auto& row : result.T_target_source.matrix().rowwise()) {
+      fmt::print("{:18.15f} {:18.15f} {:18.15f} {:14.9f}\n", row[0], row[1], row[2], row[3]);
+    }
+    fmt::print("# {}: fit {:.2f}, inliers {:.0f}%\n", to_string(result.status), result.fit,
+               100 * result.inlier_fraction);
+    if (result.T_target_end) {
+      const PoseGap motion = gap_between(result.T_target_source, *result.T_target_end);
+      fmt::print("# during the sweep it moved by {:.4g} and turned by {:.2f} degrees\n", motion.translation,
+                 motion.rotation / degree);
+    }
+    for (const Vector6& step : result.weak_directions) fmt::print("# weak: {}\n", describe_direction(step, source));
+    fmt::print("# {}\n", describe_effort(result.counts, result.scale, milliseconds));
+  }
+
+  std::string target_, source_, initial_, output_;
+  std::vector<bool LockedAxes::*> locked_;
+  bool json_ = false;
+  Inputs inputs_;
+  ReportFile report_;
+  std::vector<Iteration> iterations_;
+  AlignOptions options_;
+  RegistrationFlags registration_{options_};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_align_command() { return std::make_unique<AlignCommand>(); }
+
+}  // namespace scanfactor::cli

@@ -1,0 +1,56 @@
+#include "cli/commands.hpp"
+#include "cli/scans.hpp"
+#include "cli/sequence_run.hpp"
+
+namespace scanfactor::cli {
+namespace {
+
+class LocalizeCommand : public Command {
+ public:
+  std::string name() const override { return "localize"; }
+  std::string summary() const override { return "Find the pose of each scan in a map that was made before"; }
+
+  void declare(Flags& flags) override {
+    flags.required("MAP", map_, "The map, as one cloud");
+    run_.declare(flags);
+    flags.required("--initial", initial_, "File with a rough pose for the first scan");
+    flags.option("--search-radius", options_.search_radius, "How far its position may be off");
+    flags.option("--search-angle", options_.search_angle,
+                 "How far its heading may be off, in radians; 3.14 if unknown");
+  }
+
+  Exit run() override {
+    const double radius = options_.search_radius, angle = options_.search_angle;
+    require_flag(radius >= 0 && radius <= 1e9, "--search-radius", radius, "from 0 to 1e9");
+    require_flag(angle >= 0 && angle <= 180 * degree, "--search-angle", angle, "from 0 to pi");
+    run_.open();
+    const Pose initial = run_.initial_pose(initial_);
+    Localizer localizer = localizer_from(initial);
+    run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return localizer.track(scan, stamp); });
+    return run_.report(World::given, initial);
+  }
+
+ private:
+  /// The cloud as it was read is freed on return.
+  Localizer localizer_from(const Pose& initial) {
+    const ProgressLine progress;
+    progress.show("reading the map");
+    const Cloud map = run_.inputs().read_cloud(map_);
+    require_points(map, map_);
+    run_.page().set_map(map_, map);
+    const Stopwatch stopwatch;
+    Localizer localizer(map, initial, options_);
+    run_.count_milliseconds(stopwatch.milliseconds());
+    return localizer;
+  }
+
+  std::string map_, initial_;
+  LocalizerOptions options_;
+  SequenceRun run_{"localize", options_};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_localize_command() { return std::make_unique<LocalizeCommand>(); }
+
+}  // namespace scanfactor::cli

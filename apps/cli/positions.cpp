@@ -1,0 +1,84 @@
+#include "cli/positions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+namespace scanfactor::cli {
+namespace {
+
+/// Noise alone takes about one position in 65,000 this many sigmas away.
+constexpr double wild_sigmas = 5;
+constexpr std::size_t most_named_scans = 10;
+
+Eigen::Vector3d lever_arm_in(const std::string& text) {
+  std::string spaced = text;
+  std::replace(spaced.begin(), spaced.end(), ',', ' ');
+  std::istringstream words(spaced);
+  Eigen::Vector3d arm;
+  if (!(words >> arm.x() >> arm.y() >> arm.z()) || !(words >> std::ws).eof()) {
+    throw std::invalid_argument(fmt::format("--lever-arm must be x,y,z, not '{}'", text));
+  }
+  return arm;
+}
+
+std::string describe_outliers(std::vector<std::string> scans) {
+  const std::size_t count = scans.size();
+  scans.resize(std::min(count, most_named_scans));
+  return fmt::format("the map misses {} of the positions by over {} sigmas: {}{}", count, wild_sigmas,
+                     fmt::join(scans, ", "), count > scans.size() ? ", ..." : "");
+}
+
+}  // namespace
+
+void Positions::declare(Flags& flags) {
+  flags.option("--positions", file_, "Anchor the map to measured positions, such as UTM: rows of [stamp] x y z");
+  flags.option("--position-sigma", sigma_, "Standard deviation of a position whose row gives none");
+  flags.option("--lever-arm", lever_arm_, "The antenna's place in the sensor's frame: x,y,z");
+  flags.option("--tilt-sigma", options_.tilt_sigma,
+               "How far from vertical the initial poses' z axis may be, in radians");
+}
+
+void Positions::read(const ScanSequence& scans) {
+  if (!given() && !lever_arm_.empty()) throw std::invalid_argument("--lever-arm needs --positions");
+  if (!given()) return;
+  require_flag(sigma_ > 0, "--position-sigma", sigma_, "above 0");
+  require_flag(options_.tilt_sigma > 0, "--tilt-sigma", options_.tilt_sigma, "above 0");
+  if (!lever_arm_.empty()) options_.lever_arm = lever_arm_in(lever_arm_);
+  positions_ = read_positions(file_, scans, sigma_);
+}
+
+bool Positions::anchor(Refinement& refinement, const ScanSequence& scans) {
+  if (!given()) return true;
+  Georeference anchored = georeference(refinement, positions_, options_);
+  refinement.poses = std::move(anchored.poses);
+  median_miss_ = anchored.median_miss;
+  for (std::size_t i = 0; i < positions_.size(); ++i) {
+    if (anchored.misses[i] > wild_sigmas) outliers_.push_back(scans.name(positions_[i].scan));
+  }
+  if (!anchored.consistent) {
+    warn(
+        fmt::format("{}: the map misses half of the positions by {:.3g} sigmas or more: check their unit, their "
+                    "stamps, --lever-arm and --position-sigma",
+                    file_, median_miss_));
+    return false;
+  }
+  if (!outliers_.empty()) warn(fmt::format("{}: {}", file_, describe_outliers(outliers_)));
+  if (!anchored.fixes_heading)
+    warn(fmt::format("{}: the positions lie too close together, for their sigma, to fix the map's heading", file_));
+  return anchored.trusted();
+}
+
+void Positions::add_to(Json& object) const {
+  if (!given()) return;
+  object["positions"] = {{"used", positions_.size()}, {"median_miss_sigmas", median_miss_}, {"outliers", outliers_}};
+}
+
+void Positions::print_summary() const {
+  if (given())
+    fmt::print("anchored to {} positions, with a median miss of {:.2g} sigmas\n", positions_.size(), median_miss_);
+}
+
+}  // namespace scanfactor::cli

@@ -1,0 +1,52 @@
+#include "cli/sequence_report.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+namespace scanfactor::cli {
+
+void SequenceReport::begin(const std::string& scans_path, std::size_t scan_count) {
+  report_ = Report(report_.title, scan_count);
+  report_.inputs = {scans_path};
+}
+
+void SequenceReport::set_map(const std::string& file, const Cloud& map) {
+  if (!wanted()) return;
+  report_.inputs.insert(report_.inputs.begin(), file);
+  report_.set_map(map);
+}
+
+void SequenceReport::add_scan(const std::string& name, const Cloud& scan, const ScanPose& pose) {
+  if (!wanted()) return;
+  const std::size_t index = run_.poses.size();
+  if (report_.shows(index)) {
+    // Deskewed, and back in the sensor's frame.
+    report_.add_scan(index, name, transformed(placed_in_world(scan, pose), pose.T_world_sensor.inverse()));
+  }
+  run_.poses.push_back(pose.T_world_sensor);
+  run_.findings.push_back(finding_of({name}, pose));
+}
+
+void SequenceReport::set_reference(std::vector<Pose> reference, const Json& errors) {
+  const auto shown = [&](const char* key) { return fmt::format("{:.4f}", errors[key].get<double>()); };
+  report_.reference = std::move(reference);
+  run_.figures = {{"ATE", "m", shown("ate_m")}, {"RPE", "m", shown("rpe_m")}, {"RPE", "deg", shown("rpe_deg")}};
+}
+
+void SequenceReport::write(const Pose& initial, bool trusted, double milliseconds) {
+  if (!wanted()) return;
+  const std::vector<Pose>& poses = run_.poses;
+  double length = 0;
+  for (std::size_t i = 1; i < poses.size(); ++i) length += (poses[i].translation() - poses[i - 1].translation()).norm();
+  run_.method = report_.title;
+  run_.trusted = trusted;
+  run_.figures.push_back({"scans", "", std::to_string(poses.size())});
+  run_.figures.push_back({"path", "m", fmt::format("{:.1f}", length)});
+  run_.figures.push_back({"a scan", "ms", fmt::format("{:.1f}", milliseconds / static_cast<double>(poses.size()))});
+  report_.initial.assign(poses.size(), initial);
+  report_.runs = {run_};
+  ReportFile::write(report_);
+}
+
+}  // namespace scanfactor::cli

@@ -1,0 +1,65 @@
+// What `odometry` and `localize` share: streaming scans through a tracker, and reporting on them.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/inputs.hpp"
+#include "cli/output.hpp"
+#include "cli/sequence_report.hpp"
+#include "scanfactor/odometry.hpp"
+
+namespace scanfactor::cli {
+
+using FindPose = std::function<ScanPose(const Cloud& scan, std::optional<double> stamp)>;
+using OnScan = std::function<void(const Cloud& scan, const ScanPose& pose)>;
+
+/// Whether the world's frame is the run's own, so that the poses are laid on the reference before they are compared.
+enum class World { own, given };
+
+class SequenceRun {
+ public:
+  SequenceRun(std::string command, OdometryOptions& options) : options_(options), page_(std::move(command)) {}
+
+  void declare(Flags& flags);
+  /// Refuses what would fail later, and opens the scans.
+  void open();
+  const Inputs& inputs() const { return inputs_; }
+  /// T_world_sensor for the pose in the file, or for the identity if no file is named.
+  Pose initial_pose(const std::string& file) const;
+
+  /// Tracks each scan until the last or an interrupt, and writes the poses. `on_scan` is not timed.
+  void follow(const FindPose& find_pose, const OnScan& on_scan = {});
+  /// For work that was done before the first scan.
+  void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
+  SequenceReport& page() { return page_; }
+  /// Prints the result, and writes the page. `initial` is the pose that the tracker was given.
+  Exit report(World world, const Pose& initial);
+
+ private:
+  void follow_all(const FindPose& find_pose, const OnScan& on_scan);
+  std::vector<Pose> sensor_poses() const;
+  void write_poses() const;
+  Json errors(World world) const;
+  Json as_json(const Json& errors) const;
+  void print_text(const Json& errors) const;
+  std::size_t trusted_scans() const;
+
+  OdometryOptions& options_;
+  std::string scans_path_, output_, reference_file_;
+  bool json_ = false;
+  bool no_deskew_ = false;
+  Inputs inputs_;
+  SequenceReport page_;
+
+  std::optional<ScanSequence> scans_;
+  std::vector<Pose> reference_;
+  /// Scans without stamps are written with these, since other tools pair poses by their stamps.
+  std::vector<double> reference_stamps_;
+  std::vector<ScanPose> poses_;
+  double milliseconds_ = 0;
+};
+
+}  // namespace scanfactor::cli

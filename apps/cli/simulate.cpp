@@ -1,0 +1,85 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <filesystem>
+
+#include "cli/commands.hpp"
+#include "cli/output.hpp"
+#include "scanfactor/io.hpp"
+#include "scanfactor/simulation.hpp"
+
+namespace scanfactor::cli {
+namespace {
+
+constexpr std::array scene_words = {std::pair{"street", Scene::street}, std::pair{"room", Scene::room},
+                                    std::pair{"corridor", Scene::corridor}};
+
+/// Files that are already there may be real data, and left-over scans would pass for part of the new sequence.
+void require_unused(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(path, ignored) || std::filesystem::is_empty(path, ignored)) return;
+  throw FileError(fmt::format("{}: it already exists: remove it, or choose another folder", path.string()));
+}
+
+class SimulateCommand : public Command {
+ public:
+  std::string name() const override { return "simulate"; }
+  std::string summary() const override { return "Write simulated scans with their exact poses and rough ones"; }
+
+  void declare(Flags& flags) override {
+    flags.required("DIR", folder_, "Gets scans/*.pcd, reference.tum and initial.tum");
+    flags.choice("--scene", options_.scene, scene_words, "The world");
+    flags.option("--scans", options_.scans, "The number of sweeps, at 10 Hz");
+    flags.option("--rings", options_.rings, "The number of lasers");
+    flags.option("--columns", options_.columns, "Firings in one turn");
+    flags.option("--range-noise", options_.range_noise, "Standard deviation of a range, in metres");
+    flags.option("--step", options_.step, "Metres between scans; 0 stands still (default: to suit the scene)");
+    flags.flag("--motion-distortion", options_.motion_distortion, "Move during each sweep, starting from rest");
+    flags.flag("--handheld", options_.handheld, "Sway in roll, pitch, yaw and height");
+    flags.option("--noise", pose_noise_, "How far initial.tum is off on each axis, at most, in radians and metres");
+    flags.option("--seed", seed_, "Chooses the noise of ranges and of initial.tum");
+    flags.option("--threads", options_.threads, "The most threads to use; 0 for all");
+  }
+
+  Exit run() override {
+    options_.seed = static_cast<std::uint64_t>(seed_);
+    const Simulator simulator(options_);
+    Trajectory reference;
+    for (std::size_t i = 0; i < simulator.size(); ++i) {
+      reference.poses.push_back(simulator.pose(i));
+      reference.stamps.push_back(simulator.stamp(i));
+    }
+    const Trajectory initial{disturbed(reference.poses, pose_noise_, options_.seed), reference.stamps};
+
+    const std::filesystem::path folder = folder_;
+    for (const char* entry : {"scans", "reference.tum", "initial.tum"}) require_unused(folder / entry);
+    write_scans(simulator, folder / "scans");
+    write_trajectory(folder / "reference.tum", reference);
+    write_trajectory(folder / "initial.tum", initial);
+    fmt::print("Wrote {} scans, reference.tum and initial.tum to {}\n", simulator.size(), printable(folder_));
+    return Exit::trusted;
+  }
+
+ private:
+  static void write_scans(const Simulator& simulator, const std::filesystem::path& folder) {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error) throw FileError(fmt::format("{}: cannot create the folder: {}", folder.string(), error.message()));
+    const ProgressLine progress;
+    for (std::size_t i = 0; i < simulator.size(); ++i) {
+      progress.show(fmt::format("scan {} of {}", i + 1, simulator.size()));
+      write_cloud(folder / fmt::format("{:06}.pcd", i), simulator.scan(i));
+    }
+  }
+
+  std::string folder_;
+  SimulationOptions options_;
+  double pose_noise_ = 0.1;
+  int seed_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_simulate_command() { return std::make_unique<SimulateCommand>(); }
+
+}  // namespace scanfactor::cli

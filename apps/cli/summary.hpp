@@ -1,0 +1,17 @@
+// The library's results as JSON and as text.
+#pragma once
+
+#include <string>
+
+#include "cli/output.hpp"
+#include "scanfactor/align.hpp"
+
+namespace scanfactor::cli {
+
+Json rows_of(const Eigen::MatrixXd& matrix);
+void add_verdict(const Verdict& verdict, Json& object);
+void add_effort(const Counts& counts, const Scale& scale, double milliseconds, Json& object);
+
+std::string describe_effort(const Counts& counts, const Scale& scale, double milliseconds);
+
+}  // namespace scanfactor::cli

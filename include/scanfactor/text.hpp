@@ -1,0 +1,43 @@
+// Options and results in words, so that a front end spells them as the command line and Python do.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "scanfactor/align.hpp"
+
+namespace scanfactor {
+
+template <class Choice>
+using Words = std::vector<std::pair<std::string, Choice>>;
+
+/// Every value of a choice, with its word.
+template <class Choice>
+Words<Choice> words_for() = delete;
+template <>
+Words<Method> words_for();
+template <>
+Words<RobustKernel> words_for();
+template <>
+Words<NdtSearch> words_for();
+template <>
+Words<NdtCovariance> words_for();
+template <>
+Words<NdtHessian> words_for();
+template <>
+Words<bool LockedAxes::*> words_for();
+
+std::string_view to_string(Method method);
+
+/// What the status of an alignment means, and what to try.
+std::string_view explanation_of(Status status);
+
+/// A weak direction of `source`, such as "shifting along (0.99, 0.10, 0.00)".
+std::string describe_direction(const Vector6& step, const Cloud& source);
+
+/// Text from a user, such as a file name, with its control characters spelled out so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
+}  // namespace scanfactor

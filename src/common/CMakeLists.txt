@@ -1,0 +1,1 @@
+target_sources(scanfactor_matching PRIVATE parallel.cpp se3.cpp)

@@ -1,0 +1,13 @@
+// CT-ICP and CT-GICP (Dellenbach et al. 2022) between scans that are ready, in the frames that a solver prefers.
+#pragma once
+
+#include "cost/lidar/scan_cost.hpp"
+#include "scanfactor/sweep.hpp"
+
+namespace scanfactor {
+
+std::shared_ptr<const SweepCost> make_sweep_cost(std::shared_ptr<const ScanData> target,
+                                                 std::shared_ptr<const ScanData> source, const CostOptions& options,
+                                                 Frames frames);
+
+}  // namespace scanfactor

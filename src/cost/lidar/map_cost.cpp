@@ -1,0 +1,202 @@
+#include "cost/lidar/map_cost.hpp"
+
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
+#include "common/simd/convert.hpp"
+#include "cost/sums.hpp"
+
+#define HWY_TARGET_INCLUDE "cost/lidar/map_cost.cpp"
+#include <hwy/foreach_target.h>
+
+#include "cost/kernel-inl.hpp"
+#include "index/probe-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scanfactor::HWY_NAMESPACE {
+namespace {
+
+/// The voxel with the nearest mean among the eight around each point.
+HWY_INLINE Ints nearest_voxel(const MapLevel& level, const Vec3& q) {
+  const Vec3 corner = cell_of(level.table, q - all(static_cast<float>(level.resolution / 2)) * all(Row{1, 1, 1}));
+  Ints best = all_ints(VoxelTable::none);
+  Floats smallest = all(1e30F);
+  for (int k = 0; k < 8; ++k) {
+    const Row offset = {static_cast<float>(k & 1), static_cast<float>(k >> 1 & 1), static_cast<float>(k >> 2)};
+    const Ints voxel = probe(level.table, corner + all(offset));
+    const Mask occupied = differs(voxel, all_ints(VoxelTable::none));
+    if (!any(occupied)) continue;
+    const Spilled<std::int32_t> voxels(voxel);
+    const Floats squared = squared_norm(fetch(level.means.data(), voxels.lane).xyz - q);
+    const Mask better = hn::And(occupied, squared < smallest);
+    best = choose(better, voxel, best);
+    smallest = hn::IfThenElse(better, squared, smallest);
+  }
+  return best;
+}
+
+class NearestVoxelMethod {
+ public:
+  Kernel::Traits traits() const { return {loss_.outlier_cost(), static_cast<std::int32_t>(level_.table.size())}; }
+
+  HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
+    hn::StoreU(nearest_voxel(level_, points.q), ints, matches);
+  }
+
+ protected:
+  NearestVoxelMethod(const MapLevel& level, const Loss& loss) : level_(level), loss_(loss) {}
+
+  HWY_INLINE Sym3 shape_of(const std::int32_t* matches) const { return fetch(level_.shapes.data(), matches); }
+
+  HWY_INLINE Term term_with(const Sym3& covariance, const Points& points, const std::int32_t* matches) const {
+    const Vec3 r = fetch(level_.means.data(), matches).xyz - points.q;
+    return least_squares(r, inverse(covariance), loss_, points.matched(matches, VoxelTable::none));
+  }
+
+ private:
+  const MapLevel& level_;
+  Loss loss_;
+};
+
+/// A voxel whose normals disagree is thick, and so counts for little.
+class SurfaceMatch : public NearestVoxelMethod {
+ public:
+  SurfaceMatch(const Pairing& pairing, const MapLevel* level)
+      : NearestVoxelMethod(*level, Loss(RobustKernel::geman_mcclure, kernel_voxels * level->resolution,
+                                        level->resolution, 0.5 / thin)),
+        normals_(pairing.source.normals().data()) {}
+
+  HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
+    const Vec3 n = rotation_of(points.pass.matched_at) * fetch(normals_, InOrder{points.first}).xyz;
+    const Sym3 across = shape_of(matches) + outer(n, n);
+    return term_with(scaled_identity(all(2)) - all(1 - thin) * across, points, matches);
+  }
+
+ private:
+  /// Narrower is more precise among things that move, and converges from less far.
+  static constexpr double kernel_voxels = 0.1;
+  /// The variance along a normal, against 1 across it.
+  static constexpr float thin = 3e-3F;
+  const Row* normals_;
+};
+
+class SpreadMatch : public NearestVoxelMethod {
+ public:
+  SpreadMatch(const Pairing& /*pairing*/, const MapLevel* level)
+      : NearestVoxelMethod(*level, Loss(RobustKernel::geman_mcclure, kernel_deviations, most_deviations)),
+        blur_(static_cast<float>(std::pow(blur_voxels * level->resolution, 2))) {}
+
+  HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
+    return term_with(shape_of(matches) + scaled_identity(all(blur_)), points, matches);
+  }
+
+ private:
+  /// Wide, since these levels have only to come near.
+  static constexpr double kernel_deviations = 3, most_deviations = 12;
+  /// Thin Gaussians are precise, but reach nowhere.
+  static constexpr double blur_voxels = 0.07;
+  float blur_;
+};
+
+std::unique_ptr<Kernel> new_map_kernel(const VoxelLevels& map, int level, const ScanData& scan) {
+  const CostOptions unused;
+  const Pairing pairing = {scan, scan, unused};
+  if (level == 0) return std::make_unique<KernelOf<SurfaceMatch>>(pairing, &map.level(0));
+  return std::make_unique<KernelOf<SpreadMatch>>(pairing, &map.level(level));
+}
+
+/// The eigenvector of the largest eigenvalue, which each squaring makes more dominant.
+HWY_INLINE Vec3 main_axis(Sym3 m) {
+  m = m + scaled_identity(all(1e-6F));
+  for (int squaring = 0; squaring < 4; ++squaring) {
+    m = times_itself(m);
+    m = (all(1) / m.trace()) * m;
+  }
+  return choose(m.zz >= hn::Max(m.xx, m.yy), m.row_z(), choose(m.xx >= m.yy, m.row_x(), m.row_y()));
+}
+
+/// For each point a voxel of the finest level, or failing that the negated number of one of the next, and its normal.
+void meet_block(const VoxelLevels& map, const ScanData& scan, const Motion& T, std::size_t begin, std::size_t end,
+                std::int32_t* voxels, Row* normals) {
+  for (std::size_t i = begin; i < end; i += lanes) {
+    const Vec3 q = rotation_of(T) * load(scan.tree().columns(), i) + translation_of(T);
+    Ints voxel = nearest_voxel(map.level(0), q);
+    Vec3 normal = main_axis(fetch(map.level(0).shapes.data(), Spilled<std::int32_t>(voxel).lane));
+    const Mask met = differs(voxel, all_ints(VoxelTable::none));
+    if (any(hn::Not(met))) {
+      const Ints wider = nearest_voxel(map.level(1), q);
+      const Sym3 spread = fetch(map.level(1).shapes.data(), Spilled<std::int32_t>(wider).lane);
+      normal = choose(met, normal, main_axis(adjugate(all(static_cast<float>(std::pow(map.spacing(), -2))) * spread)));
+      voxel = choose(met, voxel, hn::Neg(wider));
+    }
+    hn::StoreU(voxel, ints, voxels + i);
+    store({normal, all(0)}, normals + i);
+  }
+}
+
+}  // namespace
+}  // namespace scanfactor::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scanfactor {
+
+HWY_EXPORT(new_map_kernel);
+HWY_EXPORT(meet_block);
+
+namespace {
+
+class MapCost final : public Cost {
+ public:
+  MapCost(const VoxelLevels& map, int level, const ScanData& scan)
+      : map_(map), size_(scan.size()), kernel_(HWY_DYNAMIC_DISPATCH(new_map_kernel)(map, level, scan)) {}
+
+  std::size_t size() const override { return size_; }
+  std::string name() const override { return "local map"; }
+
+ private:
+  Linearization evaluate(const Pose& T_world_scan, Matches* matches) const override {
+    Pass pass;
+    pass.pose = pass.matched_at = to_motion(map_.relative(T_world_scan));
+    if (matches != nullptr) {
+      pass.search = matches->indices.empty();
+      if (pass.search) matches->T_target_source = T_world_scan;
+      matches->indices.resize(padded(size_));
+      pass.matches = matches->indices.data();
+      pass.matched_at = to_motion(map_.relative(matches->T_target_source));
+    }
+    Linearization result = assemble(sum_all(*kernel_, pass, size_));
+    result.cost += static_cast<double>(size_ - result.inliers) * kernel_->traits().outlier_cost;
+    Pose turn = T_world_scan;
+    turn.translation().setZero();
+    return in_coordinates(result, adjoint(turn));
+  }
+
+  const VoxelLevels& map_;
+  std::size_t size_;
+  std::unique_ptr<Kernel> kernel_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Cost> make_map_cost(const VoxelLevels& map, int level, const ScanData& scan) {
+  return std::make_shared<MapCost>(map, level, scan);
+}
+
+Cloud surface_met_by(const ScanData& scan, const Pose& T_world_scan, const VoxelLevels& map) {
+  const Motion T = to_motion(map.relative(T_world_scan));
+  std::vector<std::int32_t> voxels(padded(scan.size()));
+  std::vector<Row> normals(voxels.size());
+  parallel_for_blocks(voxels.size(), block_size, [&](std::size_t begin, std::size_t end) {
+    HWY_DYNAMIC_DISPATCH(meet_block)(map, scan, T, begin, end, voxels.data(), normals.data());
+  });
+  Cloud surface;
+  for (std::size_t i = 0; i < scan.size(); ++i) {
+    if (voxels[i] == VoxelTable::none) continue;
+    surface.points.push_back(to_vector(map.level(voxels[i] > 0 ? 0 : 1).means[std::abs(voxels[i])]));
+    surface.normals.emplace_back(normals[i].x, normals[i].y, normals[i].z);
+  }
+  return surface;
+}
+
+}  // namespace scanfactor
+#endif

@@ -1,0 +1,1 @@
+target_sources(scanfactor_matching PRIVATE trajectory_error.cpp)

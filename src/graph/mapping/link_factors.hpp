@@ -1,0 +1,33 @@
+// The factors that both of refine()'s optimizers build, with the little damping that keeps a corridor solvable.
+#pragma once
+
+#include <gtsam/nonlinear/NonlinearFactorGraph.h>
+
+#include "graph/mapping/pose_graph.hpp"
+#include "scanfactor/graph/matching_factor.hpp"
+#include "scanfactor/graph/pose3.hpp"
+
+namespace scanfactor {
+
+/// Adds the link's factor. Keys are the scans' indices.
+inline void add_factor(const Link& link, const Pose* fixed_target, const MatchControl& matches,
+                       const FactorBatch& batch, gtsam::NonlinearFactorGraph& graph) {
+  const MatchingFactorOptions options = {1, 1e-5, matches, batch};
+  if (fixed_target != nullptr) {
+    graph.emplace_shared<MatchingFactor>(to_gtsam(*fixed_target), link.source, link.cost, options);
+  } else {
+    graph.emplace_shared<MatchingFactor>(link.target, link.source, link.cost, options);
+  }
+}
+
+/// The most searches that any of the graph's matching factors has made.
+inline int match_updates_in(const gtsam::NonlinearFactorGraph& graph) {
+  int most = 0;
+  for (const auto& factor : graph) {
+    if (const auto* matching = dynamic_cast<const MatchingFactor*>(factor.get()))
+      most = std::max(most, matching->counts().match_updates);
+  }
+  return most;
+}
+
+}  // namespace scanfactor

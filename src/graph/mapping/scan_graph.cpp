@@ -1,0 +1,186 @@
+#include "graph/mapping/scan_graph.hpp"
+
+#include <fmt/core.h>
+
+#include "common/parallel.hpp"
+#include "common/se3.hpp"
+#include "registration/local/degeneracy_prior.hpp"
+#include "registration/local/evaluator.hpp"
+#include "registration/local/solver.hpp"
+#include "registration/pair.hpp"
+#include "registration/quality/hypotheses.hpp"
+
+namespace scanfactor {
+namespace {
+
+template <class Items, class Test>
+auto pointers_to(Items& items, const Test& wanted) {
+  std::vector<decltype(items.data())> pointers;
+  for (auto& item : items) {
+    if (wanted(item)) pointers.push_back(&item);
+  }
+  return pointers;
+}
+
+constexpr auto every_one = [](const auto&) { return true; };
+
+Pose relative(const std::vector<Pose>& poses, const ScanPair& pair) {
+  return poses[pair.target].inverse() * poses[pair.source];
+}
+
+template <class Pairs>
+Pieces tied_by(const Pairs& pairs, std::size_t scans) {
+  Pieces pieces(scans);
+  for (const ScanPair* pair : pairs) pieces.tie(pair->target, pair->source);
+  return pieces;
+}
+
+std::vector<bool> firsts_of(Pieces pieces, std::size_t scans) {
+  std::vector<bool> firsts(scans);
+  for (std::size_t scan = 0; scan < scans; ++scan) firsts[scan] = pieces.first_of(scan) == scan;
+  return firsts;
+}
+
+}  // namespace
+
+template <class Input>
+ScanGraph::ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options)
+    : options_(options),
+      schedule_(pointers_to(scans, every_one), options),
+      scans_(scans.size()),
+      initial_(scans.size()) {
+  parallel_for(scans.size(), [&](std::size_t i) {
+    scans_[i] = Pyramid(scans[i], schedule_.recipe(), fmt::format("scan {}", i));
+    initial_[i] = made_rigid(initial[i], fmt::format("initial pose {}", i)) * scans_[i].T_cloud_origin();
+  });
+  poses_ = initial_;
+  for (const ScanPair& pair : overlapping_pairs(scans_, poses_, options.window, options.min_overlap))
+    pairs_.push_back({pair, {}});
+}
+
+template ScanGraph::ScanGraph(const std::vector<Cloud>&, const std::vector<Pose>&, const RefineOptions&);
+template ScanGraph::ScanGraph(const std::vector<Scan>&, const std::vector<Pose>&, const RefineOptions&);
+
+void ScanGraph::descend_together() {
+  const std::vector<Pair*> pairs = pointers_to(pairs_, every_one);
+  const std::vector<bool> fixed = firsts_of(tied_by(pairs, scans_.size()), scans_.size());
+  for (int level = schedule_.levels() - 1; level >= 0; --level) descend(pairs, links_for(pairs, level), level, fixed);
+}
+
+void ScanGraph::descend_incrementally() {
+  IncrementalGraph graph(schedule_.spacing(0));
+  std::vector<bool> fixed(scans_.size(), true);
+  for (std::size_t scan = 1; scan < scans_.size(); ++scan) {
+    const std::vector<Pair*> pairs = pointers_to(pairs_, [&](const Pair& pair) { return pair.source == scan; });
+    if (pairs.empty()) continue;
+    // Initial poses drift, so the scan follows the correction of the latest that it overlaps.
+    poses_[scan] = poses_[pairs.back()->target] * relative(initial_, *pairs.back());
+    fixed[scan] = false;
+    for (int level = schedule_.levels() - 1; level > 0; --level) descend(pairs, links_for(pairs, level), level, fixed);
+    fixed[scan] = true;
+    record(pairs, graph.add(scan, links_for(pairs, 0), at_level(schedule_.solver(), 0, counts_), poses_));
+  }
+}
+
+void ScanGraph::descend_without_bad_pairs() {
+  const std::vector<Pair*> pairs = pointers_to(pairs_, [](const Pair& pair) { return !pair.judgement.is_bad(); });
+  std::vector<Link> links = links_for(pairs, 0);
+  const auto is_degenerate = [](const Pair& pair) { return pair.judgement.verdict.status == Status::degenerate; };
+  Pieces pieces =
+      tied_by(pointers_to(pairs_, [&](const Pair& pair) { return !pair.judgement.is_bad() && !is_degenerate(pair); }),
+              scans_.size());
+  // A weak direction is held only where no other path fixes it, so that the hold contradicts nothing.
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    const Pair& pair = *pairs[i];
+    if (!pieces.tie(pair.target, pair.source)) continue;
+    links[i].cost = with_degeneracy_prior(links[i].cost, pair.judgement.degeneracy, relative(initial_, pair),
+                                          relative(poses_, pair));
+  }
+  const std::vector<bool> fixed = firsts_of(pieces, scans_.size());
+  for (std::size_t scan = 1; scan < scans_.size(); ++scan) {
+    if (fixed[scan]) move_piece(pieces, scan, initial_[scan]);
+  }
+  descend(pairs, links, 0, fixed);
+}
+
+void ScanGraph::judge_pairs() {
+  parallel_for(pairs_.size(), [&](std::size_t i) {
+    Pair& pair = pairs_[i];
+    const Pyramid &target = scans_[pair.target], &source = scans_[pair.source];
+    pair.judgement = judge(target, source, relative(poses_, pair), FreeAxes(), pair.settled);
+    test_rotated_hypotheses(target, source, relative(poses_, pair), FreeAxes(), pair.judgement);
+  });
+}
+
+bool ScanGraph::all_pairs_trusted() const {
+  return std::all_of(pairs_.begin(), pairs_.end(), [](const Pair& pair) { return pair.judgement.verdict.trusted(); });
+}
+
+void ScanGraph::mend_splits() {
+  Pieces pieces =
+      tied_by(pointers_to(pairs_, [](const Pair& pair) { return !pair.judgement.is_bad(); }), scans_.size());
+  std::vector<Pair*> bad = pointers_to(pairs_, [](const Pair& pair) { return pair.judgement.is_bad(); });
+  std::stable_sort(bad.begin(), bad.end(),
+                   [](const Pair* a, const Pair* b) { return a->source - a->target < b->source - b->target; });
+  SolverOptions silent = schedule_.solver();
+  silent.on_iteration = nullptr;
+  bool mended = false;
+  for (Pair* pair : bad) {
+    if (pieces.first_of(pair->target) == pieces.first_of(pair->source)) continue;
+    const PairAlignment alone =
+        align_pair(scans_[pair->target], scans_[pair->source], relative(initial_, *pair), schedule_, silent);
+    counts_ = counts_ + alone.counts;
+    if (!alone.judgement.verdict.trusted()) continue;
+    if (pieces.first_of(pair->target) < pieces.first_of(pair->source)) {
+      move_piece(pieces, pair->source, poses_[pair->target] * alone.T_target_source);
+    } else {
+      move_piece(pieces, pair->target, poses_[pair->source] * alone.T_target_source.inverse());
+    }
+    mended = pieces.tie(pair->target, pair->source);
+  }
+  if (mended) judge_pairs();
+}
+
+Refinement ScanGraph::result() const {
+  Refinement result;
+  for (std::size_t i = 0; i < scans_.size(); ++i)
+    result.poses.push_back(poses_[i] * scans_[i].T_cloud_origin().inverse());
+  for (const Pair& pair : pairs_) {
+    result.pairs.push_back(
+        {in_cloud_frame(pair.judgement.verdict, scans_[pair.source].T_cloud_origin()), pair.target, pair.source});
+  }
+  const auto is_trusted = [](const Pair& pair) { return pair.judgement.verdict.trusted(); };
+  result.pieces = tied_by(pointers_to(pairs_, is_trusted), scans_.size()).list();
+  result.counts = counts_;
+  result.scale = schedule_.scale();
+  return result;
+}
+
+std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int level) const {
+  std::vector<Link> links(pairs.size());
+  parallel_for(pairs.size(), [&](std::size_t i) {
+    const Pyramid& source = scans_[pairs[i]->source];
+    links[i] = {pairs[i]->target, pairs[i]->source, make_cost(scans_[pairs[i]->target], source, schedule_, level),
+                source.radius()};
+  });
+  return links;
+}
+
+void ScanGraph::descend(const std::vector<Pair*>& pairs, const std::vector<Link>& links, int level,
+                        const std::vector<bool>& fixed) {
+  record(pairs, optimize_together(links, fixed, at_level(schedule_.solver(), level, counts_), poses_));
+}
+
+void ScanGraph::record(const std::vector<Pair*>& pairs, const Descent& descent) {
+  counts_ = counts_ + descent.counts;
+  for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i]->settled = descent.settled[i];
+}
+
+void ScanGraph::move_piece(Pieces& pieces, std::size_t scan, const Pose& pose) {
+  const Pose motion = pose * poses_[scan].inverse();
+  for (std::size_t other = 0; other < scans_.size(); ++other) {
+    if (pieces.first_of(other) == pieces.first_of(scan)) poses_[other] = made_rigid(motion * poses_[other], "a pose");
+  }
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,58 @@
+// Multi-scan registration: all pairs optimized together, judged, and optimized again without the bad ones.
+#pragma once
+
+#include <vector>
+
+#include "graph/mapping/pair_selection.hpp"
+#include "graph/mapping/pose_graph.hpp"
+#include "graph/pieces.hpp"
+#include "registration/local/schedule.hpp"
+#include "registration/quality/verdict.hpp"
+#include "scanfactor/graph/refine.hpp"
+
+namespace scanfactor {
+
+/// The scans, pairs and poses of one refine(), and the steps that it takes. Poses are those of the pyramids' origins.
+class ScanGraph {
+ public:
+  /// Input is Cloud or Scan.
+  template <class Input>
+  ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options);
+
+  /// Coarse to fine over all poses at once.
+  void descend_together();
+  /// Coarse to fine for one scan after another, each of which then joins iSAM2.
+  void descend_incrementally();
+  /// Optimizes the finest level again without the bad pairs, and with weak directions held.
+  void descend_without_bad_pairs();
+
+  void judge_pairs();
+  bool all_pairs_trusted() const;
+  /// Where bad pairs have split the graph, aligns them alone, with no other scan to mislead them.
+  void mend_splits();
+
+  Refinement result() const;
+
+ private:
+  struct Pair : ScanPair {
+    Judgement judgement;
+    bool settled = false;
+  };
+
+  std::vector<Link> links_for(const std::vector<Pair*>& pairs, int level) const;
+  void descend(const std::vector<Pair*>& pairs, const std::vector<Link>& links, int level,
+               const std::vector<bool>& fixed);
+  void record(const std::vector<Pair*>& pairs, const Descent& descent);
+  /// Moves all of `scan`'s piece so that it comes to `pose`.
+  void move_piece(Pieces& pieces, std::size_t scan, const Pose& pose);
+
+  const RefineOptions& options_;
+  Schedule schedule_;
+  std::vector<Pyramid> scans_;
+  std::vector<Pose> initial_;
+  std::vector<Pose> poses_;
+  std::vector<Pair> pairs_;
+  Counts counts_;
+};
+
+}  // namespace scanfactor

@@ -1,0 +1,82 @@
+#include "index/gaussian_voxels.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "common/median.hpp"
+#include "common/simd/convert.hpp"
+
+namespace scanfactor {
+namespace {
+
+/// Sums over one voxel's points, taken from the first of them so that nothing cancels.
+struct VoxelSums {
+  Row first;
+  Eigen::Array4d offsets = Eigen::Array4d::Zero();  ///< The last counts the points.
+  Eigen::Array4d diagonal = Eigen::Array4d::Zero(), off_diagonal = Eigen::Array4d::Zero();
+};
+
+Eigen::Array4d to_array(const Row& row) { return Eigen::Array4f::Map(&row.x).cast<double>(); }
+
+/// By the numbers that the points' cells get in `table`, less one.
+std::vector<VoxelSums> sum_by_voxel(const Row* points, const SymmetricRows* covariances, std::size_t count,
+                                    VoxelTable& table) {
+  std::vector<std::int32_t> numbers(count);
+  for (std::size_t i = 0; i < count; ++i) numbers[i] = table.insert(table.cell_of(points[i])) - 1;
+  std::vector<VoxelSums> voxels(table.size());
+  for (std::size_t i = count; i-- > 0;) voxels[numbers[i]].first = points[i];
+  for (std::size_t i = 0; i < count; ++i) {
+    VoxelSums& voxel = voxels[numbers[i]];
+    const Eigen::Array4d d = to_array(points[i]) - to_array(voxel.first);
+    voxel.offsets += Eigen::Array4d(d.x(), d.y(), d.z(), 1);
+    if (covariances != nullptr) {
+      voxel.diagonal += to_array(covariances[i].diagonal);
+      voxel.off_diagonal += to_array(covariances[i].off_diagonal);
+    } else {
+      voxel.diagonal += d * d;
+      voxel.off_diagonal += Eigen::Array4d(d.x() * d.y(), d.x() * d.z(), d.y() * d.z(), 0);
+    }
+  }
+  return voxels;
+}
+
+}  // namespace
+
+GaussianVoxels::GaussianVoxels(const Row* points, const SymmetricRows* covariances, std::size_t count,
+                               const Recipe& recipe)
+    : table(recipe.resolution, std::min<std::size_t>(count / 4, 4096)),
+      means(1),
+      matrices(1, to_rows(Eigen::Matrix3d::Identity())) {
+  const bool averages = recipe.averages_covariances;
+  const std::vector<VoxelSums> voxels = sum_by_voxel(points, averages ? covariances : nullptr, count, table);
+  if (!averages) table = VoxelTable(recipe.resolution, voxels.size());  // Some are left out.
+  means.reserve(voxels.size() + 1);
+  matrices.reserve(voxels.size() + 1);
+  const double min_variance = std::pow(min_deviation * recipe.resolution, 2);
+  std::vector<double> smallest_variances;
+  for (const auto& [first, offsets, on, off] : voxels) {
+    const double members = offsets.w();
+    if (!averages && members < min_points_for_spread) continue;
+    const Eigen::Vector3d offset = offsets.head<3>() / members;
+    Eigen::Matrix3d matrix;
+    matrix << on.x(), off.x(), off.y(), off.x(), on.y(), off.z(), off.y(), off.z(), on.z();
+    matrix *= 1 / members;
+    if (!averages) {
+      matrix = (matrix - offset * offset.transpose()) * (members / (members - 1));
+      table.insert(table.cell_of(first));
+    }
+    if (recipe.regularization > 0) {
+      Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
+      axes.computeDirect(matrix);
+      const Eigen::Vector3d variances =
+          axes.eigenvalues().cwiseMax(std::max(recipe.regularization * axes.eigenvalues()[2], min_variance));
+      matrix = axes.eigenvectors() * variances.cwiseInverse().asDiagonal() * axes.eigenvectors().transpose();
+      smallest_variances.push_back(variances[0]);
+    }
+    means.push_back(to_row(to_vector(first) + offset));
+    matrices.push_back(to_rows(matrix));
+  }
+  if (!smallest_variances.empty()) thickness = median(std::move(smallest_variances));
+  if (recipe.squared_reach > 0) neighbors.emplace(table, recipe.squared_reach);
+}
+
+}  // namespace scanfactor

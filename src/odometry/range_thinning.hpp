@@ -1,0 +1,12 @@
+// The first step for a raw scan. It sees every point, so it crops and thins in one pass.
+#pragma once
+
+#include "odometry/deskewed_scan.hpp"
+
+namespace scanfactor {
+
+/// The scan's returns between two ranges, thinned on all threads, and with their times if the sweep has a span. To
+/// first order, deskewing a voxel's mean by its mean time is the same as deskewing each of its points.
+Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range);
+
+}  // namespace scanfactor

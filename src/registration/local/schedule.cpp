@@ -1,0 +1,100 @@
+#include "registration/local/schedule.hpp"
+
+#include <algorithm>
+
+#include "common/parallel.hpp"
+#include "common/require.hpp"
+#include "cost/lidar/make_cost.hpp"
+#include "registration/local/solver.hpp"
+
+namespace scanfactor {
+namespace {
+
+/// About 16 of them tell the scale as well as all would.
+template <class Input, class ScaleOf>
+NaturalScale middle_scale(const std::vector<const Input*>& inputs, const ScaleOf& scale_of) {
+  const std::size_t stride = 1 + inputs.size() / 16;
+  std::vector<NaturalScale> scales((inputs.size() + stride - 1) / stride);
+  parallel_for(scales.size(), [&](std::size_t i) { scales[i] = scale_of(*inputs[i * stride]); });
+  std::sort(scales.begin(), scales.end(), [](const auto& a, const auto& b) { return a.voxel_size < b.voxel_size; });
+  return scales[(scales.size() - 1) / 2];
+}
+
+}  // namespace
+
+void RegistrationOptions::validate() const {
+  check(scan);
+  check(cost);
+  check(solver);
+  if (levels) require_within("levels", *levels, 1, Pyramid::most_levels);
+}
+
+Schedule::Schedule(const std::vector<const Cloud*>& clouds, const RegistrationOptions& options) {
+  const NaturalScale natural = middle_scale(clouds, natural_scale);
+  settle(options.scan.voxel_size > 0 ? *options.scan.voxel_size : natural.voxel_size, natural.coarsest_voxel_size,
+         options);
+  recipe_.keeps_every_point = options.scan.voxel_size == 0;
+}
+
+Schedule::Schedule(const std::vector<const Scan*>& scans, const RegistrationOptions& options) {
+  const NaturalScale natural = middle_scale(
+      scans, [](const Scan& scan) { return scan.size() > 0 ? Pyramid::of(scan).natural() : NaturalScale(); });
+  double spacing = 0;
+  for (const Scan* scan : scans) spacing = std::max(spacing, scan->spacing());
+  settle(spacing, natural.coarsest_voxel_size, options);
+}
+
+void Schedule::settle(double spacing, double coarsest_spacing, const RegistrationOptions& options) {
+  const double doublings = std::round(std::log2(coarsest_spacing / spacing));
+  recipe_.spacing = spacing;
+  recipe_.levels =
+      options.levels.value_or(static_cast<int>(std::clamp(1 + doublings, 1.0, double{Pyramid::most_levels})));
+  recipe_.neighbors = options.scan.neighbors;
+  recipe_.features = options.features;
+  if (!options.features.voxel_size) recipe_.features->voxel_size = spacing;
+  finest_ = with_defaults(options.cost, spacing);
+  solver_ = options.solver;
+  // So small a move changes few matches, and those to points that are just as good.
+  if (!solver_.matches.rotation_tolerance) solver_.matches.rotation_tolerance = 1e-3;
+  if (!solver_.matches.translation_tolerance) solver_.matches.translation_tolerance = 0.03 * spacing;
+}
+
+Pyramid::Recipe Schedule::recipe() const {
+  Pyramid::Recipe recipe = recipe_;
+  recipe.fields = {family() == Family::color, family() == Family::continuous_time, false};
+  if (family() != Family::loam) recipe.features.reset();
+  return recipe;
+}
+
+CostOptions Schedule::cost_options(int level) const {
+  CostOptions options = finest_;
+  for (auto* length : {&options.max_distance, &options.resolution, &options.kernel_scale})
+    *length = std::ldexp(**length, level);
+  if (level > 0) {
+    if (family() == Family::loam || options.method == Method::color)
+      options.method = entry_of(options.method).base_method;
+    // Narrow kernels and thin Gaussians are precise, but reach nowhere.
+    *options.kernel_scale *= 3;
+    options.ndt.regularization = std::max(options.ndt.regularization, std::min(0.1, 0.01 * std::pow(3, level - 1)));
+  }
+  return options;
+}
+
+Schedule Schedule::with_base_method() const {
+  Schedule rigid = *this;
+  rigid.finest_.method = entry_of(finest_.method).base_method;
+  return rigid;
+}
+
+Scale Schedule::scale() const {
+  return {recipe_.keeps_every_point ? 0 : spacing(0), *finest_.max_distance, *finest_.resolution, *finest_.kernel_scale,
+          levels()};
+}
+
+std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
+                                      int level) {
+  if (level > 0) parallel_for(2, [&](std::size_t i) { (i == 0 ? target : source).level(level); });
+  return make_scan_cost(target.level(level), source.level(level), schedule.cost_options(level), Frames::origins);
+}
+
+}  // namespace scanfactor

@@ -1,0 +1,44 @@
+// The coarse-to-fine schedule of a registration: how many levels there are, and the lengths and the cost at each.
+// Whatever the options leave open is taken from the clouds, so the same defaults serve a bunny and a street.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cost/lidar/method_table.hpp"
+#include "scan/pyramid.hpp"
+#include "scanfactor/align.hpp"
+
+namespace scanfactor {
+
+class Schedule {
+ public:
+  /// Takes what the options leave open from the middle one of the clouds by size, or the smaller of two.
+  Schedule(const std::vector<const Cloud*>& clouds, const RegistrationOptions& options);
+  /// Scans are thinned already, so the finest lengths follow the coarsest of them, and the rest as above.
+  Schedule(const std::vector<const Scan*>& scans, const RegistrationOptions& options);
+
+  int levels() const { return recipe_.levels; }
+  double spacing(int level) const { return std::ldexp(recipe_.spacing, level); }
+  Family family() const { return entry_of(finest_.method).family; }
+  Pyramid::Recipe recipe() const;
+  /// LOAM, and colour alone, reach too little for the coarse levels, which run their base method.
+  CostOptions cost_options(int level) const;
+  /// The same, with the base method throughout.
+  Schedule with_base_method() const;
+  /// With the tolerances for keeping matches filled in.
+  const SolverOptions& solver() const { return solver_; }
+  Scale scale() const;
+
+ private:
+  void settle(double spacing, double coarsest_spacing, const RegistrationOptions& options);
+
+  Pyramid::Recipe recipe_;
+  CostOptions finest_;
+  SolverOptions solver_;
+};
+
+std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
+                                      int level);
+
+}  // namespace scanfactor

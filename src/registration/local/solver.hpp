@@ -1,0 +1,16 @@
+// The solver of one pose, as the levels of a registration and odometry call it.
+#pragma once
+
+#include "registration/local/free_axes.hpp"
+
+namespace scanfactor {
+
+/// minimize(), for callers that have checked their arguments.
+Solution solve(const Cost& cost, const Pose& initial, const SolverOptions& options, const FreeAxes& free_axes);
+
+void check(const SolverOptions& options);
+
+/// The options for one of several levels: a coarse one stops sooner, and the callback counts from the start.
+SolverOptions at_level(const SolverOptions& options, int level, const Counts& so_far);
+
+}  // namespace scanfactor

@@ -1,0 +1,117 @@
+#include "registration/quality/hypotheses.hpp"
+
+#include "common/median.hpp"
+#include "common/se3.hpp"
+#include "common/simd/convert.hpp"
+#include "cost/lidar/scan_cost.hpp"
+#include "registration/local/solver.hpp"
+
+namespace scanfactor {
+namespace {
+
+/// Less would let noise decide between the poses of a truly symmetric room; more would miss a lightly furnished one.
+constexpr double clearly_better = 1.1;
+/// A hypothesis goes on if it costs at most this many times as much after a few coarse steps.
+constexpr double worth_a_closer_look = 1.2;
+
+/// The direction that most surfaces face, the one at right angles to it that most others face, and the third.
+Eigen::Matrix3d axes_of_surfaces(const ScanData& scan) {
+  const std::vector<Row>& normals = scan.normals();
+  const std::size_t stride = 1 + scan.size() / 128;
+  const auto commonest = [&](const Eigen::Vector3d& across, const Eigen::Vector3d& otherwise) {
+    Eigen::Vector3d best = 1e-9 * otherwise;
+    for (std::size_t i = 0; i < scan.size(); i += 2 * stride) {
+      const Eigen::Vector3d candidate = to_vector(normals[i]);
+      if (std::abs(candidate.dot(across)) > 0.2) continue;
+      Eigen::Vector3d support = Eigen::Vector3d::Zero();
+      for (std::size_t j = 0; j < scan.size(); j += stride) {
+        const double cosine = candidate.dot(to_vector(normals[j]));
+        if (std::abs(cosine) > 0.98) support += cosine * normals[j].w * to_vector(normals[j]);
+      }
+      if (support.squaredNorm() > best.squaredNorm()) best = support;
+    }
+    return Eigen::Vector3d((best - best.dot(across) * across).normalized());
+  };
+  const Eigen::Vector3d first = commonest(Eigen::Vector3d::Zero(), Eigen::Vector3d::UnitZ());
+  const Eigen::Vector3d second = commonest(first, first.unitOrthogonal());
+  return (Eigen::Matrix3d() << first, second, first.cross(second)).finished();
+}
+
+/// The middle of the box with these axes that holds nearly all of the scan.
+Eigen::Vector3d middle_of(const ScanData& scan, const Eigen::Matrix3d& axes) {
+  Eigen::Vector3d middle = Eigen::Vector3d::Zero();
+  std::vector<double> places(scan.size());
+  for (const auto& axis : axes.colwise()) {
+    for (std::size_t i = 0; i < scan.size(); ++i) places[i] = axis.dot(to_vector(scan.tree().points()[i]));
+    middle += axis * (quantile(places, 0.03) + quantile(places, 0.97)) / 2;
+  }
+  return middle;
+}
+
+/// Half turns about the three axes, and for a middling fit quarter turns too.
+std::vector<Eigen::Vector3d> symmetric_turns(const Eigen::Matrix3d& axes, double fit) {
+  std::vector<Eigen::Vector3d> turns;
+  for (const auto& axis : axes.colwise()) {
+    turns.emplace_back(pi * axis);
+    if (fit < 0.7) turns.insert(turns.end(), {pi / 2 * axis, -pi / 2 * axis});
+  }
+  return turns;
+}
+
+bool respects_locks(const Pose& T, const Eigen::Vector3d& turn, const FreeAxes& free_axes) {
+  const Eigen::Matrix3d turns = free_axes.basis(T).topLeftCorner<3, 3>();
+  return (turns.transpose() * turn.normalized()).norm() > 0.9;
+}
+
+ScanCost plane_cost(const Pyramid& target, const Pyramid& source, int level) {
+  CostOptions options;
+  options.method = Method::plane;
+  return {target.level(level), source.level(level), options, Frames::origins};
+}
+
+Solution roughly(const Cost& cost, const Pose& start, int iterations) {
+  SolverOptions options;
+  options.max_iterations = iterations;
+  options.tolerance = 5e-3;
+  options.matches = {};
+  return solve(cost, start, options, FreeAxes());
+}
+
+}  // namespace
+
+void test_rotated_hypotheses(const Pyramid& target, const Pyramid& source, const Pose& T_target_source,
+                             const FreeAxes& free_axes, Judgement& judgement) {
+  Verdict& verdict = judgement.verdict;
+  if (!verdict.trusted() || verdict.fit * clearly_better >= 1) return;
+  const int coarsest = source.levels() - 1;
+  const ScanCost screen = plane_cost(target, source, coarsest);
+  const double own_cost = screen.linearize(T_target_source).cost;
+  const Eigen::Matrix3d axes = axes_of_surfaces(source.surface());
+  const Eigen::Vector3d middle = middle_of(source.coarsest(), axes);
+  const Eigen::Vector3d targets_middle = middle_of(target.coarsest(), T_target_source.linear() * axes);
+
+  for (const Eigen::Vector3d& turn : symmetric_turns(axes, verdict.fit)) {
+    if (!respects_locks(T_target_source, turn, free_axes)) continue;
+    // A room that is not square fits itself only at a corner after a quarter turn, with the two middles apart.
+    const Eigen::Vector3d place = turn.norm() < 3 ? targets_middle : T_target_source * middle;
+    Pose start = T_target_source;
+    start.linear() *= so3_exp(turn);
+    start.translation() = place - start.linear() * middle;
+    const Solution hypothesis = roughly(screen, start, 4);
+    if (hypothesis.linearization.cost > worth_a_closer_look * own_cost) continue;
+
+    Pose T = hypothesis.T_target_source;
+    for (int level = coarsest; level >= 0; --level)
+      T = roughly(plane_cost(target, source, level), T, 8).T_target_source;
+    if (gap_between(T, T_target_source).rotation < pi / 4) continue;
+    const Verdict other = judge(target, source, T, FreeAxes(), true).verdict;
+    // A bare corridor fits itself turned round, but for its intensities.
+    if (other.status == Status::degenerate && source.is_photometric()) continue;
+    if (other.fit > clearly_better * verdict.fit && other.inlier_fraction > verdict.inlier_fraction) {
+      verdict.status = Status::poor_fit;
+      return;
+    }
+  }
+}
+
+}  // namespace scanfactor

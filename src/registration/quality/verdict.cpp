@@ -1,0 +1,161 @@
+#include "registration/quality/verdict.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "common/se3.hpp"
+#include "registration/quality/evidence.hpp"
+
+namespace scanfactor {
+namespace {
+
+/// Six unknowns fit fewer points than this by chance. More would refuse small but real overlaps.
+constexpr std::size_t fewest_inliers = 20;
+/// Likewise, as a share of the source.
+constexpr double least_overlap = 0.02;
+/// A direction is weak if less than this share of the squared motion along it crosses a surface.
+/// Higher calls a long street degenerate; lower lets the noise of normals fix a corridor.
+constexpr double least_observability = 0.008;
+/// Higher refuses right poses among traffic and trees; lower trusts a pose at which only some walls agree.
+constexpr double least_fit = 0.33;
+/// A surface with nothing near it may simply be out of the other scan's view, so it counts against the fit this little.
+constexpr double weight_of_unmet = 0.1;
+
+using Steps = Eigen::MatrixXd;  ///< As columns.
+
+/// Directions x, sorted by the ratio x' part x / x' whole x, and scaled to make the divisor 1.
+struct Ratios {
+  Ratios(const Matrix6& part, const Matrix6& whole, const Steps& among) {
+    if (among.cols() == 0) return;
+    Eigen::MatrixXd divisor = among.transpose() * whole * among;
+    divisor.diagonal() = (divisor.diagonal() * (1 + 1e-6)).array() + 1e-100;
+    const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(among.transpose() * part * among, divisor);
+    values = solver.eigenvalues();
+    directions = among * solver.eigenvectors();
+  }
+
+  Eigen::VectorXd values;
+  Steps directions = Steps(6, 0);
+};
+
+Steps free_steps(const FreeAxes& free_axes, const Pose& T) {
+  const Matrix6 basis = free_axes.basis(T);
+  Steps steps(6, 0);
+  for (int k = 0; k < 6; ++k) {
+    if (free_axes.is_locked(k)) continue;
+    steps.conservativeResize(6, steps.cols() + 1);
+    steps.rightCols(1) = basis.col(k);
+  }
+  return steps;
+}
+
+/// The ground fixes only one direction, so however much of it agrees, the worst direction does not gain. Turns are left
+/// out: a few far points would decide them, and a wrong turn spoils some shift as well.
+double fit_in_worst_direction(const Evidence& evidence) {
+  const Steps shifts = Steps::Identity(6, 6).rightCols(3);
+  const Matrix6 expected = evidence.near + weight_of_unmet * (evidence.all - evidence.near);
+  // Where there is next to nothing to agree with, a lack of agreement says nothing.
+  const Ratios offered(evidence.near, evidence.motion, shifts);
+  const Ratios fit(evidence.agreeing, expected,
+                   offered.directions.rightCols((offered.values.array() > 2 * least_observability).count()));
+  return fit.values.size() > 0 ? std::clamp(fit.values[0], 0.0, 1.0) : 0;
+}
+
+/// The sandwich estimate from the point-to-plane residuals, each with its own variance, plus the step to their optimum,
+/// which stands for the bias of the method that found the pose.
+Matrix6 covariance_along(const Steps& seen, const Evidence& evidence, double spacing) {
+  const Linearization& residuals = evidence.residuals;
+  const Steps whitened = Ratios(Matrix6::Zero(), residuals.H, seen).directions;
+  const Matrix6 inverse = whitened * whitened.transpose();
+  const Vector6 step = inverse * residuals.g;
+  const double float_noise = 1e-5 * spacing;
+  return inverse * evidence.scatter * inverse + float_noise * float_noise * inverse + step * step.transpose();
+}
+
+Status status_of(const Verdict& verdict, std::size_t inliers, bool settled) {
+  if (inliers < fewest_inliers || verdict.inlier_fraction < least_overlap) return Status::no_overlap;
+  if (verdict.fit < least_fit) return Status::poor_fit;
+  if (!verdict.weak_directions.empty()) return Status::degenerate;
+  return settled ? Status::converged : Status::iteration_limit;
+}
+
+Judgement weigh(const Evidence& evidence, double spacing, double radius, const Steps& free, bool settled) {
+  const std::size_t inliers = evidence.residuals.inliers;
+  const double squared_radius = radius * radius;
+  Judgement result;
+  Verdict& verdict = result.verdict;
+  verdict.inlier_fraction = static_cast<double>(inliers) / static_cast<double>(evidence.points);
+
+  if (inliers < fewest_inliers || evidence.motion(3, 3) == 0) {
+    const Vector6 widest = (Vector6() << 1, 1, 1, squared_radius, squared_radius, squared_radius).finished();
+    const Steps unknown = Ratios(Matrix6::Zero(), widest.cwiseInverse().asDiagonal(), free).directions;
+    verdict.covariance = unknown * unknown.transpose();
+    return result;
+  }
+
+  const Ratios observability(evidence.shared, evidence.motion, free);
+  const Eigen::Index weak_count = (observability.values.array() < least_observability).count();
+  // Each moves the points by one unit of length, on average.
+  const Steps weak = observability.directions.leftCols(weak_count) * std::sqrt(evidence.motion(3, 3));
+  const Steps measures = evidence.motion * weak / evidence.motion(3, 3);
+  result.degeneracy = measures * measures.transpose();
+  for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
+  verdict.covariance =
+      covariance_along(observability.directions.rightCols(free.cols() - weak_count), evidence, spacing) +
+      squared_radius * weak * weak.transpose();
+  verdict.fit = fit_in_worst_direction(evidence);
+  verdict.status = status_of(verdict, inliers, settled);
+
+  return result;
+}
+
+/// Lasers differ in gain, and brightness falls with range. That pattern travels with the sensor, and agrees with itself
+/// wherever the two sensors coincide; so intensities prove nothing unless the sensor has moved along the weak
+/// directions.
+bool sensor_has_moved(const ScanData& target, const ScanData& source, const Pose& T, const Matrix6& degeneracy) {
+  const Vector6 move = se3_log(translation_by(target.origin() - source.origin()) * T);
+  return move.dot(degeneracy * move) > source.spacing() * source.spacing();
+}
+
+/// The same points are held in more directions. Their count and their motion stay as they are.
+Evidence with_intensities(Evidence evidence, const Evidence& intensities) {
+  for (const auto sum : {&Evidence::all, &Evidence::near, &Evidence::agreeing, &Evidence::shared, &Evidence::scatter})
+    evidence.*sum += intensities.*sum;
+  evidence.residuals.H += intensities.residuals.H;
+  evidence.residuals.g += intensities.residuals.g;
+  return evidence;
+}
+
+}  // namespace
+
+Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const FreeAxes& free_axes,
+                bool settled) {
+  const ScanData &fixed = target.surface(), &moving = source.surface();
+  const Steps free = free_steps(free_axes, T_target_source);
+  const Evidence surfaces = gather_evidence(fixed, moving, T_target_source);
+  Judgement judgement = weigh(surfaces, moving.spacing(), source.radius(), free, settled);
+  // Intensities are far noisier than ranges, so they speak only where those cannot.
+  if (judgement.verdict.status == Status::degenerate && source.is_photometric() &&
+      sensor_has_moved(fixed, moving, T_target_source, judgement.degeneracy)) {
+    const Evidence intensities = gather_evidence(fixed, moving, T_target_source, Modality::intensity);
+    Judgement with_both =
+        weigh(with_intensities(surfaces, intensities), moving.spacing(), source.radius(), free, settled);
+    if (!with_both.is_bad()) return with_both;
+  }
+  return judgement;
+}
+
+Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
+                const FreeAxes& free_axes, bool settled) {
+  return weigh(gather_evidence(target, source, T_target_source), source.spacing(), radius,
+               free_steps(free_axes, T_target_source), settled);
+}
+
+Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin) {
+  const Matrix6 change = adjoint(T_cloud_origin);
+  const Matrix6 covariance = change * verdict.covariance * change.transpose();
+  verdict.covariance = 0.5 * (covariance + covariance.transpose());
+  for (Vector6& direction : verdict.weak_directions) direction = (change * direction).normalized();
+  return verdict;
+}
+
+}  // namespace scanfactor

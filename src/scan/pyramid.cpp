@@ -1,0 +1,118 @@
+#include "scan/pyramid.hpp"
+
+#include <algorithm>
+
+#include "cloud/thinning.hpp"
+#include "common/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+/// Two clouds may hold the same wild value, whose long arm would then pin the rotation.
+Cloud without_strays(Cloud cloud) {
+  // Nearer, or more of them, and they may be the far part of a real scene.
+  constexpr double stray_radii = 50;
+  constexpr std::size_t most_strays = 32;
+  const Eigen::Vector3d center = center_of(cloud);
+  const double reach = stray_radii * radius_of(cloud, center);
+  const auto is_stray = [&](const Eigen::Vector3d& point) { return (point - center).squaredNorm() > reach * reach; };
+  const std::size_t strays = std::count_if(cloud.points.begin(), cloud.points.end(), is_stray);
+  if (strays == 0 || strays > std::min(most_strays, cloud.size() / 100)) return cloud;
+  std::vector<std::uint32_t> kept;
+  for (std::uint32_t i = 0; i < cloud.size(); ++i) {
+    if (!is_stray(cloud.points[i])) kept.push_back(i);
+  }
+  return selected(cloud, kept);
+}
+
+/// Every return of the cloud. A dense scan's nearest neighbours lie on one scan line, so unless the cloud has normals
+/// of its own, each point takes that of the nearest thinned point.
+std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& surface) {
+  const auto scan = std::make_shared<ScanData>(without_strays(thinned(cloud, 0, all_fields)), surface.origin(),
+                                               surface.spacing(), surface.neighbors(), TimeSpan(cloud));
+  scan->borrow_normals(surface);
+  return scan;
+}
+
+}  // namespace
+
+Pyramid::Pyramid(const Cloud& cloud, const Recipe& recipe, const std::string& name)
+    : is_photometric_(recipe.fields.appearance) {
+  const Cloud thin = without_strays(thinned(cloud, recipe.spacing, recipe.fields));
+  if (thin.empty()) {
+    throw std::invalid_argument(name +
+                                (cloud.empty() ? " has no points" : " has only points at (0, 0, 0) or not finite"));
+  }
+  thin_further(thin, recipe.spacing, recipe.levels, recipe.fields);
+  const Eigen::Vector3d origin = center_of(thin);
+  radius_ = std::max(radius_of(thin, origin), recipe.spacing);
+  finest_ = surface_ = std::make_shared<ScanData>(thin, origin, recipe.spacing, recipe.neighbors,
+                                                  recipe.fields.timing ? TimeSpan(cloud) : TimeSpan());
+  if (is_photometric_) require_intensities(*surface_, name);
+  if (recipe.features) {
+    finest_ = std::make_shared<ScanData>(extract_features(cloud, *recipe.features), origin, recipe.spacing,
+                                         recipe.keeps_every_point ? 0 : recipe.spacing, recipe.neighbors);
+  } else if (recipe.keeps_every_point) {
+    finest_ = unthinned(cloud, *surface_);
+  }
+}
+
+Pyramid::Pyramid(const std::shared_ptr<const ScanData>& scan, bool is_thinned) : finest_(scan), surface_(scan) {
+  constexpr KeptFields fields = {true, true, false};
+  const Cloud all = scan->cloud();
+  const Cloud thin = without_strays(is_thinned ? all : voxel_filter(all, scan->spacing()));
+  natural_ = natural_scale(all);
+  thin_further(thin, scan->spacing(), most_levels, fields);
+  radius_ = std::max(radius_of(thin, scan->origin()), scan->spacing());
+  if (is_thinned && thin.size() == all.size()) return;
+  surface_ = std::make_shared<ScanData>(thin, scan->origin(), scan->spacing(), scan->neighbors(), scan->span());
+  if (!scan->edges()) finest_ = is_thinned ? surface_ : unthinned(all, *surface_);
+}
+
+Pyramid::Pyramid(const Scan& scan, const Recipe& recipe, const std::string& name) {
+  if (scan.size() == 0) throw std::invalid_argument(name + " has no points");
+  const Pyramid& whole = of(scan);
+  *this = whole;
+  is_photometric_ = recipe.fields.appearance;
+  if (is_photometric_) require_intensities(*surface_, name);
+  const auto finer_by = static_cast<int>(std::lround(std::log2(recipe.spacing / scan.spacing())));
+  coarse_.clear();
+  for (int level = 1; level < recipe.levels; ++level) {
+    const int own = std::min(level + finer_by, most_levels - 1);
+    coarse_.push_back(own > 0 ? whole.coarse_[own - 1] : nullptr);
+  }
+}
+
+void Pyramid::thin_further(const Cloud& thin, double spacing, int levels, const KeptFields& fields) {
+  for (int level = 1; level < levels; ++level) {
+    const auto coarse = std::make_shared<CoarseLevel>();
+    coarse->spacing = std::min(std::ldexp(spacing, level), largest_voxel_size);
+    coarse->cloud = thinned(level == 1 ? thin : coarse_.back()->cloud, coarse->spacing, fields);
+    coarse_.push_back(coarse);
+  }
+}
+
+const std::shared_ptr<const ScanData>& Pyramid::level(int level) const {
+  if (level == 0) return finest_;
+  if (!coarse_[level - 1]) return surface_;
+  const CoarseLevel& coarse = *coarse_[level - 1];
+  return coarse.scan.get([&] {
+    auto scan = std::make_shared<ScanData>(coarse.cloud, surface_->origin(), coarse.spacing, surface_->neighbors(),
+                                           surface_->span());
+    coarse.cloud = {};
+    return scan;
+  });
+}
+
+Pose Pyramid::T_cloud_origin() const { return translation_by(surface_->origin()); }
+
+std::size_t Pyramid::bytes_beside(const ScanData& scan) const {
+  std::size_t bytes = surface_.get() == &scan ? 0 : surface_->memory_bytes();
+  if (finest_.get() != &scan && finest_ != surface_) bytes += finest_->memory_bytes();
+  for (const auto& coarse : coarse_) {
+    if (const auto* made = coarse->scan.peek()) bytes += (*made)->memory_bytes();
+  }
+  return bytes;
+}
+
+}  // namespace scanfactor

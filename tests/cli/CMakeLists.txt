@@ -1,0 +1,13 @@
+scanfactor_add_tests(cli_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
+  bundle_test.cpp
+  device_test.cpp
+  info_test.cpp
+  inputs_test.cpp
+  odometry_test.cpp
+  positions_test.cpp
+  registration_test.cpp
+  simulate_test.cpp
+  tool.cpp
+)
+set_source_files_properties(tool.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_TOOL="$<TARGET_FILE:scanfactor_tool>")
+add_dependencies(cli_tests scanfactor_tool)

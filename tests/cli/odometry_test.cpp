@@ -1,0 +1,108 @@
+#include <gmock/gmock.h>
+
+#include "common/se3.hpp"
+#include "scanfactor/io.hpp"
+#include "support/files.hpp"
+#include "support/scan_sets.hpp"
+#include "tool.hpp"
+
+namespace scanfactor {
+namespace {
+
+using fixtures::run_tool;
+using testing::HasSubstr;
+
+class SequenceCommands : public testing::Test {
+ protected:
+  void simulate(int count) const {
+    ASSERT_EQ(run_tool({"simulate", folder.path(), "--scans", std::to_string(count), "--rings", "32", "--columns",
+                        "360", "--motion-distortion"})
+                  .exit,
+              0);
+  }
+
+  std::string pose_file(const std::string& name, const Pose& pose) const {
+    write_trajectory(folder / name, {{pose}, {}});
+    return folder / name;
+  }
+
+  const fixtures::TemporaryFolder folder;
+  const std::string scans = folder / "scans", reference = folder / "reference.tum", output = folder / "out.tum";
+};
+
+TEST_F(SequenceCommands, OdometryMakesAMapInWhichLocalizeFindsTheScans) {
+  simulate(25);
+  const Pose first = read_trajectory(reference).poses[0];
+  const auto mapping = run_tool({"odometry", scans, "-o", output, "--map", folder / "map.pcd", "--reference", reference,
+                                 "--initial", pose_file("first.tum", first)});
+  ASSERT_EQ(mapping.exit, 0) << mapping.err;
+  EXPECT_THAT(mapping.out, testing::AllOf(HasSubstr("ATE 0.00"), HasSubstr("RPE 0.00"), HasSubstr("time 0")));
+  EXPECT_EQ(mapping.err, "");
+  EXPECT_EQ(read_trajectory(output).stamps, read_trajectory(reference).stamps);
+
+  const std::string rough = pose_file("rough.tum", first * fixtures::nudge(0, 0, 20, 1.5, 1, 0));
+  const auto run = run_tool(
+      {"localize", folder / "map.pcd", scans, "--initial", rough, "-o", output, "--reference", reference, "--json"});
+  ASSERT_EQ(run.exit, 0) << run.err;
+  const auto result = run.json();
+  EXPECT_EQ(result["scans"], 25);
+  EXPECT_LT(result["ate_m"], 0.05);
+  EXPECT_EQ(result["verdicts"][24]["status"], "converged");
+  EXPECT_EQ(result["verdicts"][24]["covariance"].size(), 6U);
+}
+
+TEST_F(SequenceCommands, OdometryNamesBadScansAndGoesOn) {
+  simulate(8);
+  folder.write("scans/000003.pcd", "not a cloud");
+  write_cloud(folder / "scans/000005.pcd", fixtures::small_set(Scene::room, 1).clouds[0]);
+  const auto run = run_tool({"odometry", scans, "-o", output, "--reference", reference, "--json"});
+  EXPECT_EQ(run.exit, 1);
+  EXPECT_THAT(run.err, testing::AllOf(HasSubstr("000003.pcd"), HasSubstr("000005.pcd")));
+  EXPECT_EQ(run.json()["trusted_scans"], 6);
+  EXPECT_LT(run.json()["ate_m"], 0.05);
+  EXPECT_EQ(read_trajectory(output).poses.size(), 8U);
+}
+
+TEST_F(SequenceCommands, OdometryWritesTheBodysPosesFromTheIdentity) {
+  simulate(12);
+  const Pose T_body_sensor = fixtures::nudge(0, 10, 90, 1, 0, 2);
+  ASSERT_EQ(run_tool({"odometry", scans, "-o", output, "--extrinsic", pose_file("mount.tum", T_body_sensor)}).exit, 0);
+  const std::vector<Pose> found = read_trajectory(output).poses, truth = read_trajectory(reference).poses;
+  const Pose expected = T_body_sensor * truth[0].inverse() * truth[11] * T_body_sensor.inverse();
+  EXPECT_LT(gap_between(found[0], Pose::Identity()).translation, 1e-6);
+  EXPECT_LT(gap_between(found[11], expected).translation, 0.02);
+}
+
+TEST_F(SequenceCommands, AnInterruptKeepsThePosesSoFar) {
+  simulate(1);
+  for (int i = 2; i < 2000; ++i) {
+    std::filesystem::create_symlink(folder / "scans/000000.pcd", folder / ("scans/" + std::to_string(i) + ".pcd"));
+  }
+  folder.write("scans/1.pcd", "its warning shows that the run is under way");
+  const auto run = run_tool({"odometry", scans, "-o", output, "--json"}, fixtures::Interrupt::at_first_warning);
+  EXPECT_EQ(run.exit, 1);
+  EXPECT_THAT(run.err, HasSubstr("interrupted"));
+  EXPECT_THAT(run.json()["scans"].get<int>(), testing::AllOf(testing::Ge(2), testing::Lt(2000)));
+  EXPECT_EQ(read_trajectory(output).poses.size(), run.json()["scans"]);
+}
+
+TEST_F(SequenceCommands, RefuseBadInputBeforeWritingAnything) {
+  folder.write("scans/0.pcd", "not a cloud");
+  const std::string start = pose_file("start.tum", Pose::Identity());
+  const std::vector<std::pair<std::vector<std::string>, std::string>> cases = {
+      {{"odometry", scans, "-o", output}, "none of its scans"},
+      {{"odometry", scans, "-o", output, "--map", folder / "map.jpg"}, "map.jpg"},
+      {{"odometry", scans, "-o", output, "--voxel", "-1"}, "voxel"},
+      {{"localize", folder / "absent.pcd", scans, "--initial", start, "-o", output}, "absent.pcd"},
+      {{"localize", "map.pcd", scans, "--initial", start, "-o", output, "--search-angle", "200"}, "--search-angle"},
+  };
+  for (const auto& [arguments, cause] : cases) {
+    const auto run = run_tool(arguments);
+    EXPECT_EQ(run.exit, 2) << cause;
+    EXPECT_THAT(run.err, HasSubstr(cause));
+    EXPECT_FALSE(std::filesystem::exists(output));
+  }
+}
+
+}  // namespace
+}  // namespace scanfactor

@@ -1,0 +1,91 @@
+#include "map/voxel_levels.hpp"
+
+#include "cloud/thinning.hpp"
+#include "common/simd/convert.hpp"
+#include "cost/lidar/map_cost.hpp"
+#include "sequences.hpp"
+#include "support/scan_sets.hpp"
+
+namespace scanfactor {
+namespace {
+
+constexpr double map_spacing = 0.5;
+
+ScanData street_scan() {
+  const Cloud scan = Simulator(fixtures::sequence(Scene::street, 1)).scan(0);
+  return {thinned(scan, map_spacing, {}), Eigen::Vector3d::Zero(), map_spacing, 10};
+}
+
+TEST(VoxelLevels, HoldsTheMeanAndSpreadOfAVoxelsPoints) {
+  Cloud cloud;
+  cloud.points = {{0.1, 0.2, -0.3}, {-0.4, 0.1, 0.2}, {0.3, -0.2, 0.1}, {0.2, 0.4, 0.4}};
+  VoxelLevels map(map_spacing);
+  map.add(ScanData(cloud, Eigen::Vector3d::Zero(), map_spacing, 3), Pose::Identity());
+
+  const Eigen::Vector3d mean(0.05, 0.125, 0.1);
+  Eigen::Matrix3d spread = Eigen::Matrix3d::Zero();
+  for (const Eigen::Vector3d& point : cloud.points) spread += (point - mean) * (point - mean).transpose() / 4;
+  ASSERT_EQ(map.level(1).table.size(), 1U);
+  EXPECT_LT((to_vector(map.level(1).means[1]) - mean).norm(), 1e-6);
+  EXPECT_LT((to_matrix(map.level(1).shapes[1]) - spread).norm(), 1e-6);
+}
+
+TEST(VoxelLevels, LeavesOtherVoxelsAloneWhenAScanIsAdded) {
+  const ScanData scan = street_scan();
+  VoxelLevels map(map_spacing);
+  map.add(scan, Pose::Identity());
+  const std::vector<Row> before = map.level(0).means;
+  map.add(scan, translation_by({0, 0, 100}));
+  ASSERT_GT(map.level(0).means.size(), before.size());
+  for (std::size_t i = 0; i < before.size(); ++i) ASSERT_EQ(to_vector(map.level(0).means[i]), to_vector(before[i]));
+}
+
+TEST(VoxelLevels, StaysTheSameSizeOverALongWay) {
+  const ScanData scan = street_scan();
+  VoxelLevels map(map_spacing);
+  std::size_t early_bytes = 0;
+  for (int step = 0; step < 100; ++step) {
+    const Eigen::Vector3d position(16 * step, 0, 0);
+    map.add(scan, translation_by(position));
+    map.keep_around(position, 60);
+    if (step == 10) early_bytes = map.memory_bytes();
+  }
+  EXPECT_EQ(map.memory_bytes(), early_bytes);
+}
+
+TEST(VoxelLevels, MatchesAlikeAfterItsOriginHasMoved) {
+  const ScanData scan = street_scan();
+  const Pose T_utm_scan = translation_by({539719.26, 4065740.41, 120});
+  VoxelLevels map(map_spacing);
+  map.add(scan, T_utm_scan);
+  const Pose T = T_utm_scan * fixtures::nudge(0.1, 0, 0.2, 0.03, 0.02, 0.01);
+  const auto cost_at = [&](int level) { return make_map_cost(map, level, scan)->linearize(T).cost; };
+  const double fine = cost_at(0), coarse = cost_at(3);
+  map.keep_around(T_utm_scan * Eigen::Vector3d(37, -21, 5), 500);
+  EXPECT_NEAR(cost_at(0), fine, 1e-3 * fine);
+  EXPECT_NEAR(cost_at(3), coarse, 1e-3 * coarse);
+}
+
+TEST(MapCost, HasTheGradientOfItsValue) {
+  const ScanData scan = street_scan();
+  const Pose T_world_scan = fixtures::nudge(10, -5, 70, 3, 2, 1);
+  VoxelLevels map(map_spacing);
+  map.add(scan, T_world_scan);
+  const Pose T = T_world_scan * fixtures::nudge(0.02, 0.03, 0.05, 0.02, -0.02, 0.01);
+  for (const int level : {0, 2}) {
+    const auto cost = make_map_cost(map, level, scan);
+    Matches matches;
+    const Vector6 gradient = cost->linearize(T, matches).g;
+    Vector6 numeric;
+    for (int k = 0; k < 6; ++k) {
+      const Vector6 step = (k < 3 ? 3e-5 : 5e-4) * Vector6::Unit(k);
+      const auto at = [&](double side) { return cost->linearize(T * se3_exp(side * step), matches).cost; };
+      numeric[k] = (at(1) - at(-1)) / (2 * step[k]);
+    }
+    EXPECT_LT((numeric - gradient).head<3>().norm(), 0.01 * gradient.head<3>().norm()) << level;
+    EXPECT_LT((numeric - gradient).tail<3>().norm(), 0.01 * gradient.tail<3>().norm()) << level;
+  }
+}
+
+}  // namespace
+}  // namespace scanfactor
