@@ -10,6 +10,7 @@ endfunction()
 
 scanfactor_add_pytest(Layout.Includes test_layout.py)
 scanfactor_add_pytest(Report.InChromium report)
+scanfactor_add_pytest(Release.Commands releases/test_commands.py)
 
 # These build the project again as its users do, which has nothing to do with a sanitized build.
 if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
@@ -29,6 +30,7 @@ if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
 
   scanfactor_add_pytest(Packaging.Pip packaging/test_pip.py)
   scanfactor_add_pytest(Python.Package python)
-  set_property(TEST Packaging.Pip Python.Package APPEND PROPERTY FIXTURES_REQUIRED package)
-  set_property(TEST Python.Package APPEND PROPERTY ENVIRONMENT PYTHONPATH=${wheel}/site)
+  scanfactor_add_pytest(Release.Python releases/test_python.py)
+  set_property(TEST Packaging.Pip Python.Package Release.Python APPEND PROPERTY FIXTURES_REQUIRED package)
+  set_property(TEST Python.Package Release.Python APPEND PROPERTY ENVIRONMENT PYTHONPATH=${wheel}/site)
 endif()
