@@ -3,6 +3,7 @@ add_executable(scanfactor_tool
   bundle.cpp
   command_line.cpp
   compare.cpp
+  frame_filter.cpp
   info.cpp
   inputs.cpp
   localize.cpp
@@ -13,6 +14,7 @@ add_executable(scanfactor_tool
   refine.cpp
   registration_flags.cpp
   report_file.cpp
+  scan_warnings.cpp
   scans.cpp
   sequence_report.cpp
   sequence_run.cpp

@@ -13,6 +13,26 @@
 namespace scanfactor::cli {
 namespace {
 
+std::string advice_on(const Alignment& result, const CostOptions& cost, bool source_is_map) {
+  // A surface fills a cell with the square of this many points, and NDT asks for 5.
+  const bool cells_are_small = cost.method == Method::ndt && result.scale.resolution < 2.5 * result.scale.voxel_size;
+  if (cells_are_small)
+    return fmt::format("raise --resolution: at a voxel size of {:g}, few cells hold enough points",
+                       result.scale.voxel_size);
+  if (source_is_map && (result.status == Status::poor_fit || result.status == Status::no_overlap))
+    return "the source is much larger than the target: give the map as the target, or try a better --initial";
+  switch (result.status) {
+    case Status::degenerate:
+      return "--lock the axes that are known";
+    case Status::no_overlap:
+      return "check --initial and that they share a unit of length";
+    case Status::iteration_limit:
+      return "raise --max-iterations";
+    default:
+      return "try a better --initial";
+  }
+}
+
 class AlignCommand : public Command {
  public:
   std::string name() const override { return "align"; }
@@ -59,7 +79,9 @@ class AlignCommand : public Command {
     } else {
       print_as_text(result, milliseconds, source);
     }
-    if (!result.trusted()) warn(fmt::format("{}: {}", to_string(result.status), explanation_of(result.status)));
+    if (!result.trusted())
+      warn(fmt::format("{}: {}; {}", to_string(result.status), explanation_of(result.status),
+                       advice_on(result, options_.cost, source.size() > 4 * target.size())));
     return result.trusted() ? Exit::trusted : Exit::untrusted;
   }
 

@@ -1,6 +1,19 @@
 #include "cli/inputs.hpp"
 
 namespace scanfactor::cli {
+namespace {
+
+template <class Poses>
+Poses paired(Poses (&pair)(const Trajectory&, const ScanSequence&), const std::string& file,
+             const ScanSequence& scans) {
+  try {
+    return pair(read_trajectory(file), scans);
+  } catch (const std::invalid_argument& mismatch) {
+    throw FileError(file + ": " + mismatch.what());
+  }
+}
+
+}  // namespace
 
 void Inputs::declare_cloud_flags(Flags& flags) {
   flags.option("--floats-per-point", options_.floats_per_point, "Floats in each point of a .bin file: 3, 4 or 5");
@@ -25,13 +38,19 @@ ScanSequence Inputs::open_scans(const std::string& path) const {
 }
 
 std::vector<Pose> Inputs::read_sensor_poses(const std::string& file, const ScanSequence& scans) const {
-  std::vector<Pose> poses;
-  try {
-    poses = poses_of_scans(read_trajectory(file), scans);
-  } catch (const std::invalid_argument& mismatch) {
-    throw FileError(file + ": " + mismatch.what());
-  }
+  std::vector<Pose> poses = paired(poses_of_scans, file, scans);
   for (Pose& pose : poses) pose = to_sensor_pose(pose, scans);
+  return poses;
+}
+
+std::vector<std::optional<Pose>> Inputs::read_sensor_poses_with_gaps(const std::string& file,
+                                                                     const ScanSequence& scans) const {
+  std::vector<std::optional<Pose>> poses = paired(poses_where_covered, file, scans);
+  bool covers_some = false;
+  for (std::optional<Pose>& pose : poses) {
+    if (pose) pose = to_sensor_pose(*pose, scans), covers_some = true;
+  }
+  if (!covers_some) throw FileError(file + ": its stamps cover none of the scans; check that both are on one clock");
   return poses;
 }
 

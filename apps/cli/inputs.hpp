@@ -25,6 +25,9 @@ class Inputs {
   ScanSequence open_scans(const std::string& path) const;
   /// T_world_sensor for each scan.
   std::vector<Pose> read_sensor_poses(const std::string& file, const ScanSequence& scans) const;
+  /// The same for the scans that the file covers, of which there must be one.
+  std::vector<std::optional<Pose>> read_sensor_poses_with_gaps(const std::string& file,
+                                                               const ScanSequence& scans) const;
   /// T_world_sensor for one pose as a file gives it, and back.
   Pose to_sensor_pose(const Pose& in_file, const ScanSequence& scans) const;
   Pose to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans) const;

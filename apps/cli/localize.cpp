@@ -26,7 +26,7 @@ class LocalizeCommand : public Command {
     run_.open();
     const Pose initial = run_.initial_pose(initial_);
     Localizer localizer = localizer_from(initial);
-    run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return localizer.track(scan, stamp); });
+    run_.follow(find_pose_by(localizer));
     return run_.report(World::given, initial);
   }
 

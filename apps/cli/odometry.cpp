@@ -25,10 +25,9 @@ class OdometryCommand : public Command {
     const Pose initial = run_.initial_pose(initial_);
     Odometry odometry(options_, initial);
     MapBuilder map(map_voxel_);
-    run_.follow([&](const Cloud& scan, std::optional<double> stamp) { return odometry.track(scan, stamp); },
-                [&](const Cloud& scan, const ScanPose& pose) {
-                  if (!map_.empty()) map.add(scan, pose);
-                });
+    run_.follow(find_pose_by(odometry), [&](const Cloud& scan, const ScanPose& pose) {
+      if (!map_.empty()) map.add(scan, pose);
+    });
     if (!map_.empty()) write_cloud(map_, std::move(map).cloud());
     return run_.report(World::own, initial);
   }

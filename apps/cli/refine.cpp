@@ -57,6 +57,8 @@ class RefineCommand : public Command {
     flags.required("SCANS", scans_, "A folder of scans, a KITTI sequence, a bag or an MCAP");
     flags.required("--initial", initial_, "Rough poses, TUM or KITTI");
     flags.required("-o,--output", output_, "Write the poses");
+    flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
+                  "Axes of each pose that keep their initial value, separated by commas");
     flags.option("--map", map_, "Write all scans as one cloud");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
@@ -69,6 +71,9 @@ class RefineCommand : public Command {
 
   Exit run() override {
     registration_.finish();
+    for (const auto axis : locked_) options_.lock.*axis = true;
+    if (!locked_.empty() && positions_.given())
+      throw std::invalid_argument("--positions moves every axis, so it cannot go with --lock");
     check_trajectory_output(output_);
     if (!map_.empty()) check_cloud_output(map_);
     report_.check();
@@ -143,6 +148,7 @@ class RefineCommand : public Command {
   }
 
   std::string scans_, initial_, output_, map_;
+  std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
   Inputs inputs_;
   Positions positions_;

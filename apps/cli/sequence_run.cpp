@@ -12,6 +12,9 @@
 namespace scanfactor::cli {
 namespace {
 
+/// Each has a cause of its own, but a folder of them would fill the screen.
+constexpr std::size_t most_read_errors_shown = 5;
+
 volatile std::sig_atomic_t interrupted = 0;
 
 /// While it lives, SIGINT and SIGTERM only ask for a stop. A second one ends the program.
@@ -41,23 +44,19 @@ std::string describe_progress(std::size_t done, std::size_t total, double second
   return fmt::format("scan {} of {}, {:.1f} scans/s, {}:{:02} left", done, total, rate, left / 60, left % 60);
 }
 
-std::string describe_doubt(const ScanPose& pose) {
-  const char* outcome = !pose.matched ? "; not matched, so its pose carries the last motion on"
-                        : pose.status == Status::degenerate
-                            ? "; along the weak directions the last motion is carried on"
-                            : "";
-  return fmt::format("{}{}", to_string(pose.status), outcome);
-}
-
 }  // namespace
 
 void SequenceRun::declare(Flags& flags) {
   flags.required("SCANS", scans_path_, "A folder of scans, a KITTI sequence, a bag or an MCAP");
   flags.required("-o,--output", output_, "Write the poses");
   flags.option("--reference", reference_file_, "True poses, TUM or KITTI: print ATE and RPE");
+  flags.option("--prior", prior_file_, "Poses from another source, such as wheels, whose steps predict each scan");
   page_.declare(flags);
   flags.flag("--json", json_, "Print one JSON object, with each scan's verdict and covariance");
   inputs_.declare_sequence_flags(flags);
+  flags.choice("--method", options_.method, words_for<Method>(), "The matching cost: icp, plane, gicp, vgicp or ndt");
+  flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
+                "Axes of the sensor's pose that keep their initial value, separated by commas");
   flags.option("--voxel,--voxel-size", options_.voxel_size, "Thin to this size, above 0 (default: from the data)");
   flags.option("--min-range", options_.min_range, "Leave out points nearer to the sensor");
   flags.option("--max-range", options_.max_range, "Leave out points farther from it (default: from the data)");
@@ -67,13 +66,15 @@ void SequenceRun::declare(Flags& flags) {
 
 void SequenceRun::open() {
   options_.deskew = !no_deskew_;
+  for (const auto axis : locked_) options_.lock.*axis = true;
   options_.validate();
   check_trajectory_output(output_);
   page_.check();
   scans_ = inputs_.open_scans(scans_path_);
   page_.begin(scans_path_, scans_->size());
+  if (!prior_file_.empty()) prior_ = inputs_.read_sensor_poses_with_gaps(prior_file_, *scans_);
   if (reference_file_.empty()) return;
-  reference_ = inputs_.read_sensor_poses(reference_file_, *scans_);
+  reference_ = inputs_.read_sensor_poses_with_gaps(reference_file_, *scans_);
   if (!scans_->stamp(0)) reference_stamps_ = read_trajectory(reference_file_).stamps;
 }
 
@@ -90,6 +91,7 @@ void SequenceRun::follow(const FindPose& find_pose, const OnScan& on_scan) {
     throw;
   }
   write_poses();
+  warnings_.print();
   if (poses_.size() < scans_->size()) {
     warn(fmt::format("interrupted: {} has the first {} of {} poses", output_, poses_.size(), scans_->size()));
   }
@@ -98,38 +100,62 @@ void SequenceRun::follow(const FindPose& find_pose, const OnScan& on_scan) {
 void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
   const ProgressLine progress;
   const Stopwatch since_start;
-  std::size_t unread = 0;
   for (std::size_t i = 0; i < scans_->size() && (i == 0 || interrupted == 0); ++i) {
-    Cloud scan;
-    std::string trouble;
-    try {
-      scan = scans_->read(i);
-      require_points(scan, scans_->name(i));
-    } catch (const FileError& error) {
-      trouble = fmt::format("{}; its pose carries the last motion on", error.what());
-      ++unread;
-    }
+    const std::string name = scans_->name(i);
+    const std::optional<Cloud> read = read_scan(i);
+    const Cloud lost;
+    const Cloud& scan = read ? *read : lost;
     const Stopwatch stopwatch;
-    const ScanPose& pose = poses_.emplace_back(find_pose(scan, scans_->stamp(i)));
+    const ScanPose& pose = poses_.emplace_back(find_pose(scan, scans_->stamp(i), predicted_by_prior(i)));
     milliseconds_ += stopwatch.milliseconds();
     if (on_scan) on_scan(scan, pose);
-    page_.add_scan(scans_->name(i), scan, pose);
-
-    if (trouble.empty() && !pose.trusted()) trouble = scans_->name(i) + ": " + describe_doubt(pose);
-    if (!trouble.empty()) {
-      progress.show("");  // A warning starts on a clean line.
-      warn(trouble);
+    page_.add_scan(name, scan, pose);
+    if (read && !pose.trusted()) warnings_.add(i, name, cause_of_doubt(scan, pose, options_));
+    if (i > 0 && pose.segment > poses_[i - 1].segment) {
+      warnings_.add(i, name,
+                    "a new segment begins: the map was lost, and only the prediction ties it to the poses before");
     }
+    if (!reference_.empty() && !reference_[i])
+      warnings_.add(i, name, reference_file_ + " has no pose, so ATE and RPE leave these out");
+    if (!prior_.empty() && !prior_[i])
+      warnings_.add(i, name, prior_file_ + " has no pose, so the motion so far predicts these");
     progress.show(describe_progress(i + 1, scans_->size(), since_start.milliseconds() / 1000));
   }
-  if (unread == scans_->size()) throw FileError(scans_path_ + ": none of its scans could be read");
+  if (unread_ == scans_->size()) throw FileError(scans_path_ + ": none of its scans could be read");
 }
 
-std::vector<Pose> SequenceRun::sensor_poses() const {
-  std::vector<Pose> poses;
-  poses.reserve(poses_.size());
-  for (const ScanPose& pose : poses_) poses.push_back(pose.T_world_sensor);
-  return poses;
+std::optional<Cloud> SequenceRun::read_scan(std::size_t index) {
+  try {
+    Cloud scan = scans_->read(index);
+    require_points(scan, scans_->name(index));
+    const std::optional<std::string> objection = frames_.objection_to(*scans_, index);
+    if (!objection) return scan;
+    warnings_.add(index, scans_->name(index), *objection);
+  } catch (const FileError& error) {
+    if (++unread_ <= most_read_errors_shown) {
+      ProgressLine().show("");  // A warning starts on a clean line.
+      warn(fmt::format("{}; its pose follows the prediction", error.what()));
+    } else {
+      warnings_.add(index, scans_->name(index), "more scans could not be read");
+    }
+  }
+  return std::nullopt;
+}
+
+/// Only its steps count, so the prior may drift and have a world of its own.
+std::optional<Pose> SequenceRun::predicted_by_prior(std::size_t index) const {
+  if (prior_.empty() || index == 0 || !prior_[index - 1] || !prior_[index]) return std::nullopt;
+  return poses_[index - 1].T_world_sensor * prior_[index - 1]->inverse() * *prior_[index];
+}
+
+std::pair<std::vector<Pose>, std::vector<Pose>> SequenceRun::compared_poses() const {
+  std::vector<Pose> found, truth;
+  for (std::size_t i = 0; i < std::min(poses_.size(), reference_.size()); ++i) {
+    if (!reference_[i]) continue;
+    found.push_back(poses_[i].T_world_sensor);
+    truth.push_back(*reference_[i]);
+  }
+  return {found, truth};
 }
 
 void SequenceRun::write_poses() const {
@@ -147,14 +173,19 @@ std::size_t SequenceRun::trusted_scans() const {
 }
 
 Json SequenceRun::errors(World world) const {
-  if (reference_.empty()) return Json::object();
   // In the files' frame, so that other tools find the same in them.
-  std::vector<Pose> found, truth;
-  for (std::size_t i = 0; i < poses_.size(); ++i) {
-    found.push_back(inputs_.to_file_pose(poses_[i].T_world_sensor, *scans_));
-    truth.push_back(inputs_.to_file_pose(reference_[i], *scans_));
+  const auto in_file = [&](const Pose& pose) { return inputs_.to_file_pose(pose, *scans_); };
+  auto [found, truth] = compared_poses();
+  if (found.empty()) return Json::object();
+  std::transform(found.begin(), found.end(), found.begin(), in_file);
+  std::transform(truth.begin(), truth.end(), truth.begin(), in_file);
+  std::vector<Pose> steps, true_steps;  // None leads across a gap.
+  for (std::size_t i = 1; i < poses_.size(); ++i) {
+    if (!reference_[i - 1] || !reference_[i]) continue;
+    steps.push_back(in_file(poses_[i - 1].T_world_sensor).inverse() * in_file(poses_[i].T_world_sensor));
+    true_steps.push_back(in_file(*reference_[i - 1]).inverse() * in_file(*reference_[i]));
   }
-  const PoseGap relative = relative_error(found, truth);
+  const PoseGap relative = absolute_error(steps, true_steps);
   return {{"ate_m", absolute_error(world == World::own ? aligned_with(truth, found) : found, truth).translation},
           {"rpe_m", relative.translation},
           {"rpe_deg", relative.rotation / degree}};
@@ -172,8 +203,10 @@ Json SequenceRun::as_json(const Json& errors) const {
     Json entry = {{"scan", scans_->name(i)},
                   {"matched", pose.matched},
                   {"point_time", pose.point_time ? Json(*pose.point_time) : Json()},
-                  {"voxel_size", pose.voxel_size}};
+                  {"voxel_size", pose.voxel_size},
+                  {"segment", pose.segment}};
     add_verdict(pose, entry);
+    entry["step_covariance"] = rows_of(pose.step_covariance);
     verdicts.push_back(std::move(entry));
   }
   return object;
@@ -199,10 +232,8 @@ void SequenceRun::print_text(const Json& errors) const {
 
 Exit SequenceRun::report(World world, const Pose& initial) {
   const bool trusted = trusted_scans() == scans_->size();
-  if (!reference_.empty()) {
-    std::vector<Pose> reference = reference_;
-    reference.resize(poses_.size());
-    page_.set_reference(world == World::own ? aligned_with(sensor_poses(), reference) : reference, errors(world));
+  if (const auto [found, truth] = compared_poses(); !truth.empty()) {
+    page_.set_reference(world == World::own ? aligned_with(found, truth) : truth, errors(world));
   }
   page_.write(initial, trusted, milliseconds_);
   if (json_) {

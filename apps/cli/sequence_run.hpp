@@ -1,4 +1,4 @@
-// What `odometry` and `localize` share: streaming scans through a tracker, and reporting on them.
+// What `odometry` and `localize` share: streaming scans through the library, and reporting on them.
 #pragma once
 
 #include <functional>
@@ -6,14 +6,27 @@
 #include <string>
 #include <vector>
 
+#include "cli/frame_filter.hpp"
 #include "cli/inputs.hpp"
 #include "cli/output.hpp"
+#include "cli/scan_warnings.hpp"
 #include "cli/sequence_report.hpp"
 #include "scanfactor/odometry.hpp"
 
 namespace scanfactor::cli {
 
-using FindPose = std::function<ScanPose(const Cloud& scan, std::optional<double> stamp)>;
+using FindPose =
+    std::function<ScanPose(const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted)>;
+
+/// For an Odometry or a Localizer.
+template <class Follower>
+FindPose find_pose_by(Follower& follower) {
+  return [&follower](const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted) {
+    if (predicted) follower.predict(*predicted);
+    return follower.track(scan, stamp);
+  };
+}
+
 using OnScan = std::function<void(const Cloud& scan, const ScanPose& pose)>;
 
 /// Whether the world's frame is the run's own, so that the poses are laid on the reference before they are compared.
@@ -35,12 +48,16 @@ class SequenceRun {
   /// For work that was done before the first scan.
   void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
   SequenceReport& page() { return page_; }
-  /// Prints the result, and writes the page. `initial` is the pose that the tracker was given.
+  /// Prints the result, and writes the page. `initial` is the pose that the run began with.
   Exit report(World world, const Pose& initial);
 
  private:
   void follow_all(const FindPose& find_pose, const OnScan& on_scan);
-  std::vector<Pose> sensor_poses() const;
+  /// Empty, with a warning, if it is not to be matched.
+  std::optional<Cloud> read_scan(std::size_t index);
+  std::optional<Pose> predicted_by_prior(std::size_t index) const;
+  /// The poses and the reference's, of the scans that it covers.
+  std::pair<std::vector<Pose>, std::vector<Pose>> compared_poses() const;
   void write_poses() const;
   Json errors(World world) const;
   Json as_json(const Json& errors) const;
@@ -48,17 +65,21 @@ class SequenceRun {
   std::size_t trusted_scans() const;
 
   OdometryOptions& options_;
-  std::string scans_path_, output_, reference_file_;
+  std::string scans_path_, output_, reference_file_, prior_file_;
+  std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
   bool no_deskew_ = false;
   Inputs inputs_;
   SequenceReport page_;
 
   std::optional<ScanSequence> scans_;
-  std::vector<Pose> reference_;
+  std::vector<std::optional<Pose>> reference_, prior_;
   /// Scans without stamps are written with these, since other tools pair poses by their stamps.
   std::vector<double> reference_stamps_;
   std::vector<ScanPose> poses_;
+  FrameFilter frames_;
+  ScanWarnings warnings_;
+  std::size_t unread_ = 0;
   double milliseconds_ = 0;
 };
 

@@ -71,6 +71,8 @@ class ScanSequence {
   std::string name(std::size_t index) const;
   /// Seconds. Either every scan has a stamp or none has.
   std::optional<double> stamp(std::size_t index) const;
+  /// The frame_id in a recorded message's header; empty for a file. It tells apart two sensors that share a topic.
+  std::string frame(std::size_t index) const;
   Cloud read(std::size_t index) const;
   /// The `Tr` row of a KITTI sequence's calib.txt.
   std::optional<Pose> T_camera_sensor() const;
@@ -93,5 +95,9 @@ FileContents inspect(const std::filesystem::path& path, const ReadOptions& optio
 /// One pose for each scan: interpolated where both sides have stamps, and row by row otherwise. Throws
 /// std::invalid_argument if the counts differ, or with the name of a scan outside the trajectory's span.
 std::vector<Pose> poses_of_scans(const Trajectory& trajectory, const ScanSequence& scans);
+
+/// The same for a trajectory that may start late, end early or have gaps. A scan gets no pose if it lies outside the
+/// span, or between two rows that are over five times as far apart as is usual in the trajectory.
+std::vector<std::optional<Pose>> poses_where_covered(const Trajectory& trajectory, const ScanSequence& scans);
 
 }  // namespace scanfactor

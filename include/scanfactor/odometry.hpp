@@ -1,10 +1,15 @@
-// The pose of a moving LiDAR, one scan at a time. docs/odometry.md is the manual.
+// The pose of a moving LiDAR, one scan at a time: each is matched with a voxel map, and the match is weighed against
+// the motion so far. docs/odometry.md is the manual.
+//
+//     Odometry odometry;
+//     for (const Cloud& scan : scans) use(odometry.track(scan).T_world_sensor);
 #pragma once
 
 #include <memory>
 #include <optional>
 
 #include "scanfactor/align.hpp"
+#include "scanfactor/voxel_map.hpp"
 
 namespace scanfactor {
 
@@ -14,12 +19,19 @@ struct OdometryOptions {
   std::optional<double> voxel_size;
   /// Points nearer to the sensor than this, such as the vehicle's own, are left out. Default: 0.
   double min_range = 0;
-  /// Points farther from the sensor than this are left out, and the local map ends there. Default: from the scans.
+  /// Points farther from the sensor than this are left out, and the local map ends at 2.5 times that. Default: from the
+  /// scans.
   std::optional<double> max_range;
   /// Undoes the motion during a sweep whose points have times. Default: on.
   bool deskew = true;
   /// The most threads to use; the result is the same, bit for bit, at any count. Default: 0, for every core.
   int threads = 0;
+  /// One of the five geometric methods. VGICP reads the map's voxels as they are; the others index the map anew for
+  /// each scan, which is several times slower. Default: VGICP.
+  Method method = Method::vgicp;
+  /// These coordinates of `T_world_sensor` keep their initial value. Default: none, but a planar scanner is recognized
+  /// and kept in its plane.
+  LockedAxes lock = {};
 
   /// Throws std::invalid_argument, with the option's name, for one that is out of range.
   void validate() const;
@@ -44,6 +56,11 @@ struct ScanPose : Verdict {
   Vector6 velocity = Vector6::Zero();
   /// The size to which the scan was thinned.
   double voxel_size = 0;
+  /// It rises by one wherever the tie to the poses before is lost, so that only a guess joins two segments. A
+  /// Localizer's poses are tied by its map, and all in segment 0.
+  int segment = 0;
+  /// Of the step from the pose before, `T_before^-1 T`, for a gtsam::BetweenFactor. It is positive definite.
+  Matrix6 step_covariance = Matrix6::Identity();
 };
 
 /// The scan in the world's frame, each point moved by the pose at its own time.
@@ -65,6 +82,14 @@ class Odometry {
   /// for a stamp that is not finite or a cloud whose fields differ in length.
   ScanPose track(const Cloud& scan, std::optional<double> stamp = {});
 
+  /// Predicts the next scan's pose, as from wheels, in place of constant velocity. `covariance` is of a step `T
+  /// Exp(x)`; by default it is learnt from how well earlier predictions fitted. Throws std::invalid_argument for a pose
+  /// that is not rigid or a covariance that is not positive definite.
+  void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance = {});
+
+  /// The surroundings of the sensor, in the world's frame. The next track() changes it.
+  const VoxelMap& map() const;
+
  private:
   class State;
   std::unique_ptr<State> state_;
@@ -80,8 +105,10 @@ class Localizer {
   Localizer& operator=(Localizer&&) noexcept;
   ~Localizer();
 
-  /// As Odometry::track(). The world is the map's frame.
+  /// As Odometry's. The world is the map's frame, and map() is the part of it that is in reach.
   ScanPose track(const Cloud& scan, std::optional<double> stamp = {});
+  void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance = {});
+  const VoxelMap& map() const;
 
  private:
   class State;

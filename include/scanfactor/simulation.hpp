@@ -28,7 +28,7 @@ struct SimulationOptions {
   /// Standard deviation of a range, in metres. Default: 0.01.
   double range_noise = 0.01;
   /// Roughly the metres between scans; 0 stands still. Default: 2 in the street, 0.2 in the room, 0.5 in the corridor.
-  std::optional<double> step;
+  std::optional<double> step = {};
   /// Moves the sensor during each sweep, starting from rest and reaching `step` after about 40 scans. Without it a
   /// sweep is taken in an instant, and every point's time is 0. Default: off.
   bool motion_distortion = false;

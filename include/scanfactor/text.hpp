@@ -31,7 +31,7 @@ Words<bool LockedAxes::*> words_for();
 
 std::string_view to_string(Method method);
 
-/// What the status of an alignment means, and what to try.
+/// What the status means.
 std::string_view explanation_of(Status status);
 
 /// A weak direction of `source`, such as "shifting along (0.99, 0.10, 0.00)".

@@ -28,7 +28,7 @@ class VoxelMap {
   VoxelMap& operator=(VoxelMap&& other) noexcept;
   ~VoxelMap();
 
-  /// A voxel stops changing once about 20 points have met in it, or the map would creep along with a still sensor's
+  /// A voxel stops changing once about 100 points have met in it, or the map would creep along with a still sensor's
   /// errors. Throws std::invalid_argument for a pose that is not rigid.
   void insert(const Scan& scan, const Pose& T_world_scan);
   /// Drops the voxels that lie wholly outside this ball.

@@ -53,6 +53,8 @@ nb::dict fields_of(const ScanPose& pose) {
   fields["point_time"] = pose.point_time;
   fields["velocity"] = to_array(pose.velocity).attr("ravel")();
   fields["voxel_size"] = pose.voxel_size;
+  fields["segment"] = pose.segment;
+  fields["step_covariance"] = to_array(pose.step_covariance);
   return fields;
 }
 
@@ -139,6 +141,26 @@ struct Guarded {
       return follower.track(scan, stamp);
     }));
   }
+
+  void predict(const PoseArray& pose,
+               const std::optional<nb::ndarray<const double, nb::shape<6, 6>, nb::c_contig>>& given) {
+    const auto covariance = given ? std::optional<Matrix6>(Matrix6(given->data()).transpose()) : std::nullopt;
+    without_gil([&] {
+      const std::lock_guard lock(mutex);
+      follower.predict(to_pose(pose), covariance);
+    });
+  }
+
+  nb::dict map() {
+    return to_fields(without_gil([&] {
+      const std::lock_guard lock(mutex);
+      const Scan voxels = follower.map().scan();
+      Cloud cloud;
+      cloud.points = voxels.points();
+      cloud.normals = voxels.normals();
+      return cloud;
+    }));
+  }
 };
 
 void bind_odometry(nb::module_& module) {
@@ -147,7 +169,9 @@ void bind_odometry(nb::module_& module) {
            [](Guarded<Odometry>* bound, const PoseArray& initial, const nb::dict& keywords) {
              new (bound) Guarded<Odometry>{Odometry(options_from<OdometryOptions>(keywords), to_pose(initial))};
            })
-      .def("track", &Guarded<Odometry>::track, nb::arg("scan"), nb::arg("stamp").none());
+      .def("track", &Guarded<Odometry>::track, nb::arg("scan"), nb::arg("stamp").none())
+      .def("predict", &Guarded<Odometry>::predict, nb::arg("pose"), nb::arg("covariance").none())
+      .def("map", &Guarded<Odometry>::map);
   nb::class_<Guarded<Localizer>>(module, "Localizer")
       .def("__init__",
            [](Guarded<Localizer>* bound, const nb::dict& fields, const PoseArray& initial, const nb::dict& keywords) {
@@ -155,7 +179,9 @@ void bind_odometry(nb::module_& module) {
              const Cloud map = to_cloud(fields);
              without_gil([&] { new (bound) Guarded<Localizer>{Localizer(map, to_pose(initial), options)}; });
            })
-      .def("track", &Guarded<Localizer>::track, nb::arg("scan"), nb::arg("stamp").none());
+      .def("track", &Guarded<Localizer>::track, nb::arg("scan"), nb::arg("stamp").none())
+      .def("predict", &Guarded<Localizer>::predict, nb::arg("pose"), nb::arg("covariance").none())
+      .def("map", &Guarded<Localizer>::map);
   module.def(
       "placed_in_world",
       [](const nb::dict& fields, const PoseArray& T_world_sensor, std::optional<double> point_time,

@@ -160,6 +160,8 @@ void fill(OdometryOptions& options, Keywords& keywords) {
   keywords.take("min_range", options.min_range);
   keywords.take("max_range", options.max_range);
   keywords.take("deskew", options.deskew);
+  keywords.take("method", options.method, words_for<Method>());
+  keywords.take("lock", options.lock);
   keywords.take("threads", options.threads);
 }
 

@@ -61,6 +61,8 @@ class OdometryOptions(TypedDict, total=False):
     min_range: float
     max_range: float | None
     deskew: bool
+    method: str
+    lock: Iterable[Literal["x", "y", "z", "roll", "pitch", "yaw"]]
     threads: int
 
 

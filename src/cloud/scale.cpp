@@ -46,6 +46,10 @@ double with_two_digits(double value) {
 
 }  // namespace
 
+std::vector<Eigen::Vector3d> sample_of_returns(const Cloud& cloud, std::size_t count) {
+  return sample_returns(cloud, count).points;
+}
+
 Eigen::Vector3d center_of(const Cloud& cloud) {
   const std::vector<Eigen::Vector3d> points = sample_returns(cloud, 128).points;
   Eigen::Vector3d center = Eigen::Vector3d::Zero();
@@ -66,11 +70,14 @@ double radius_of(const Cloud& cloud, const Eigen::Vector3d& center) {
 }
 
 NaturalScale natural_scale(const Cloud& cloud) {
+  // With fewer points in a cell, the count would measure the sampling and not the scene.
+  return natural_scale_for(cloud, 30);
+}
+
+NaturalScale natural_scale_for(const Cloud& cloud, double points_per_cell) {
   // Find the cell size at which a few hundred cells are occupied. A small sample fills those, however dense the cloud.
-  // More voxels across such a cell are more precise and slower: 6 leave several thousand points. Under 30 points a
-  // cell, the count would measure the sampling and not the scene.
-  constexpr double voxels_across_a_cell = 6, most_cells = 400, fewest_cells = 8, coarsest_cells = 200,
-                   points_per_cell = 30;
+  // More voxels across such a cell are more precise and slower: 6 leave several thousand points.
+  constexpr double voxels_across_a_cell = 6, most_cells = 400, fewest_cells = 8, coarsest_cells = 200;
   const ReturnSample sample = sample_returns(cloud, 2048);
   const Eigen::Vector3d center = center_of(cloud);
   const double radius = std::min(radius_of(cloud, center), 1e9);

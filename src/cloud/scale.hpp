@@ -21,4 +21,10 @@ struct NaturalScale {
 /// It scales with the cloud, and is 1 for a cloud that has no extent.
 NaturalScale natural_scale(const Cloud& cloud);
 
+/// The same, if cells of six voxels are to hold at least this many points. Fewer give a sparse cloud smaller voxels.
+NaturalScale natural_scale_for(const Cloud& cloud, double points_per_cell);
+
+/// About `count` of the returns, spread over the cloud.
+std::vector<Eigen::Vector3d> sample_of_returns(const Cloud& cloud, std::size_t count);
+
 }  // namespace scanfactor

@@ -10,6 +10,7 @@ target_sources(scanfactor_graph PRIVATE
   factors/sweep_factor.cpp
   mapping/georeference.cpp
   mapping/incremental_graph.cpp
+  mapping/lock_cost.cpp
   mapping/pair_selection.cpp
   mapping/pose_graph.cpp
   mapping/refine.cpp

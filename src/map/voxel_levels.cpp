@@ -7,7 +7,8 @@ namespace scanfactor {
 namespace {
 
 /// A surface voxel stops changing at this weight, or the map would creep along with the errors of a still sensor.
-constexpr float settled_weight = 20;
+/// Less would keep the noise of the first few points, which are mostly seen from afar.
+constexpr float settled_weight = 100;
 /// What a point weighs if its normal cannot be believed at all. One that can weighs 1 more.
 constexpr float least_weight = 0.1F;
 
@@ -89,14 +90,19 @@ void VoxelLevels::add(const ScanData& scan, const Pose& T_world_scan) {
   const std::vector<Row>& normals = scan.normals();
   std::vector<Row> points(scan.size());
   for (std::size_t i = 0; i < points.size(); ++i) points[i] = applied(T, scan.tree().points()[i], 1);
-  parallel_for(levels, [&](std::size_t level) {
-    if (level == 0) {
-      for (std::size_t i = 0; i < points.size(); ++i)
-        add_surface_point(points[i], applied(T, normals[i], 0), insertions_, levels_[0]);
-    } else {
-      // Each level's voxels hold four times as many points as the last one's, and need no more than some.
-      const std::size_t stride = (std::size_t{1} << level) - 1;
-      for (std::size_t i = 0; i < points.size(); i += stride) add_spread_point(points[i], insertions_, levels_[level]);
+  std::vector<bool> opens_a_voxel(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::size_t voxels = levels_[0].table.size();
+    add_surface_point(points[i], applied(T, normals[i], 0), insertions_, levels_[0]);
+    opens_a_voxel[i] = levels_[0].table.size() > voxels;
+  }
+  parallel_for(levels - 1, [&](std::size_t below) {
+    // Each level's voxels hold four times as many points as the last one's, and need no more than some. But a point
+    // in a new place may be the only one there.
+    const std::size_t stride = (std::size_t{2} << below) - 1;
+    for (std::size_t i = 0, next = 0; i < points.size(); ++i) {
+      if (i == next || opens_a_voxel[i]) add_spread_point(points[i], insertions_, levels_[below + 1]);
+      if (i == next) next += stride;
     }
   });
 }

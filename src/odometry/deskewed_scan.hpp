@@ -4,27 +4,13 @@
 #include <memory>
 #include <optional>
 
+#include "odometry/sweep_times.hpp"
 #include "scan/scan_data.hpp"
 
 namespace scanfactor {
 
 /// A scan with fewer is not matched.
 inline constexpr std::size_t fewest_points = 50;
-/// For want of better knowledge.
-inline constexpr double usual_sweep_seconds = 0.1;
-
-/// When a scan's points were taken, on their own clock. All zero if they have no times, or none that a sweep could
-/// have.
-struct SweepTimes {
-  SweepTimes() = default;
-  SweepTimes(const Cloud& scan, std::optional<double> stamp);
-
-  double span = 0;
-  /// Poses are found for the middle, where a wrong velocity harms them least...
-  double middle = 0;
-  /// ...and reported for this instant.
-  double reported = 0;
-};
 
 /// A scan thinned and deskewed, in the sensor's frame at the middle of its sweep.
 class DeskewedScan {

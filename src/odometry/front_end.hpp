@@ -3,8 +3,7 @@
 
 #include <optional>
 
-#include "odometry/map_matcher.hpp"
-#include "odometry/motion_model.hpp"
+#include "odometry/pose_search.hpp"
 #include "odometry/scene_scale.hpp"
 
 namespace scanfactor {
@@ -14,39 +13,61 @@ class FrontEnd {
  public:
   FrontEnd(const OdometryOptions& options, const Pose& initial);
 
+  /// As Odometry::predict().
+  void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance);
+
+  /// The last result again, if the scan is a copy of the last. A duplicated message takes no time and no step.
+  std::optional<ScanPose> repeated(const Cloud& scan, std::optional<double> stamp);
   /// Moves on to the scan. False if it has too few points to match.
   bool receive(const Cloud& scan, std::optional<double> stamp);
   /// Empty if too few points are in range.
   std::optional<DeskewedScan> prepare(const Cloud& scan, double spacing);
-  /// From the predicted pose, and from more and more guesses while the fit is worse than usual. With `uncertainty`
-  /// there is no prediction to believe, and it searches that far at once.
-  MapMatch find(DeskewedScan& sweep, const VoxelMap& map, const std::optional<Uncertainty>& uncertainty = {}) const;
-  /// Whether the pose is more likely right than the prediction. That asks less than a trusted verdict.
-  bool believes(const MapMatch& match) const;
+  /// With `uncertainty` there is no prediction to believe.
+  MapMatch find(DeskewedScan& scan, const VoxelMap& map, const std::optional<Uncertainty>& uncertainty = {}) const;
+
   /// One of these three ends the scan.
   ScanPose accept(const MapMatch& match);
   ScanPose reject(const MapMatch& match);
   ScanPose skip();
 
+  /// After reject(), takes the rejected pose as it is, and makes it the first of a new segment.
+  void begin_segment(ScanPose& pose);
+
+  MatchSetting setting(const PosePrior& prior) const {
+    return {prior, free_axes_, options_.method, usual_.roughness(), motion_.recent()};
+  }
+  PosePrior predicted() const;
   MotionModel& motion() { return motion_; }
   const SceneScale& scale() const { return scale_; }
   /// Scans in a row that were rejected or skipped.
   int scans_lost() const { return scans_lost_; }
 
  private:
-  bool is_as_good_as_usual(const MapMatch& match) const;
-  MapMatch settled(DeskewedScan& sweep, const VoxelMap& map, const Pose& start) const;
-  double radius_of_doubt(double spacing) const;
+  struct Prediction {
+    Pose T_world_sensor;
+    std::optional<Matrix6> covariance;
+  };
+
+  void lock_if_planar(const DeskewedScan& scan);
   ScanPose coasting(Verdict verdict);
-  ScanPose reported(const Pose& T_world_middle, const Verdict& verdict) const;
+  /// `covariance` is of the pose given the map.
+  ScanPose reported(const Pose& T_world_middle, const Verdict& verdict, const Matrix6& covariance);
 
   OdometryOptions options_;
+  Pose initial_;
+  FreeAxes free_axes_;
   MotionModel motion_;
   SceneScale scale_;
+  std::optional<Prediction> prediction_;  ///< For the next scan.
+  std::vector<Eigen::Vector3d> fingerprint_;
   SweepTimes times_;
+  double max_range_ = 0;
   double spacing_ = 0;
-  std::optional<double> usual_fit_;
+  UsualMatch usual_;
   int scans_lost_ = 0;
+  int segment_ = 0;
+  std::optional<ScanPose> last_;
+  Matrix6 last_covariance_ = Matrix6::Zero();
 };
 
 }  // namespace scanfactor

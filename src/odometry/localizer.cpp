@@ -20,62 +20,76 @@ Uncertainty checked_uncertainty(const LocalizerOptions& options) {
   return {options.search_radius, options.search_angle};
 }
 
+double merit_of(const MapMatch& match) { return match.judgement.verdict.fit * match.judgement.verdict.inlier_fraction; }
+
 }  // namespace
 
 class Localizer::State {
  public:
   State(const Cloud& map, const Pose& initial, const LocalizerOptions& options)
-      : options_(options), front_end_(options, initial), uncertainty_(checked_uncertainty(options)), prior_(map) {}
+      : options_(options),
+        front_end_(options, initial),
+        uncertainty_(checked_uncertainty(options)),
+        prior_(map),
+        map_(options.voxel_size.value_or(1)) {}
 
   int threads() const { return options_.threads; }
+  FrontEnd& front_end() { return front_end_; }
+  const VoxelMap& map() const { return map_; }
 
-  ScanPose track(const Cloud& scan, std::optional<double> stamp) {
-    if (!front_end_.receive(scan, stamp)) return front_end_.skip();
-    const Eigen::Vector3d position = front_end_.motion().predicted().translation();
+  ScanPose track(const Cloud& cloud, std::optional<double> stamp) {
+    if (const std::optional<ScanPose> again = front_end_.repeated(cloud, stamp)) return *again;
+    if (!front_end_.receive(cloud, stamp)) return front_end_.skip();
+    const Eigen::Vector3d position = front_end_.predicted().mean().translation();
     suit_spacing_to_scene(position);
-    std::optional<DeskewedScan> sweep = front_end_.prepare(scan, map_->voxel_size());
-    if (!sweep) return front_end_.skip();
+    std::optional<DeskewedScan> scan = front_end_.prepare(cloud, map_.voxel_size());
+    if (!scan) return front_end_.skip();
     load_around(position);
 
     const bool is_placed = front_end_.motion().updates() > 0;
-    const MapMatch match = is_placed ? front_end_.find(*sweep, *map_) : find_first(*sweep);
-    return front_end_.believes(match) ? front_end_.accept(match) : front_end_.reject(match);
+    const MapMatch match = is_placed ? front_end_.find(*scan, map_) : find_first(*scan);
+    return (is_placed ? match.is_believed : !match.judgement.is_bad()) ? front_end_.accept(match)
+                                                                       : front_end_.reject(match);
   }
 
  private:
   /// No scan before it tells the velocity, but the two halves of its sweep do: they fit the map at different poses.
-  MapMatch find_first(DeskewedScan& sweep) {
+  MapMatch find_first(DeskewedScan& scan) {
     // The sensor may have moved on during the scans that could not be placed.
-    const double strayed = 2 * std::min(front_end_.scans_lost(), 8) * map_->voxel_size();
-    MapMatch skewed = front_end_.find(sweep, *map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
+    const double strayed = 2 * std::min(front_end_.scans_lost(), 8) * map_.voxel_size();
+    MapMatch skewed = front_end_.find(scan, map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
 
     Vector6 velocity = Vector6::Zero();
     Pose T = skewed.T_world_sensor;
     for (int round = 0; round < rounds_for_first_velocity; ++round) {
-      const std::optional<DeskewedScan> early_half = sweep.half(true), late_half = sweep.half(false);
+      const std::optional<DeskewedScan> early_half = scan.half(true), late_half = scan.half(false);
       if (!early_half || !late_half) return skewed;
       const Pose early = pose_of(*early_half, T), late = pose_of(*late_half, T);
       const Vector6 half_motion = se3_log(early.inverse() * late);
-      velocity += half_motion / (sweep.times().span / 2);
+      velocity += half_motion / (scan.times().span / 2);
       T = early * se3_exp(half_motion / 2);
-      if (!sweep.adopt(velocity)) break;
+      if (!scan.adopt(velocity)) break;
     }
-    MapMatch deskewed = MapMatcher(*map_, sweep).settle(T, T);
-    if (deskewed.merit() <= skewed.merit() || !front_end_.believes(deskewed)) return skewed;
+    MapMatch deskewed = matcher_near(T, scan).settle(T);
+    if (merit_of(deskewed) <= merit_of(skewed) || deskewed.judgement.is_bad()) return skewed;
     front_end_.motion().restart(deskewed.T_world_sensor, velocity);
     return deskewed;
   }
 
   Pose pose_of(const DeskewedScan& part, const Pose& guess) const {
-    const MapMatcher matcher(*map_, part);
-    return matcher.settle(matcher.best_approach({guess}), guess).T_world_sensor;
+    const MapMatcher matcher = matcher_near(guess, part);
+    return matcher.settle(matcher.best_approaches({guess}, 1)[0]).T_world_sensor;
+  }
+
+  MapMatcher matcher_near(const Pose& T, const DeskewedScan& scan) const {
+    return {map_, scan, front_end_.setting({T, front_end_.predicted().covariance()})};
   }
 
   void suit_spacing_to_scene(const Eigen::Vector3d& position) {
     const double wanted = front_end_.scale().spacing();
     if (wanted == scene_spacing_) return;
     scene_spacing_ = wanted;
-    map_.emplace(options_.voxel_size ? wanted : prior_.spacing_within({position, 40 * wanted}, wanted));
+    map_ = VoxelMap(options_.voxel_size ? wanted : prior_.spacing_within({position, 40 * wanted}, wanted));
     loaded_.reset();
   }
 
@@ -83,8 +97,8 @@ class Localizer::State {
     const double reach = front_end_.scale().reach() + uncertainty_.radius;
     if (loaded_ && (position - loaded_->centre).norm() + reach <= loaded_->radius) return;
     const Ball wanted = {position, spare_reach * reach};
-    map_->forget_beyond(wanted.centre, wanted.radius);
-    prior_.load(wanted, loaded_, *map_);
+    map_.forget_beyond(wanted.centre, wanted.radius);
+    prior_.load(wanted, loaded_, map_);
     loaded_ = wanted;
   }
 
@@ -93,7 +107,7 @@ class Localizer::State {
   Uncertainty uncertainty_;
   PriorMap prior_;
   double scene_spacing_ = 0;
-  std::optional<VoxelMap> map_;
+  VoxelMap map_;
   std::optional<Ball> loaded_;
 };
 
@@ -103,10 +117,16 @@ Localizer::Localizer(Localizer&&) noexcept = default;
 Localizer& Localizer::operator=(Localizer&&) noexcept = default;
 Localizer::~Localizer() = default;
 
-ScanPose Localizer::track(const Cloud& scan, std::optional<double> stamp) {
+ScanPose Localizer::track(const Cloud& cloud, std::optional<double> stamp) {
   ScanPose pose;
-  with_threads(state_->threads(), [&] { pose = state_->track(scan, stamp); });
+  with_threads(state_->threads(), [&] { pose = state_->track(cloud, stamp); });
   return pose;
 }
+
+void Localizer::predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
+  state_->front_end().predict(T_world_sensor, covariance);
+}
+
+const VoxelMap& Localizer::map() const { return state_->map(); }
 
 }  // namespace scanfactor

@@ -1,6 +1,7 @@
 #include "scanfactor/map_builder.hpp"
 
 #include "cloud/fields.hpp"
+#include "cloud/misses.hpp"
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
 #include "common/require.hpp"
@@ -52,6 +53,7 @@ void MapBuilder::place(const Cloud& scan, const ScanPose& pose) {
   // Non-returns can be told only while they are still at (0, 0, 0).
   Cloud returns = thinned(scan, 0, {true, true, voxel_size_ == 0});
   if (returns.empty()) return;
+  if (auto hits = without_misses(returns)) returns = std::move(*hits);
   if (!voxel_size_) voxel_size_ = (pose.voxel_size > 0 ? pose.voxel_size : natural_scale(scan).voxel_size) / 2;
   const Cloud placed = placed_in_world(std::move(returns), pose);
   if (voxel_size_ == 0) return append(placed, map_);

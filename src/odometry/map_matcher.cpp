@@ -1,23 +1,39 @@
 #include "odometry/map_matcher.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "cost/lidar/map_cost.hpp"
-#include "registration/local/degeneracy_prior.hpp"
+#include "cost/sums.hpp"
 #include "registration/local/solver.hpp"
 
 namespace scanfactor {
 namespace {
 
 constexpr int coarsest_map_level = VoxelLevels::levels - 1;
-/// What one descent converges from. Guesses that lie closer together cost time, and farther apart leave gaps.
-constexpr double angle_bridged = 15 * degree;
-constexpr double spacings_bridged = 4;
-/// These bound the time of a search, at the price of gaps in a very wide one.
-constexpr int most_rings_of_guesses = 3;
+/// So many of a search's guesses go on to the second finest level. Each costs about a tenth of a scan's time.
 constexpr std::size_t finalists = 8;
+/// What one unit of the prior's surprise costs: about as much as losing one coarse point, or a quarter of a fine one.
+/// More keeps a pose from sliding along a wall, and from following a jolt.
+constexpr double coarse_prior_weight = 5, fine_prior_weight = 0.3;
+/// The nearest points weigh this much at the finest level. Less discounts what is carried along, and real ground too.
+constexpr double near_weight = 0.6;
+/// The kernel follows the scatter of the points about the map's surfaces, within these spacings: narrow is precise on
+/// clean walls, and wide keeps foliage and noisy sensors.
+constexpr double kernel_roughnesses = 3, narrowest_kernel = 0.1, widest_kernel = 0.3;
+/// In spacings. Within this of an earlier pose, a scan's pattern meets its own.
+constexpr double same_place = 0.5;
+/// How far a sparse point's normal is believed, where the cost has shown that such points fix the pose.
+constexpr double sparse_weight = 0.2;
+/// They do if the pose loses this share of its match when it moves by a spacing either way. The pattern of the scan
+/// lines in a bare corridor loses less, and a row of trees more.
+constexpr double least_rise = 0.022;
+/// A pose that was predicted needs less proof than a lone pair's, and sparse scans of trees never fit as well as walls.
+constexpr VerdictLimits dense_limits = {0.003, 0.2}, sparse_limits = {0.001, 0.2};
+/// In spacings, for each point. It is several times the noise, since neighbours err alike.
+constexpr double point_deviation = 0.1;
 
 SolverOptions solver_for(int level) {
   SolverOptions options;
@@ -26,87 +42,134 @@ SolverOptions solver_for(int level) {
   return options;
 }
 
-void keep_cheapest(std::vector<Solution>& solutions, std::size_t count) {
-  std::stable_sort(solutions.begin(), solutions.end(),
-                   [](const Solution& a, const Solution& b) { return a.linearization.cost < b.linearization.cost; });
-  solutions.resize(std::min(count, solutions.size()));
-}
-
-Pose turned_by(const Pose& T, const Eigen::Vector3d& turn) {
-  return T * se3_exp((Vector6() << turn, 0, 0, 0).finished());
-}
-
 }  // namespace
 
-Solution MapMatcher::descend(const Pose& start, int coarsest, int finest) const {
+double MapMatcher::distance(const Pose& a, const Pose& b) const {
+  const PoseGap gap = gap_between(a, b);
+  return (gap.translation + gap.rotation * scan_.radius()) / spacing();
+}
+
+bool MapMatcher::is_standstill(const Pose& T_world_sensor) const {
+  return gap_between(T_world_sensor, setting_.viewpoints.back()).translation < same_place * spacing();
+}
+
+bool MapMatcher::is_where_it_has_been(const Pose& T_world_sensor) const {
+  return std::any_of(setting_.viewpoints.begin(), setting_.viewpoints.end(), [&](const Pose& other) {
+    return (other.translation() - T_world_sensor.translation()).norm() < same_place * spacing();
+  });
+}
+
+std::shared_ptr<const Cost> MapMatcher::finest_cost() const {
+  return make_map_cost(levels_, 0, scan_.sample(0),
+                       {{scan_.radius(), near_weight, 1},
+                        std::clamp(kernel_roughnesses * setting_.roughness, narrowest_kernel, widest_kernel)});
+}
+
+Solution MapMatcher::descend(const Pose& start, int coarsest, int finest, const RangeWeights& weights) const {
   Solution solution;
-  solution.T_target_source = start;
+  solution.T_target_source = setting_.free_axes.nearest(prior().mean(), start);
   for (int level = coarsest; level >= finest; --level) {
-    const auto cost = make_map_cost(map_, level, sweep_.sample(level));
-    solution = solve(*cost, solution.T_target_source, solver_for(level), FreeAxes());
+    const auto cost = level > 0 ? with_prior(make_map_cost(levels_, level, scan_.sample(level), {weights}), prior(),
+                                             coarse_prior_weight)
+                                : with_prior(finest_cost(), prior(), fine_prior_weight * spacing() * spacing());
+    solution = solve(*cost, solution.T_target_source, solver_for(level), setting_.free_axes);
   }
   return solution;
 }
 
-Pose MapMatcher::approach(const Pose& guess) const { return descend(guess, coarsest_map_level - 1, 1).T_target_source; }
+Pose MapMatcher::approach(const Pose& guess) const {
+  const Pose T = descend(guess, coarsest_map_level - 1, 1).T_target_source;
+  if (!is_where_it_has_been(T)) return T;
+  // That may be the vote of things that keep pace, which are near. Weights by area are noisier, and so only for this.
+  return descend(guess, coarsest_map_level - 1, 1, RangeWeights::by_area(scan_.radius())).T_target_source;
+}
 
-Pose MapMatcher::best_approach(const std::vector<Pose>& guesses) const {
+std::vector<Pose> MapMatcher::best_approaches(const std::vector<Pose>& guesses, std::size_t count) const {
+  const auto keep_cheapest = [&](std::vector<Solution>& solutions, std::size_t most) {
+    std::stable_sort(solutions.begin(), solutions.end(),
+                     [](const Solution& a, const Solution& b) { return a.linearization.cost < b.linearization.cost; });
+    std::vector<Solution> kept;
+    for (const Solution& solution : solutions) {
+      const auto is_same = [&](const Solution& other) {
+        return distance(other.T_target_source, solution.T_target_source) < 1;
+      };
+      if (kept.size() < most && std::none_of(kept.begin(), kept.end(), is_same)) kept.push_back(solution);
+    }
+    solutions = std::move(kept);
+  };
   // Each guess goes twice: the widest voxels reach far, but can pull a good guess away where the overlap is partial.
   std::vector<Solution> ends(2 * guesses.size());
   parallel_for(ends.size(),
                [&](std::size_t i) { ends[i] = descend(guesses[i / 2], i % 2 == 0 ? 2 : coarsest_map_level, 2); });
   keep_cheapest(ends, finalists);
   parallel_for(ends.size(), [&](std::size_t i) { ends[i] = descend(ends[i].T_target_source, 1, 1); });
-  keep_cheapest(ends, 1);
-  return ends[0].T_target_source;
+  keep_cheapest(ends, count);
+  std::vector<Pose> poses(ends.size());
+  for (std::size_t i = 0; i < ends.size(); ++i) poses[i] = ends[i].T_target_source;
+  return poses;
 }
 
-MapMatch MapMatcher::settle(const Pose& start, const Pose& expected) const {
+MapMatch MapMatcher::settle(const Pose& start) const {
+  const FreeAxes& free_axes = setting_.free_axes;
   Solution solution = descend(start, 0, 0);
-  Judgement judgement = judged(solution.T_target_source, solution.converged);
-  if (judgement.verdict.status == Status::degenerate) {
-    const Pose found = solution.T_target_source;
-    const auto held =
-        with_degeneracy_prior(make_map_cost(map_, 0, sweep_.sample(0)), judgement.degeneracy, expected, found);
-    solution = solve(*held, found, solver_for(0), FreeAxes());
-    judgement = judged(solution.T_target_source, solution.converged);
+  if (setting_.method != Method::vgicp) {
+    CostOptions options;
+    options.method = setting_.method;
+    solution =
+        solve(*make_cost(map_.scan(), scan_.scan(), options), solution.T_target_source, solver_for(0), free_axes);
   }
-  return {solution.T_target_source, std::move(judgement)};
+  MapMatch match = judged(solution.T_target_source, solution.converged);
+  if (!match.is_blind || match.judgement.is_bad()) return match;
+  // The cost overrates what it knows along such a direction, so the prior meets the information that is really there.
+  Linearization both = prior().linearize(match.T_world_sensor);
+  both.H += match.information;
+  both = in_coordinates(both, free_axes.basis(match.T_world_sensor));
+  match.T_world_sensor = free_axes.moved(match.T_world_sensor, -both.H.ldlt().solve(both.g));
+  return match;
 }
 
-Judgement MapMatcher::judged(const Pose& T_world_sensor, bool settled) const {
-  const ScanData met(surface_met_by(sweep_.sample(0), T_world_sensor, map_), Eigen::Vector3d::Zero(), map_.spacing(),
-                     ScanOptions().neighbors);
-  return judge(met, sweep_.sample(0), sweep_.radius(), map_.relative(T_world_sensor), FreeAxes(), settled);
+MapMatch MapMatcher::judged(const Pose& T_world_sensor, bool settled) const {
+  const ScanData& sample = scan_.sample(0);
+  const Counterparts met = counterparts_of(sample, T_world_sensor, levels_);
+  const Pose T = levels_.relative(T_world_sensor);
+  const Evidence dense = gather_evidence(met, sample, T, 0), all = gather_evidence(met, sample, T, sparse_weight);
+  const Judgement by_dense = judge(dense, spacing(), scan_.radius(), T, setting_.free_axes, settled, dense_limits);
+  const Judgement by_all = judge(all, spacing(), scan_.radius(), T, setting_.free_axes, settled, sparse_limits);
+
+  MapMatch match;
+  match.T_world_sensor = T_world_sensor;
+  match.fit = by_all.verdict.fit;
+  const auto trace = [](const Matrix6& sum) { return sum.diagonal().tail<3>().sum(); };
+  match.roughness = std::sqrt(trace(all.scatter) / (trace(all.residuals.H) + 1e-100)) / spacing();
+  match.is_at_viewpoint = std::any_of(setting_.viewpoints.begin(), setting_.viewpoints.end(),
+                                      [&](const Pose& other) { return distance(other, T_world_sensor) < same_place; });
+  const std::vector<Vector6>& weak = by_dense.verdict.weak_directions;
+  match.is_blind = std::any_of(weak.begin(), weak.end(), [&](const Vector6& direction) {
+    return match.is_at_viewpoint || !cost_rises_along(direction, T_world_sensor);
+  });
+  const bool sparse_points_count = !match.is_blind && !by_dense.verdict.trusted() && by_all.verdict.trusted();
+  match.judgement = sparse_points_count ? by_all : by_dense;
+  match.evidence = match.is_blind ? dense : all;
+  match.information =
+      observed_part(match.evidence, sparse_limits.least_observability) / std::pow(point_deviation * spacing(), 2);
+  return match;
 }
 
-std::vector<Pose> turned_guesses(const Pose& centre, double angle) {
-  std::vector<Pose> guesses = {centre};
-  for (int step = 1; (step - 0.5) * angle_bridged < angle; ++step) {
-    for (const int side : {-1, 1}) guesses.push_back(turned_by(centre, {0, 0, side * step * angle_bridged}));
-  }
-  return guesses;
+Evidence MapMatcher::evidence_by_area(const Pose& T_world_sensor) const {
+  const ScanData& sample = scan_.sample(0);
+  return gather_evidence(counterparts_of(sample, T_world_sensor, levels_), sample, levels_.relative(T_world_sensor),
+                         sparse_weight, RangeWeights::by_area(scan_.radius()));
 }
 
-std::vector<Pose> scattered_guesses(const Pose& centre, const Uncertainty& uncertainty, double spacing) {
-  std::vector<Pose> guesses = turned_guesses(centre, uncertainty.angle);
-  const double tilt = std::min(uncertainty.angle, angle_bridged);
-  for (const int side : {-1, 1}) {
-    guesses.push_back(turned_by(centre, {side * tilt, 0, 0}));
-    guesses.push_back(turned_by(centre, {0, side * tilt, 0}));
-    guesses.push_back(centre * translation_by({0, 0, side * 0.7 * uncertainty.radius}));
-  }
-  const double bridges = std::round(uncertainty.radius / (2 * spacings_bridged * spacing) + 0.25);
-  const int rings = static_cast<int>(std::min<double>(bridges, most_rings_of_guesses));
-  for (int ring = 1; ring <= rings; ++ring) {
-    const double distance = uncertainty.radius * ring / (rings + 0.3);
-    for (int k = 0; k < 6 * ring; ++k) {
-      const double bearing = pi * k / (3 * ring);
-      const Pose place = centre * translation_by({distance * std::cos(bearing), distance * std::sin(bearing), 0});
-      for (const Pose& guess : turned_guesses(place, uncertainty.angle)) guesses.push_back(guess);
-    }
-  }
-  return guesses;
+/// Far posts and trees have no normals to speak of, but they are missed when the pose moves. `direction` moves the
+/// points by one unit of length.
+bool MapMatcher::cost_rises_along(const Vector6& direction, const Pose& T) const {
+  const auto cost = finest_cost();
+  const auto cost_after = [&](double spacings) {
+    return cost->linearize(T * se3_exp(spacings * spacing() * direction)).cost;
+  };
+  const double own = cost_after(0), unmatched = cost->linearize(translation_by({1e5 * spacing(), 0, 0}) * T).cost;
+  return std::min(cost_after(-1), cost_after(1)) - own > least_rise * (unmatched - own);
 }
 
 }  // namespace scanfactor

@@ -1,51 +1,85 @@
-// Finding one scan in a local map.
+// Finding one scan in a local map: from a guess to the nearest pose that fits, and what the map says about that pose.
+//
+// Much in a scan travels with the sensor: the pattern of its lines, the false normals that they give where they are far
+// apart, vehicles that keep pace. All that fits best where the sensor has just been, so a pose there is held to a
+// higher standard than one elsewhere.
 #pragma once
 
 #include <vector>
 
 #include "map/voxel_levels.hpp"
 #include "odometry/deskewed_scan.hpp"
+#include "odometry/pose_prior.hpp"
 #include "registration/quality/verdict.hpp"
 #include "scanfactor/solver.hpp"
 
 namespace scanfactor {
 
+/// One hypothesis for a scan's pose.
 struct MapMatch {
   Pose T_world_sensor = Pose::Identity();
   Judgement judgement;
-
-  /// Ranks the matches of one scan.
-  double merit() const { return judgement.verdict.fit * judgement.verdict.inlier_fraction; }
+  /// The fit of all points, the sparse ones too. Unlike the verdict's, it can be compared from scan to scan.
+  double fit = 0;
+  /// The root mean square distance of the inliers from the map's surfaces, in spacings.
+  double roughness = 0;
+  /// What speaks for this pose against another.
+  Evidence evidence;
+  /// The inverse covariance that the map alone gives the pose. It allows for errors that points share.
+  Matrix6 information = Matrix6::Zero();
+  /// What a second pose that fits as well adds to the covariance.
+  Matrix6 ambiguity = Matrix6::Zero();
+  /// It is where the sensor has just been.
+  bool is_at_viewpoint = false;
+  /// Along some direction nothing but the scan's own pattern has placed it.
+  bool is_blind = false;
+  /// The search would rather take it than the prediction.
+  bool is_believed = false;
 };
 
-/// How far a guess may be off.
-struct Uncertainty {
-  double radius = 0;
-  double angle = 0;
+/// What a scan is matched under, beside the map.
+struct MatchSetting {
+  PosePrior prior;
+  FreeAxes free_axes;
+  Method method;
+  double roughness;              ///< As in the matches of late.
+  std::vector<Pose> viewpoints;  ///< The last few poses, the latest last. There is at least one.
 };
 
 class MapMatcher {
  public:
-  MapMatcher(const VoxelMap& map, const DeskewedScan& sweep) : map_(VoxelLevels::of(map)), sweep_(sweep) {}
+  /// It refers to the map and the scan.
+  MapMatcher(const VoxelMap& map, const DeskewedScan& scan, MatchSetting setting)
+      : map_(map), levels_(VoxelLevels::of(map)), scan_(scan), setting_(std::move(setting)) {}
 
   /// Through the coarse levels, to within a small part of a spacing.
   Pose approach(const Pose& guess) const;
-  /// The approach that ends best, of those from each guess.
-  Pose best_approach(const std::vector<Pose>& guesses) const;
-  /// At the finest level. Along directions that the map cannot see, the pose stays at `expected`.
-  MapMatch settle(const Pose& start, const Pose& expected) const;
-  Judgement judged(const Pose& T_world_sensor, bool settled) const;
+  /// The distinct approaches that end best, of those from each guess.
+  std::vector<Pose> best_approaches(const std::vector<Pose>& guesses, std::size_t count) const;
+  /// At the finest level, with the match and the prior weighed by their information.
+  MapMatch settle(const Pose& start) const;
+  MapMatch judged(const Pose& T_world_sensor, bool settled) const;
+  /// The evidence of all points, each by the area that it covers.
+  Evidence evidence_by_area(const Pose& T_world_sensor) const;
+
+  /// How far the scan's points lie apart at two poses, in spacings.
+  double distance(const Pose& a, const Pose& b) const;
+  /// Whether the sensor has stayed in its place, though it may have turned.
+  bool is_standstill(const Pose& T_world_sensor) const;
+  /// The same for any of the last few places.
+  bool is_where_it_has_been(const Pose& T_world_sensor) const;
+  const PosePrior& prior() const { return setting_.prior; }
+  double spacing() const { return map_.voxel_size(); }
 
  private:
-  Solution descend(const Pose& start, int coarsest, int finest) const;
+  Solution descend(const Pose& start, int coarsest, int finest, const RangeWeights& weights = {}) const;
+  std::shared_ptr<const Cost> finest_cost() const;
+  bool cost_rises_along(const Vector6& direction, const Pose& T) const;
 
-  const VoxelLevels& map_;
-  const DeskewedScan& sweep_;
+  const VoxelMap& map_;
+  const VoxelLevels& levels_;
+  const DeskewedScan& scan_;
+  MatchSetting setting_;
 };
-
-/// `centre` turned about the sensor's z axis in steps that an approach can bridge, as far as `angle` each way.
-std::vector<Pose> turned_guesses(const Pose& centre, double angle);
-/// Those, at places across the radius, and `centre` tilted and lifted.
-std::vector<Pose> scattered_guesses(const Pose& centre, const Uncertainty& uncertainty, double spacing);
 
 }  // namespace scanfactor

@@ -42,7 +42,9 @@ Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing
       const Eigen::Vector3d& point = scan.points[begin + i];
       const double squared = point.squaredNorm();
       if (!(squared > min_range * min_range && squared < max_range * max_range)) return PointSum();
-      return PointSum{point, timed ? scan.times[begin + i] - times.middle : 0, 1};
+      if (!timed) return PointSum{point, 0, 1};
+      const double time = scan.times[begin + i];
+      return times.covers(time) ? PointSum{point, times.seconds_from_middle(time), 1} : PointSum();
     });
   });
 
@@ -55,7 +57,7 @@ Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing
   for (const PointSum& sum :
        sums_by_voxel(means.data(), means.size(), spacing, [&](std::size_t i) { return all[i]; })) {
     result.points.emplace_back(sum.point / sum.count);
-    if (timed) result.times.push_back(times.middle + sum.time / sum.count);
+    if (timed) result.times.push_back(sum.time / sum.count);
   }
   return result;
 }

@@ -5,8 +5,9 @@
 
 namespace scanfactor {
 
-/// The scan's returns between two ranges, thinned on all threads, and with their times if the sweep has a span. To
-/// first order, deskewing a voxel's mean by its mean time is the same as deskewing each of its points.
+/// The scan's returns between two ranges, thinned on all threads, and with their seconds from the middle of the sweep
+/// if it has a span. To first order, deskewing a voxel's mean by its mean time is the same as deskewing each of its
+/// points.
 Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing, double min_range, double max_range);
 
 }  // namespace scanfactor

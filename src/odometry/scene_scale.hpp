@@ -1,6 +1,8 @@
 // The lengths that odometry takes from its scans, so that the same defaults serve a room and a motorway.
 #pragma once
 
+#include <vector>
+
 #include "scanfactor/odometry.hpp"
 
 namespace scanfactor {
@@ -10,8 +12,10 @@ class SceneScale {
  public:
   explicit SceneScale(const OdometryOptions& options) : options_(options) {}
 
-  /// The spacing holds until several scans in a row call for a very different one, as on leaving a building.
+  /// The spacing holds until the scans of late call for a different one, as on leaving a building.
   void follow(const Cloud& scan);
+  /// Lets the next scan set it anew.
+  void forget_spacing() { wanted_.clear(); }
   /// Lengthens the range at once if the scan reaches farther, and shortens it slowly.
   void follow_reach(const Cloud& thinned);
 
@@ -26,7 +30,7 @@ class SceneScale {
   OdometryOptions options_;
   double spacing_ = 0;
   double reach_ = 0;
-  int scans_at_odds_ = 0;
+  std::vector<double> wanted_;  ///< By the latest scans.
 };
 
 }  // namespace scanfactor

@@ -1,5 +1,6 @@
 target_sources(scanfactor_matching PRIVATE
   align.cpp
+  far_field.cpp
   local/degeneracy_prior.cpp
   local/evaluator.cpp
   local/free_axes.cpp

@@ -3,12 +3,17 @@
 #include "cloud/deskew.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
+#include "registration/far_field.hpp"
+#include "registration/local/evaluator.hpp"
 #include "registration/local/sweep_alignment.hpp"
 #include "registration/pair.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
 namespace {
+
+/// Of their thinned points. Less would give two scans of one sensor a second chance to be trusted wrongly.
+constexpr std::size_t map_to_scan_ratio = 2;
 
 const Cloud& cloud_of(const Cloud& cloud) { return cloud; }
 Cloud cloud_of(const Scan& scan) { return ScanData::of(scan)->cloud(); }
@@ -35,6 +40,35 @@ class PairSetting {
     const bool shows_motion = !source_.surface().span().is_instant() && result.status != Status::degenerate &&
                               result.status != Status::no_overlap;
     return shows_motion ? with_motion(source, rigid.T_target_source, rigid.counts) : result;
+  }
+
+  /// `found`, unless it is a standstill that the far field contradicts.
+  Alignment checked_by_far_field(const Alignment& found, const Pose& initial) const {
+    const auto far = schedule_.family() == Family::geometric && found.trusted()
+                         ? far_field_of_standstill(target_.surface(), source_.surface(), found.T_target_source)
+                         : std::nullopt;
+    if (!far) return found;
+    AlignOptions quiet;
+    quiet.lock = options_.lock;
+    quiet.scan.voxel_size = schedule_.spacing(1);  // Far points are sparse.
+    Alignment other = PairSetting<Cloud>(far->first, far->second, quiet).align_from(initial);
+    const double apart = gap_between(other.T_target_source, found.T_target_source).translation;
+    if (!other.trusted() || apart < schedule_.spacing(0) / 2) return found;
+    other.counts = other.counts + found.counts;
+    return other;
+  }
+
+  /// `found`, unless it fits badly only because the source is a map, most of which the target cannot see.
+  Alignment retried_in_reverse(const Alignment& found, const Pose& initial) const {
+    const bool is_bad = found.status == Status::poor_fit || found.status == Status::no_overlap;
+    const bool is_map = source_.surface().size() > map_to_scan_ratio * target_.surface().size();
+    if (!is_bad || !is_map || found.T_target_end || !free_axes_of(source_).is_unlocked()) return found;
+    const PairAlignment back =
+        align_pair(source_, target_, between_origins(initial, source_).inverse(), schedule_, schedule_.solver());
+    if (back.judgement.is_bad()) return found;
+    PairAlignment forth = {back.T_target_source.inverse(), {}, found.counts + back.counts};
+    forth.judgement.verdict = in_cloud_frame(back.judgement.verdict, back.T_target_source);
+    return in_cloud_frames(forth);
   }
 
   Verdict judged_at(const Pose& T_target_source) const {
@@ -85,7 +119,10 @@ Alignment align_inputs(const Input& target, const Input& source, const Pose& ini
   options.validate();
   const Pose start = made_rigid(initial, "initial");
   Alignment result;
-  with_threads(options.threads, [&] { result = PairSetting(target, source, options).align_from(start); });
+  with_threads(options.threads, [&] {
+    const PairSetting setting(target, source, options);
+    result = setting.checked_by_far_field(setting.retried_in_reverse(setting.align_from(start), start), start);
+  });
   return result;
 }
 

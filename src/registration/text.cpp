@@ -70,14 +70,13 @@ std::string_view explanation_of(Status status) {
     case Status::converged:
       return "the surfaces agree and fix the pose";
     case Status::degenerate:
-      return "the overlap does not fix every direction; along the weak ones the pose keeps its initial value";
+      return "the overlap does not fix every direction; along the weak ones the pose leans on its start";
     case Status::poor_fit:
-      return "too few surfaces agree, or a turned pose fits better, so this one is probably wrong; try a better "
-             "--initial";
+      return "too few surfaces agree, or another pose fits better, so this one is probably wrong";
     case Status::no_overlap:
-      return "the clouds hardly meet; check --initial and that they share a unit of length";
+      return "the clouds hardly meet";
     case Status::iteration_limit:
-      return "the pose was still moving; raise --max-iterations";
+      return "the pose was still moving";
   }
   return "";
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cloud/misses.hpp"
 #include "cloud/thinning.hpp"
 #include "common/se3.hpp"
 
@@ -36,8 +37,10 @@ std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& su
 
 }  // namespace
 
-Pyramid::Pyramid(const Cloud& cloud, const Recipe& recipe, const std::string& name)
+Pyramid::Pyramid(const Cloud& given, const Recipe& recipe, const std::string& name)
     : is_photometric_(recipe.fields.appearance) {
+  const std::optional<Cloud> hits = without_misses(given);
+  const Cloud& cloud = hits ? *hits : given;
   const Cloud thin = without_strays(thinned(cloud, recipe.spacing, recipe.fields));
   if (thin.empty()) {
     throw std::invalid_argument(name +

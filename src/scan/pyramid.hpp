@@ -30,7 +30,7 @@ class Pyramid {
   Pyramid() = default;
   /// Throws std::invalid_argument, with `name`, if the cloud has no usable point or lacks intensities that are asked
   /// for.
-  Pyramid(const Cloud& cloud, const Recipe& recipe, const std::string& name);
+  Pyramid(const Cloud& given, const Recipe& recipe, const std::string& name);
   /// Those of the scan's own levels that are nearest to the recipe's. It throws likewise.
   Pyramid(const Scan& scan, const Recipe& recipe, const std::string& name);
 

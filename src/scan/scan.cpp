@@ -1,5 +1,6 @@
 #include "scanfactor/scan.hpp"
 
+#include "cloud/misses.hpp"
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
 #include "common/require.hpp"
@@ -23,8 +24,10 @@ std::vector<T> estimate_each(const Cloud& cloud, int neighbors, const T& otherwi
   return values;
 }
 
-std::shared_ptr<const ScanData> data_of(const Cloud& cloud, const ScanOptions& options) {
+std::shared_ptr<const ScanData> data_of(const Cloud& given, const ScanOptions& options) {
   check(options);
+  const std::optional<Cloud> hits = without_misses(given);
+  const Cloud& cloud = hits ? *hits : given;
   const double spacing = options.voxel_size > 0 ? *options.voxel_size : natural_scale(cloud).voxel_size;
   const Cloud kept = thinned(cloud, options.voxel_size.value_or(spacing), all_fields);
   return std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors, TimeSpan(cloud));

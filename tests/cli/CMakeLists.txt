@@ -10,4 +10,6 @@ scanfactor_add_tests(cli_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
   tool.cpp
 )
 set_source_files_properties(tool.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_TOOL="$<TARGET_FILE:scanfactor_tool>")
+set_source_files_properties(odometry_test.cpp PROPERTIES
+  COMPILE_DEFINITIONS SCANFACTOR_RECORDINGS="${PROJECT_SOURCE_DIR}/tests/io/recordings")
 add_dependencies(cli_tests scanfactor_tool)

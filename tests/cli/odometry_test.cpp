@@ -73,6 +73,71 @@ TEST_F(SequenceCommands, OdometryWritesTheBodysPosesFromTheIdentity) {
   EXPECT_LT(gap_between(found[11], expected).translation, 0.02);
 }
 
+TEST_F(SequenceCommands, WarningsAreGroupedAndALostMapBeginsASegment) {
+  simulate(4);
+  const fixtures::ScanSet room = fixtures::small_set(Scene::room, 10);
+  for (std::size_t i = 0; i < 10; ++i)
+    write_cloud(folder / ("scans/00001" + std::to_string(i) + ".pcd"), room.clouds[i]);
+  const auto run = run_tool({"odometry", scans, "-o", output, "--json"});
+  EXPECT_EQ(run.json()["verdicts"][3]["segment"], 0);
+  EXPECT_EQ(run.json()["verdicts"][13]["segment"], 1);
+  EXPECT_EQ(run.json()["verdicts"][13]["step_covariance"].size(), 6U);
+  EXPECT_THAT(run.err, testing::AllOf(HasSubstr("000010.pcd to "), HasSubstr("new segment"),
+                                      testing::Not(HasSubstr("--initial"))));
+  EXPECT_LE(std::count(run.err.begin(), run.err.end(), '\n'), 3) << run.err;
+}
+
+TEST_F(SequenceCommands, APriorAndALockCarryThePoseAlongACorridor) {
+  ASSERT_EQ(
+      run_tool({"simulate", folder.path(), "--scene", "corridor", "--scans", "6", "--rings", "32", "--columns", "360"})
+          .exit,
+      0);
+  const auto error_with = [&](const std::vector<std::string>& flags) {
+    std::vector<std::string> arguments = {"odometry", scans, "-o", output, "--reference", reference, "--json"};
+    arguments.insert(arguments.end(), flags.begin(), flags.end());
+    return run_tool(arguments).json()["ate_m"].get<double>();
+  };
+  EXPECT_GT(error_with({}), 0.5);
+  EXPECT_LT(error_with({"--prior", reference, "--method", "gicp"}), 0.1);
+  error_with({"--prior", reference, "--lock", "x"});
+  EXPECT_NEAR(read_trajectory(output).poses[5].translation().x(), 0, 1e-6);
+}
+
+TEST_F(SequenceCommands, ScansThatTheReferenceDoesNotCoverAreLeftOutOfTheErrors) {
+  simulate(20);
+  const Trajectory whole = read_trajectory(reference);
+  Trajectory parts;
+  for (std::size_t i = 0; i < 20; ++i) {
+    const std::string number = std::to_string(100 + i).substr(1);
+    std::filesystem::rename(folder / ("scans/0000" + number + ".pcd"), folder / ("scans/17000000" + number + ".0.pcd"));
+    if (i < 2 || (i > 5 && i < 16)) continue;
+    parts.poses.push_back(whole.poses[i]);
+    parts.stamps.push_back(1.7e9 + static_cast<double>(i));
+  }
+  write_trajectory(reference, parts);
+  const auto run = run_tool({"odometry", scans, "-o", output, "--reference", reference, "--json"});
+  EXPECT_LT(run.json()["ate_m"], 0.05);
+  EXPECT_THAT(run.err, HasSubstr("12 scans"));
+  EXPECT_EQ(read_trajectory(output).poses.size(), 20U);
+}
+
+TEST_F(SequenceCommands, NameScansThatAreInAWorldFrame) {
+  const fixtures::ScanSet set = fixtures::small_set();
+  std::filesystem::create_directory(scans);
+  for (const int i : {0, 1}) {
+    write_cloud(folder / ("scans/" + std::to_string(i) + ".pcd"),
+                transformed(set.clouds[i], translation_by({1400, 0, 0}) * set.poses[i]));
+  }
+  EXPECT_THAT(run_tool({"odometry", scans, "-o", output}).err, HasSubstr("world frame"));
+}
+
+TEST_F(SequenceCommands, NameBothSensorsOfASharedTopic) {
+  std::string bag = fixtures::contents_of(SCANFACTOR_RECORDINGS "/plain.bag");
+  bag.replace(bag.find("lidar", bag.find("lidar") + 1), 5, "stern");
+  const auto run = run_tool({"odometry", folder.write("two.bag", bag), "-o", output});
+  EXPECT_THAT(run.err, testing::AllOf(HasSubstr("'lidar' is followed"), HasSubstr("'stern'")));
+}
+
 TEST_F(SequenceCommands, AnInterruptKeepsThePosesSoFar) {
   simulate(1);
   for (int i = 2; i < 2000; ++i) {

@@ -44,6 +44,15 @@ TEST_P(EachAlignment, FindsThePoseAndReportsItsScale) {
   EXPECT_EQ(align(target, source, start, options).T_target_source.matrix(), found.T_target_source.matrix());
 }
 
+TEST(Align, NamesAnNdtResolutionThatNoCellCouldFill) {
+  const ScanSet set = small_set();
+  AlignOptions options;
+  options.cost.method = Method::ndt;
+  options.scan.voxel_size = 0.5;
+  options.cost.resolution = 0.3;
+  EXPECT_THAT([&] { align(set.clouds[0], set.clouds[1], Pose::Identity(), options); }, is_refused_for("resolution"));
+}
+
 TEST_P(EachAlignment, TrustsAStartThatIsAlreadyRight) {
   const Alignment found = align(target, target, Pose::Identity(), options);
   EXPECT_EQ(found.status, Status::converged);

@@ -108,10 +108,10 @@ TEST(Bundle, ALandmarkStaysInFrontOfDivergingRaysAndReturnsWhenTheyMeet) {
                                             {{{0, 0, 0}, {-1, 0, 0}, 500}, RotationForm::small_angle}};
   std::vector<BundleObservation> seen = {{0, 0, {0, 0}}, {1, 0, {4, 0}}};
   Eigen::Vector3d landmark(0.3, 0.2, -5);
-  EXPECT_NEAR(Track(seen.data(), seen.data() + 2, cameras).settle(landmark), 4, 1e-3);
+  EXPECT_NEAR(LandmarkCost(seen.data(), seen.data() + 2, cameras).settle(landmark), 4, 1e-3);
   EXPECT_LT(landmark.z(), -1e6);
   seen[1].pixel.x() = -50;
-  Track(seen.data(), seen.data() + 2, cameras).settle(landmark);
+  LandmarkCost(seen.data(), seen.data() + 2, cameras).settle(landmark);
   EXPECT_TRUE(landmark.isApprox(Eigen::Vector3d(0, 0, -10), 1e-6));
 }
 

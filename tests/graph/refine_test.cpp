@@ -52,6 +52,18 @@ TEST_P(Refine, KeepsToAWindowInUtmWithFreshMatches) {
   expect_right(found, {0, 1, 2, 3, 4});
 }
 
+TEST_P(Refine, KeepsLockedAxes) {
+  for (std::size_t i = 0; i < initial.size(); ++i) {
+    initial[i].translation().z() = set.poses[i].translation().z() + 0.01 * static_cast<double>(i);
+  }
+  options.lock.z = true;
+  const Refinement found = refine(set.clouds, initial, options);
+  for (std::size_t i = 0; i < initial.size(); ++i) {
+    EXPECT_NEAR(found.poses[i].translation().z(), initial[i].translation().z(), 1e-9) << i;
+    EXPECT_LT((found.poses[i].translation() - set.poses[i].translation()).head<2>().norm(), 0.02) << i;
+  }
+}
+
 TEST_P(Refine, GivesTheSameBitsAtAnyThreadCount) {
   const Refinement together = refine(set.clouds, initial, options);
   options.threads = 1;

@@ -277,10 +277,10 @@ TEST_F(CloudFiles, AreWrittenThroughLinksAndKeepTheirPermissions) {
 }
 
 TEST_F(CloudFiles, HaveTheirPathsCheckedWithoutATrace) {
-  io::check_cloud_output(folder / "a.las");
+  check_cloud_output(folder / "a.las");
   EXPECT_TRUE(fs::is_empty(folder.path()));
-  EXPECT_THAT(failure_of([&] { io::check_cloud_output(folder / "a.obj"); }), blames("a.obj", "written as .pcd"));
-  EXPECT_THAT(failure_of([&] { io::check_cloud_output(folder / "gone/a.pcd"); }), blames("a.pcd", "its folder"));
+  EXPECT_THAT(failure_of([&] { check_cloud_output(folder / "a.obj"); }), blames("a.obj", "written as .pcd"));
+  EXPECT_THAT(failure_of([&] { check_cloud_output(folder / "gone/a.pcd"); }), blames("a.pcd", "its folder"));
 }
 
 TEST_F(CloudFiles, FromOtherToolsHaveTheExpectedPoints) {

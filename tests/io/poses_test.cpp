@@ -83,7 +83,7 @@ TEST_F(PoseFiles, AreWrittenAsTheirExtensionSays) {
   EXPECT_EQ(contents_of(folder / "a.tum"), "0 539719.261 2 3 0 0 0 1\n");
   write_trajectory(folder / "a.txt", trajectory);
   EXPECT_EQ(contents_of(folder / "a.txt"), "1 0 0 539719.261 0 1 0 2 0 0 1 3\n");
-  EXPECT_THAT(failure_of([&] { io::check_poses_output(folder / "a.json"); }), blames("a.json", "written as .tum"));
+  EXPECT_THAT(failure_of([&] { check_trajectory_output(folder / "a.json"); }), blames("a.json", "written as .tum"));
   EXPECT_THROW(write_trajectory(folder / "a.tum", {trajectory.poses, {1, 2}}), std::invalid_argument);
 }
 

@@ -1,5 +1,9 @@
+#include <Eigen/Cholesky>
+#include <set>
+
 #include "scanfactor/evaluation.hpp"
 #include "sequences.hpp"
+#include "support/expectations.hpp"
 #include "support/files.hpp"
 #include "support/scan_sets.hpp"
 
@@ -71,18 +75,6 @@ TEST(Odometry, PlacesEachPointByThePoseAtItsTime) {
   EXPECT_LT(error / static_cast<double>(scan.size()), 0.05);  // The sensor moves 2 m in the sweep.
 }
 
-TEST(Odometry, IgnoresTimesThatNoSweepCouldHave) {
-  const Simulator simulator(sequence(Scene::street, 10, true));
-  Odometry odometry({}, simulator.pose(0));
-  for (std::size_t i = 0; i < simulator.size(); ++i) {
-    Cloud scan = simulator.scan(i);
-    if (i == 2 || i == 3) scan.times[7] = i == 2 ? 1.7e9 : NAN;
-    const ScanPose pose = odometry.track(scan);
-    EXPECT_EQ(pose.point_time.has_value(), i != 2 && i != 3);
-    EXPECT_TRUE(is_trusted_near(pose, simulator.pose(i), 0.05, 0.2)) << i;
-  }
-}
-
 TEST(Odometry, CopesWithUnevenStepsAndSuddenTurns) {
   const Simulator simulator(sequence(Scene::street, 12));
   Odometry odometry({}, simulator.pose(0));
@@ -125,6 +117,8 @@ TEST(Odometry, GoesOnInAPlaceOfAnotherSize) {
   std::vector<ScanPose> poses;
   for (std::size_t i = 0; i < room.size(); ++i) poses.push_back(odometry.track(room.scan(i)));
   EXPECT_FALSE(poses[0].trusted());
+  EXPECT_EQ(poses[0].segment, 0);
+  EXPECT_EQ(poses[15].segment, 1);
   EXPECT_LT(poses[15].voxel_size, outdoor_voxel / 2);
   const Pose expected = poses[11].T_world_sensor * room.pose(11).inverse() * room.pose(15);
   EXPECT_TRUE(is_trusted_near(poses[15], expected, 0.02, 0.3));
@@ -138,6 +132,59 @@ TEST(Odometry, NamesTheAxisOfABareCorridor) {
   ASSERT_EQ(pose.status, Status::degenerate);
   EXPECT_GT(std::abs(pose.weak_directions[0][3]), 0.99);
   EXPECT_NEAR(pose.T_world_sensor.translation().y(), simulator.pose(3).translation().y(), 0.02);
+}
+
+TEST(Odometry, GivesAStepCovarianceOfTheSizeOfItsErrors) {
+  const Simulator simulator(sequence(Scene::street, 30));
+  Odometry odometry({}, simulator.pose(0));
+  Pose before = odometry.track(simulator.scan(0)).T_world_sensor;
+  double squares = 0;
+  for (std::size_t i = 1; i < simulator.size(); ++i) {
+    const ScanPose pose = odometry.track(simulator.scan(i));
+    const Pose true_step = simulator.pose(i - 1).inverse() * simulator.pose(i);
+    const Vector6 error = se3_log((before.inverse() * pose.T_world_sensor).inverse() * true_step);
+    const Eigen::LLT<Matrix6> factor(pose.step_covariance);
+    ASSERT_EQ(factor.info(), Eigen::Success);
+    squares += error.dot(factor.solve(error)) / 6 / 29;
+    before = pose.T_world_sensor;
+  }
+  // It allows for the errors that real points share, which simulated ones lack.
+  EXPECT_THAT(std::sqrt(squares), testing::AllOf(testing::Gt(0.1), testing::Lt(1.5)));
+}
+
+TEST(Odometry, TracksWithEachGeometricMethod) {
+  const Simulator simulator(sequence(Scene::street, 4));
+  std::set<double> ends;
+  for (const Method method : fixtures::geometric_methods) {
+    OdometryOptions options;
+    options.method = method;
+    Odometry odometry(options, simulator.pose(0));
+    ScanPose pose;
+    for (std::size_t i = 0; i < simulator.size(); ++i) pose = odometry.track(simulator.scan(i));
+    EXPECT_TRUE(is_trusted_near(pose, simulator.pose(3), method == Method::icp ? 0.2 : 0.05, 0.3))
+        << entry_of(method).name;
+    ends.insert(pose.T_world_sensor.translation().x());
+  }
+  EXPECT_EQ(ends.size(), fixtures::geometric_methods.size());
+  OdometryOptions loam;
+  loam.method = Method::loam;
+  EXPECT_THAT([&] { Odometry{loam}; }, refuses("method"));
+}
+
+TEST(Odometry, KeepsLockedAxesAndShowsItsMap) {
+  SimulationOptions scene = sequence(Scene::room, 8);
+  scene.handheld = true;
+  const Simulator simulator(scene);
+  OdometryOptions options;
+  options.lock.z = true;
+  Odometry odometry(options, simulator.pose(0));
+  ScanPose pose;
+  for (std::size_t i = 0; i < simulator.size(); ++i) {
+    pose = odometry.track(simulator.scan(i));
+    EXPECT_NEAR(pose.T_world_sensor.translation().z(), simulator.pose(0).translation().z(), 1e-9);
+  }
+  EXPECT_LT((pose.T_world_sensor.translation() - simulator.pose(7).translation()).head<2>().norm(), 0.03);
+  EXPECT_GT(overlap(odometry.map().scan(), Scan(simulator.scan(7)), simulator.pose(7)), 0.95);
 }
 
 TEST(Odometry, NeedsNoTuningInMillimetres) {

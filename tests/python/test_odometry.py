@@ -27,6 +27,24 @@ def test_odometry_starts_at_its_initial_pose_and_survives_bad_scans(clouds, trut
     expect_near(odometry.track(clouds[3]).T_world_sensor, truth[3])
 
 
+def test_a_prediction_leads_to_a_scan_that_is_turned_round(clouds, truth, expect_near):
+    odometry = scanfactor.Odometry(method="gicp")
+    odometry.track(clouds[0])
+    half_turn = np.diag([-1.0, -1, 1, 1])
+    odometry.predict(truth[1] @ half_turn, 1e-3 * np.eye(6))
+    pose = odometry.track(scanfactor.transformed(clouds[1], half_turn))
+    expect_near(pose.T_world_sensor, truth[1] @ half_turn)
+    assert pose.segment == 0
+    assert np.linalg.eigvalsh(pose.step_covariance).min() > 0
+    assert len(odometry.map().points) == len(odometry.map().normals) > 1000
+
+
+def test_a_locked_axis_keeps_its_value(clouds):
+    odometry = scanfactor.Odometry(lock=["z"])
+    heights = [odometry.track(cloud).T_world_sensor[2, 3] for cloud in clouds[:3]]
+    assert heights == pytest.approx([0, 0, 0], abs=1e-9)
+
+
 def test_threads_that_share_an_odometry_take_turns(clouds, expect_near):
     odometry = scanfactor.Odometry()
     with ThreadPoolExecutor(4) as pool:

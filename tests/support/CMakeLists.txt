@@ -1,5 +1,6 @@
 # What the tests and the benchmarks share.
-add_library(scanfactor_test_support STATIC camera_scenes.cpp family_reference.cpp files.cpp reference.cpp scan_sets.cpp)
+add_library(scanfactor_test_support STATIC box_scenes.cpp camera_scenes.cpp family_reference.cpp files.cpp
+                                           reference.cpp scan_sets.cpp)
 scanfactor_configure(scanfactor_test_support)
 target_include_directories(scanfactor_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 set_source_files_properties(files.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

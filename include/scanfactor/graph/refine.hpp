@@ -21,6 +21,8 @@ struct RefineOptions : RegistrationOptions {
   int window = 0;
   /// Two scans are matched if this share of either lies near the other at their initial poses.
   double min_overlap = 0.3;
+  /// These coordinates of each `T_world_scan` keep their initial value.
+  LockedAxes lock = {};
 };
 
 /// The covariance and weak directions are those of `T_target_source`, from this pair alone.

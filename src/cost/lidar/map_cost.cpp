@@ -8,7 +8,7 @@
 #define HWY_TARGET_INCLUDE "cost/lidar/map_cost.cpp"
 #include <hwy/foreach_target.h>
 
-#include "cost/kernel-inl.hpp"
+#include "cost/lidar/range_weights-inl.hpp"
 #include "index/probe-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -43,65 +43,97 @@ class NearestVoxelMethod {
   }
 
  protected:
-  NearestVoxelMethod(const MapLevel& level, const Loss& loss) : level_(level), loss_(loss) {}
+  NearestVoxelMethod(const Pairing& pairing, const MapLevel& level, const Loss& loss, const RangeWeights& weights)
+      : level_(level),
+        normals_(pairing.source.normals().data()),
+        loss_(loss),
+        outlier_cost_(static_cast<float>(loss.outlier_cost())),
+        weights_(weights) {}
 
   HWY_INLINE Sym3 shape_of(const std::int32_t* matches) const { return fetch(level_.shapes.data(), matches); }
+  HWY_INLINE Vec3 normal_of(const Points& points) const {
+    return points.R * fetch(normals_, InOrder{points.first}).xyz;
+  }
+  double radius() const { return weights_.radius; }
 
-  HWY_INLINE Term term_with(const Sym3& covariance, const Points& points, const std::int32_t* matches) const {
+  /// `widening` multiplies the kernel's squared scale. Weights scale what a match gains, so every outlier costs the
+  /// same.
+  HWY_INLINE Term term_with(const Sym3& covariance, Floats widening, const Points& points,
+                            const std::int32_t* matches) const {
     const Vec3 r = fetch(level_.means.data(), matches).xyz - points.q;
-    return least_squares(r, inverse(covariance), loss_, points.matched(matches, VoxelTable::none));
+    const Term term =
+        least_squares(r, inverse(widening * covariance), loss_, points.matched(matches, VoxelTable::none));
+    const Floats weight = widening * weight_of(points, weights_), outlier = all(outlier_cost_);
+    return {weight * term.W, weight * term.b, hn::MulAdd(weight, term.cost - outlier, outlier), term.inlier};
   }
 
  private:
   const MapLevel& level_;
+  const Row* normals_;
   Loss loss_;
+  float outlier_cost_;
+  RangeWeights weights_;
 };
 
 /// A voxel whose normals disagree is thick, and so counts for little.
 class SurfaceMatch : public NearestVoxelMethod {
  public:
-  SurfaceMatch(const Pairing& pairing, const MapLevel* level)
-      : NearestVoxelMethod(*level, Loss(RobustKernel::geman_mcclure, kernel_voxels * level->resolution,
-                                        level->resolution, 0.5 / thin)),
-        normals_(pairing.source.normals().data()) {}
+  SurfaceMatch(const Pairing& pairing, const MapLevel* level, const MapCostOptions& options)
+      : NearestVoxelMethod(pairing, *level,
+                           Loss(RobustKernel::geman_mcclure, options.kernel_scale * level->resolution,
+                                level->resolution, 0.5 / thinness_for(options)),
+                           options.weights),
+        thin_(static_cast<float>(thinness_for(options))) {}
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
-    const Vec3 n = rotation_of(points.pass.matched_at) * fetch(normals_, InOrder{points.first}).xyz;
+    const Vec3 n = normal_of(points);
     const Sym3 across = shape_of(matches) + outer(n, n);
-    return term_with(scaled_identity(all(2)) - all(1 - thin) * across, points, matches);
+    // A far point is off by more, and would be lost to a kernel that suits the near ones. Yet it fixes the rotation
+    // best.
+    const Floats widening = weight_of(points, {radius(), 1, most_widening * most_widening});
+    return term_with(scaled_identity(all(2)) - all(1 - thin_) * across, widening, points, matches);
   }
 
  private:
-  /// Narrower is more precise among things that move, and converges from less far.
-  static constexpr double kernel_voxels = 0.1;
-  /// The variance along a normal, against 1 across it.
-  static constexpr float thin = 3e-3F;
-  const Row* normals_;
+  /// Wider keeps more far points, and more of their wrong matches.
+  static constexpr double most_widening = 3;
+  /// The variance along a normal, against 1 across it. It follows the kernel, so that a point half a voxel along the
+  /// surface from its match is still well inside. Thicker would let the pattern of the scan lines pull.
+  static double thinness_for(const MapCostOptions& options) { return options.kernel_scale * options.kernel_scale / 4; }
+
+  float thin_;
 };
 
+/// A ring on the road is a thin line in its voxel, and would draw the next scan's ring, and so the sensor, back to
+/// where it was. So a point is free to slide along its own surface.
 class SpreadMatch : public NearestVoxelMethod {
  public:
-  SpreadMatch(const Pairing& /*pairing*/, const MapLevel* level)
-      : NearestVoxelMethod(*level, Loss(RobustKernel::geman_mcclure, kernel_deviations, most_deviations)),
-        blur_(static_cast<float>(std::pow(blur_voxels * level->resolution, 2))) {}
+  SpreadMatch(const Pairing& pairing, const MapLevel* level, const RangeWeights& weights)
+      : NearestVoxelMethod(pairing, *level, Loss(RobustKernel::geman_mcclure, kernel_deviations, most_deviations),
+                           weights),
+        blur_(static_cast<float>(std::pow(blur_voxels * level->resolution, 2))),
+        slide_(static_cast<float>(std::pow(slide_voxels * level->resolution, 2))) {}
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
-    return term_with(shape_of(matches) + scaled_identity(all(blur_)), points, matches);
+    const Vec3 n = normal_of(points);
+    const Sym3 own = scaled_identity(all(blur_ + slide_)) - outer(all(slide_) * n, n);
+    return term_with(shape_of(matches) + own, all(1), points, matches);
   }
 
  private:
   /// Wide, since these levels have only to come near.
   static constexpr double kernel_deviations = 3, most_deviations = 12;
-  /// Thin Gaussians are precise, but reach nowhere.
-  static constexpr double blur_voxels = 0.07;
-  float blur_;
+  /// Thin Gaussians are precise, but reach nowhere. More slide would give up the pull of poles and edges.
+  static constexpr double blur_voxels = 0.07, slide_voxels = 1;
+  float blur_, slide_;
 };
 
-std::unique_ptr<Kernel> new_map_kernel(const VoxelLevels& map, int level, const ScanData& scan) {
+std::unique_ptr<Kernel> new_map_kernel(const VoxelLevels& map, int level, const ScanData& scan,
+                                       const MapCostOptions& options) {
   const CostOptions unused;
   const Pairing pairing = {scan, scan, unused};
-  if (level == 0) return std::make_unique<KernelOf<SurfaceMatch>>(pairing, &map.level(0));
-  return std::make_unique<KernelOf<SpreadMatch>>(pairing, &map.level(level));
+  if (level == 0) return std::make_unique<KernelOf<SurfaceMatch>>(pairing, &map.level(0), options);
+  return std::make_unique<KernelOf<SpreadMatch>>(pairing, &map.level(level), options.weights);
 }
 
 /// The eigenvector of the largest eigenvalue, which each squaring makes more dominant.
@@ -111,7 +143,8 @@ HWY_INLINE Vec3 main_axis(Sym3 m) {
     m = times_itself(m);
     m = (all(1) / m.trace()) * m;
   }
-  return choose(m.zz >= hn::Max(m.xx, m.yy), m.row_z(), choose(m.xx >= m.yy, m.row_x(), m.row_y()));
+  const Vec3 axis = choose(m.zz >= hn::Max(m.xx, m.yy), m.row_z(), choose(m.xx >= m.yy, m.row_x(), m.row_y()));
+  return (all(1) / hn::Sqrt(squared_norm(axis))) * axis;
 }
 
 /// For each point a voxel of the finest level, or failing that the negated number of one of the next, and its normal.
@@ -147,8 +180,8 @@ namespace {
 
 class MapCost final : public Cost {
  public:
-  MapCost(const VoxelLevels& map, int level, const ScanData& scan)
-      : map_(map), size_(scan.size()), kernel_(HWY_DYNAMIC_DISPATCH(new_map_kernel)(map, level, scan)) {}
+  MapCost(const VoxelLevels& map, int level, const ScanData& scan, const MapCostOptions& options)
+      : map_(map), size_(scan.size()), kernel_(HWY_DYNAMIC_DISPATCH(new_map_kernel)(map, level, scan, options)) {}
 
   std::size_t size() const override { return size_; }
   std::string name() const override { return "local map"; }
@@ -178,24 +211,24 @@ class MapCost final : public Cost {
 
 }  // namespace
 
-std::shared_ptr<const Cost> make_map_cost(const VoxelLevels& map, int level, const ScanData& scan) {
-  return std::make_shared<MapCost>(map, level, scan);
+std::shared_ptr<const Cost> make_map_cost(const VoxelLevels& map, int level, const ScanData& scan,
+                                          const MapCostOptions& options) {
+  return std::make_shared<MapCost>(map, level, scan, options);
 }
 
-Cloud surface_met_by(const ScanData& scan, const Pose& T_world_scan, const VoxelLevels& map) {
+Counterparts counterparts_of(const ScanData& scan, const Pose& T_world_scan, const VoxelLevels& map) {
   const Motion T = to_motion(map.relative(T_world_scan));
-  std::vector<std::int32_t> voxels(padded(scan.size()));
-  std::vector<Row> normals(voxels.size());
-  parallel_for_blocks(voxels.size(), block_size, [&](std::size_t begin, std::size_t end) {
-    HWY_DYNAMIC_DISPATCH(meet_block)(map, scan, T, begin, end, voxels.data(), normals.data());
+  const std::size_t slots = scan.tree().slots();
+  Counterparts found = {std::vector<Row>(slots), std::vector<Row>(slots), std::vector<std::int32_t>(slots - 1)};
+  parallel_for_blocks(found.matches.size(), block_size, [&](std::size_t begin, std::size_t end) {
+    HWY_DYNAMIC_DISPATCH(meet_block)(map, scan, T, begin, end, found.matches.data(), found.normals.data());
+    for (std::size_t i = begin; i < end; ++i) {
+      const std::int32_t voxel = found.matches[i];
+      found.points[i] = map.level(voxel > 0 ? 0 : 1).means[std::abs(voxel)];
+      found.matches[i] = voxel == VoxelTable::none ? found.none() : static_cast<std::int32_t>(i);
+    }
   });
-  Cloud surface;
-  for (std::size_t i = 0; i < scan.size(); ++i) {
-    if (voxels[i] == VoxelTable::none) continue;
-    surface.points.push_back(to_vector(map.level(voxels[i] > 0 ? 0 : 1).means[std::abs(voxels[i])]));
-    surface.normals.emplace_back(normals[i].x, normals[i].y, normals[i].z);
-  }
-  return surface;
+  return found;
 }
 
 }  // namespace scanfactor

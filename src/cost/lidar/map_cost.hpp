@@ -3,16 +3,31 @@
 
 #include <memory>
 
+#include "cost/lidar/range_weights.hpp"
 #include "map/voxel_levels.hpp"
 #include "scanfactor/cost.hpp"
 
 namespace scanfactor {
 
-/// The cost of `T_world_scan` at one level of the map: VGICP at the finest, and the distance to the voxels' own
-/// Gaussians, which needs no normals, at the others. It refers to both, and lasts until the map changes.
-std::shared_ptr<const Cost> make_map_cost(const VoxelLevels& map, int level, const ScanData& scan);
+struct MapCostOptions {
+  RangeWeights weights;
+  /// The distance from a surface at which the finest level's kernel sets in, in voxels.
+  double kernel_scale = 0.3;
+};
 
-/// The voxels that the scan's points meet, as points with normals in the frame of the map's floats.
-Cloud surface_met_by(const ScanData& scan, const Pose& T_world_scan, const VoxelLevels& map);
+/// The cost of `T_world_scan` at one level of the map: VGICP at the finest, and the distance to the voxels' own
+/// Gaussians at the others. It refers to both, and lasts until the map changes.
+std::shared_ptr<const Cost> make_map_cost(const VoxelLevels& map, int level, const ScanData& scan,
+                                          const MapCostOptions& options = {});
+
+/// The voxel that each of a scan's points meets, in the frame of the map's floats.
+struct Counterparts {
+  std::vector<Row> points, normals;   ///< In the scan's order, and then an entry for none().
+  std::vector<std::int32_t> matches;  ///< Each point's own index, or none().
+
+  std::int32_t none() const { return static_cast<std::int32_t>(matches.size()); }
+};
+
+Counterparts counterparts_of(const ScanData& scan, const Pose& T_world_scan, const VoxelLevels& map);
 
 }  // namespace scanfactor

@@ -13,6 +13,7 @@ namespace scanfactor {
 inline void add_factor(const Link& link, const Pose* fixed_target, const MatchControl& matches,
                        const FactorBatch& batch, gtsam::NonlinearFactorGraph& graph) {
   const MatchingFactorOptions options = {1, 1e-5, matches, batch};
+  if (link.source_prior) graph.emplace_shared<MatchingFactor>(gtsam::Pose3(), link.source, link.source_prior);
   if (fixed_target != nullptr) {
     graph.emplace_shared<MatchingFactor>(to_gtsam(*fixed_target), link.source, link.cost, options);
   } else {

@@ -13,7 +13,8 @@ struct Link {
   std::size_t target;
   std::size_t source;
   std::shared_ptr<const Cost> cost;
-  double radius;  ///< How far the source's points typically lie from its origin.
+  double radius;                                  ///< How far the source's points typically lie from its origin.
+  std::shared_ptr<const Cost> source_prior = {};  ///< A cost of the source's own pose in the world, or null.
 };
 
 struct Descent {

@@ -45,7 +45,7 @@ Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& init
     if (!found.trusted()) continue;
     motions[i] = found.T_target_source.inverse() * *found.T_target_end;
     scans[i] = deskewed(std::move(scans[i]), Pose::Identity(), motions[i]);
-    poses[i] = poses[i - 1] * found.T_target_source;
+    poses[i] = FreeAxes(options.lock).nearest(rough.poses[i], poses[i - 1] * found.T_target_source);
     moved = true;
   }
   Refinement result = moved ? refine_scans(scans, poses, rigid) : rough;

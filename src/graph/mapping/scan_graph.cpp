@@ -4,6 +4,8 @@
 
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
+#include "cost/sums.hpp"
+#include "graph/mapping/lock_cost.hpp"
 #include "registration/local/degeneracy_prior.hpp"
 #include "registration/local/evaluator.hpp"
 #include "registration/local/solver.hpp"
@@ -107,8 +109,8 @@ void ScanGraph::judge_pairs() {
   parallel_for(pairs_.size(), [&](std::size_t i) {
     Pair& pair = pairs_[i];
     const Pyramid &target = scans_[pair.target], &source = scans_[pair.source];
-    pair.judgement = judge(target, source, relative(poses_, pair), FreeAxes(), pair.settled);
-    test_rotated_hypotheses(target, source, relative(poses_, pair), FreeAxes(), pair.judgement);
+    pair.judgement = judge(target, source, relative(poses_, pair), free_axes_of(pair), pair.settled);
+    test_rotated_hypotheses(target, source, relative(poses_, pair), free_axes_of(pair), pair.judgement);
   });
 }
 
@@ -127,8 +129,8 @@ void ScanGraph::mend_splits() {
   bool mended = false;
   for (Pair* pair : bad) {
     if (pieces.first_of(pair->target) == pieces.first_of(pair->source)) continue;
-    const PairAlignment alone =
-        align_pair(scans_[pair->target], scans_[pair->source], relative(initial_, *pair), schedule_, silent);
+    const PairAlignment alone = align_pair(scans_[pair->target], scans_[pair->source], relative(initial_, *pair),
+                                           schedule_, silent, free_axes_of(*pair));
     counts_ = counts_ + alone.counts;
     if (!alone.judgement.verdict.trusted()) continue;
     if (pieces.first_of(pair->target) < pieces.first_of(pair->source)) {
@@ -156,12 +158,21 @@ Refinement ScanGraph::result() const {
   return result;
 }
 
+FreeAxes ScanGraph::free_axes_of(std::size_t scan, const Eigen::Matrix3d& R_world_target) const {
+  return FreeAxes(options_.lock, -scans_[scan].T_cloud_origin().translation(), R_world_target);
+}
+
 std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int level) const {
   std::vector<Link> links(pairs.size());
   parallel_for(pairs.size(), [&](std::size_t i) {
     const Pyramid& source = scans_[pairs[i]->source];
     links[i] = {pairs[i]->target, pairs[i]->source, make_cost(scans_[pairs[i]->target], source, schedule_, level),
                 source.radius()};
+    const FreeAxes free_axes = free_axes_of(pairs[i]->source);
+    if (free_axes.is_unlocked()) return;
+    // Stiffer would leave less to put back, but Levenberg-Marquardt would damp the free axes along with it.
+    const double stiffness = 1e3 * stiffness_of(links[i].cost->linearize(relative(poses_, *pairs[i])).H)[3];
+    links[i].source_prior = make_lock_cost(free_axes, initial_[pairs[i]->source], stiffness, source.radius());
   });
   return links;
 }
@@ -173,6 +184,7 @@ void ScanGraph::descend(const std::vector<Pair*>& pairs, const std::vector<Link>
 
 void ScanGraph::record(const std::vector<Pair*>& pairs, const Descent& descent) {
   counts_ = counts_ + descent.counts;
+  for (std::size_t i = 0; i < scans_.size(); ++i) poses_[i] = free_axes_of(i).nearest(initial_[i], poses_[i]);
   for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i]->settled = descent.settled[i];
 }
 

@@ -39,6 +39,9 @@ class ScanGraph {
     bool settled = false;
   };
 
+  /// For the scan's pose in the world, or in the frame of one that has the rotation `R_world_target`.
+  FreeAxes free_axes_of(std::size_t scan, const Eigen::Matrix3d& R_world_target = Eigen::Matrix3d::Identity()) const;
+  FreeAxes free_axes_of(const Pair& pair) const { return free_axes_of(pair.source, poses_[pair.target].linear()); }
   std::vector<Link> links_for(const std::vector<Pair*>& pairs, int level) const;
   void descend(const std::vector<Pair*>& pairs, const std::vector<Link>& links, int level,
                const std::vector<bool>& fixed);

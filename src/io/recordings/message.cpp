@@ -22,13 +22,12 @@ class MessageReader {
     return text.substr(0, text.find('\0'));
   }
 
-  /// Reads the std_msgs/Header, and returns its stamp.
-  double header() {
+  MessageHeader header() {
     if (!cdr_) number();  // The sequence number.
     const std::uint32_t seconds = number();
     const std::uint32_t nanoseconds = number();
-    text();  // The frame.
-    return (cdr_ ? static_cast<double>(static_cast<std::int32_t>(seconds)) : seconds) + nanoseconds / 1e9;
+    return {(cdr_ ? static_cast<double>(static_cast<std::int32_t>(seconds)) : seconds) + nanoseconds / 1e9,
+            std::string(text())};
   }
 
  private:
@@ -76,7 +75,7 @@ std::vector<char> without_row_padding(std::string_view data, std::size_t rows, s
 
 }  // namespace
 
-double parse_message_stamp(std::string_view bytes, MessageEncoding encoding) {
+MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encoding) {
   return MessageReader(bytes, encoding).header();
 }
 

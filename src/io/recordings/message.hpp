@@ -8,8 +8,13 @@
 
 namespace scanfactor::io {
 
-/// Seconds, from the message's header: when the scan was taken, not when it was recorded.
-double parse_message_stamp(std::string_view bytes, MessageEncoding encoding);
+struct MessageHeader {
+  double stamp = 0;  ///< Seconds: when the scan was taken, not when it was recorded.
+  std::string frame;
+};
+
+MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encoding);
+
 PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding);
 
 }  // namespace scanfactor::io

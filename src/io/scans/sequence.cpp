@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "common/median.hpp"
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
 #include "io/recordings/recording.hpp"
@@ -55,21 +56,31 @@ Pose pose_at(const Trajectory& trajectory, double stamp) {
   return T;
 }
 
-std::vector<Pose> interpolated_poses(const Trajectory& trajectory, const ScanSequence& scans) {
+/// Whether the rows go with the scans by their stamps, and not one by one. Throws if they do neither.
+bool pairs_by_stamps(const Trajectory& trajectory, const ScanSequence& scans) {
   const std::vector<double>& stamps = trajectory.stamps;
+  const std::size_t rows = trajectory.poses.size();
+  if (!stamps.empty() && stamps.size() != rows) {
+    throw std::invalid_argument(fmt::format("the trajectory has {} poses but {} stamps", rows, stamps.size()));
+  }
+  const bool both_stamped = !stamps.empty() && scans.stamp(0).has_value();
+  if (rows == scans.size() && (!both_stamped || are_row_numbers(stamps))) return false;
+  if (!both_stamped) {
+    throw std::invalid_argument(
+        fmt::format("there are {} poses for {} scans, and the {} have no stamps to match them by", rows, scans.size(),
+                    stamps.empty() ? "poses" : "scans"));
+  }
   if (const auto back = std::is_sorted_until(stamps.begin(), stamps.end()); back != stamps.end()) {
     throw std::invalid_argument(fmt::format("the stamps go back in time, from {} to {}", *(back - 1), *back));
   }
-  std::vector<Pose> poses;
-  for (std::size_t i = 0; i < scans.size(); ++i) {
-    const double stamp = scans.stamp(i).value_or(0);
-    if (!(stamp >= stamps.front() - io::stamp_rounding && stamp <= stamps.back() + io::stamp_rounding)) {
-      throw std::invalid_argument(fmt::format("scan {} at {:.6f} s is outside the poses' span, {:.6f} to {:.6f} s",
-                                              scans.name(i), stamp, stamps.front(), stamps.back()));
-    }
-    poses.push_back(pose_at(trajectory, stamp));
-  }
-  return poses;
+  return true;
+}
+
+/// Whether the stamp is that of a row, or between two that are at most `longest_gap` apart.
+bool is_covered(double stamp, const std::vector<double>& stamps, double longest_gap) {
+  const auto next = std::lower_bound(stamps.begin(), stamps.end(), stamp - io::stamp_rounding);
+  if (next == stamps.end()) return false;
+  return *next <= stamp + io::stamp_rounding || (next != stamps.begin() && *next - *(next - 1) <= longest_gap);
 }
 
 }  // namespace
@@ -82,6 +93,8 @@ std::string ScanSequence::name(std::size_t index) const { return source_->name(c
 std::optional<double> ScanSequence::stamp(std::size_t index) const {
   return source_->stamp(checked_index(index, size()));
 }
+std::string ScanSequence::frame(std::size_t index) const { return source_->frame(checked_index(index, size())); }
+
 Cloud ScanSequence::read(std::size_t index) const { return source_->load(checked_index(index, size())).cloud; }
 std::optional<Pose> ScanSequence::T_camera_sensor() const { return source_->T_camera_sensor(); }
 
@@ -93,16 +106,37 @@ FileContents inspect(const std::filesystem::path& path, const ReadOptions& optio
 }
 
 std::vector<Pose> poses_of_scans(const Trajectory& trajectory, const ScanSequence& scans) {
-  const std::size_t rows = trajectory.poses.size();
-  const std::size_t stamps = trajectory.stamps.size();
-  if (stamps != 0 && stamps != rows) {
-    throw std::invalid_argument(fmt::format("the trajectory has {} poses but {} stamps", rows, stamps));
+  if (!pairs_by_stamps(trajectory, scans)) return trajectory.poses;
+  const std::vector<double>& stamps = trajectory.stamps;
+  std::vector<Pose> poses;
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    const double stamp = scans.stamp(i).value_or(0);
+    if (!is_covered(stamp, stamps, HUGE_VAL)) {
+      throw std::invalid_argument(fmt::format("scan {} at {:.6f} s is outside the poses' span, {:.6f} to {:.6f} s",
+                                              scans.name(i), stamp, stamps.front(), stamps.back()));
+    }
+    poses.push_back(pose_at(trajectory, stamp));
   }
-  const bool both_stamped = stamps != 0 && scans.stamp(0).has_value();
-  if (rows == scans.size() && (!both_stamped || are_row_numbers(trajectory.stamps))) return trajectory.poses;
-  if (both_stamped) return interpolated_poses(trajectory, scans);
-  throw std::invalid_argument(fmt::format("there are {} poses for {} scans, and the {} have no stamps to match them by",
-                                          rows, scans.size(), stamps == 0 ? "poses" : "scans"));
+  return poses;
+}
+
+std::vector<std::optional<Pose>> poses_where_covered(const Trajectory& trajectory, const ScanSequence& scans) {
+  // Fewer would take the uneven rows of a keyframe trajectory for gaps; more would draw straight lines across real
+  // ones.
+  constexpr double intervals_in_a_gap = 5;
+  if (!pairs_by_stamps(trajectory, scans)) return {trajectory.poses.begin(), trajectory.poses.end()};
+  const std::vector<double>& stamps = trajectory.stamps;
+  std::vector<double> intervals;
+  for (std::size_t i = 1; i < stamps.size(); ++i) {
+    if (stamps[i] > stamps[i - 1]) intervals.push_back(stamps[i] - stamps[i - 1]);
+  }
+  const double longest_gap = intervals.empty() ? 0 : intervals_in_a_gap * median(intervals);
+  std::vector<std::optional<Pose>> poses(scans.size());
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    const double stamp = scans.stamp(i).value_or(0);
+    if (is_covered(stamp, stamps, longest_gap)) poses[i] = pose_at(trajectory, stamp);
+  }
+  return poses;
 }
 
 }  // namespace scanfactor

@@ -19,6 +19,7 @@ class ScanSource {
   virtual std::size_t size() const = 0;
   virtual std::string name(std::size_t index) const = 0;
   virtual std::optional<double> stamp(std::size_t index) const = 0;
+  virtual std::string frame(std::size_t /*index*/) const { return {}; }
   /// Throws FileError.
   virtual LoadedCloud load(std::size_t index) const = 0;
   virtual std::optional<Pose> T_camera_sensor() const { return std::nullopt; }

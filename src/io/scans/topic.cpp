@@ -40,18 +40,20 @@ class RecordedTopic : public ScanSource {
     scans_ = std::move(topics[topic_]);
     std::stable_sort(scans_.begin(), scans_.end(),
                      [](const RecordedScan& a, const RecordedScan& b) { return a.place.log_time < b.place.log_time; });
-    header_stamps_.resize(scans_.size());
+    headers_.resize(scans_.size());
   }
 
   std::size_t size() const override { return scans_.size(); }
   std::string name(std::size_t index) const override { return fmt::format("{}[{}]", topic_, index); }
 
   std::optional<double> stamp(std::size_t index) const override {
-    const double stamp = header_stamp(index);
+    const double stamp = header(index).stamp;
     // Some publishers leave every header's stamp at 0. A simulation's may start there.
-    if (stamp != 0 || header_stamp(size() - 1) != 0) return stamp;
+    if (stamp != 0 || header(size() - 1).stamp != 0) return stamp;
     return static_cast<double>(scans_[index].place.log_time) / 1e9;
   }
+
+  std::string frame(std::size_t index) const override { return header(index).frame; }
 
   LoadedCloud load(std::size_t index) const override {
     return naming(full_name(index), [&] {
@@ -70,24 +72,24 @@ class RecordedTopic : public ScanSource {
 
   std::string full_name(std::size_t index) const { return files_[scans_[index].part].string() + ", " + name(index); }
 
-  /// Keeps the stamp, so that writing the poses after a pass does not unpack the recording again.
+  /// Keeps the header, so that writing the poses after a pass does not unpack the recording again.
   std::string read_message(std::size_t index) const {
     const RecordedScan& scan = scans_[index];
     const std::lock_guard lock(mutex_);
     std::string message = parts_[scan.part]->read(scan.place);
     if (scan.place.encoding == MessageEncoding::cdr) message = unpack_message(std::move(message), limit_);
-    header_stamps_[index] = parse_message_stamp(message, scan.place.encoding);
+    headers_[index] = parse_message_header(message, scan.place.encoding);
     return message;
   }
 
-  std::optional<double> known_stamp(std::size_t index) const {
+  std::optional<MessageHeader> known_header(std::size_t index) const {
     const std::lock_guard lock(mutex_);
-    return header_stamps_[index];
+    return headers_[index];
   }
 
-  double header_stamp(std::size_t index) const {
-    if (!known_stamp(index)) run_naming(full_name(index), [&] { read_message(index); });
-    return known_stamp(index).value_or(0);
+  MessageHeader header(std::size_t index) const {
+    if (!known_header(index)) run_naming(full_name(index), [&] { read_message(index); });
+    return known_header(index).value_or(MessageHeader());
   }
 
   std::vector<std::filesystem::path> files_;
@@ -96,7 +98,7 @@ class RecordedTopic : public ScanSource {
   std::vector<RecordedScan> scans_;
   mutable std::mutex mutex_;  ///< For the two members below.
   std::vector<std::unique_ptr<Recording>> parts_;
-  mutable std::vector<std::optional<double>> header_stamps_;
+  mutable std::vector<std::optional<MessageHeader>> headers_;
 };
 
 }  // namespace

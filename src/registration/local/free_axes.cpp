@@ -19,12 +19,15 @@ Eigen::Matrix3d turning_axes(const Pose& T, const std::array<bool, 6>& locked) {
 
 }  // namespace
 
-FreeAxes::FreeAxes(const LockedAxes& locked, const Eigen::Vector3d& anchor)
-    : locked_{locked.roll, locked.pitch, locked.yaw, locked.x, locked.y, locked.z}, anchor_(anchor) {}
+FreeAxes::FreeAxes(const LockedAxes& locked, const Eigen::Vector3d& anchor, const Eigen::Matrix3d& R_axes_target)
+    : locked_{locked.roll, locked.pitch, locked.yaw, locked.x, locked.y, locked.z}, anchor_(anchor) {
+  T_axes_target_.linear() = R_axes_target;
+}
 
-Matrix6 FreeAxes::basis(const Pose& T) const {
+Matrix6 FreeAxes::basis(const Pose& T_target_source) const {
   Matrix6 steps = Matrix6::Identity();
   if (is_unlocked()) return steps;
+  const Pose T = T_axes_target_ * T_target_source;
   const Eigen::Matrix3d axes = turning_axes(T, locked_);
   const Eigen::Matrix3d anchor_motion = -skew(T.linear() * anchor_) * axes;
   steps.topLeftCorner<3, 3>() = axes;
@@ -39,8 +42,9 @@ Matrix6 FreeAxes::basis(const Pose& T) const {
   return steps;
 }
 
-Pose FreeAxes::moved(const Pose& T, const Vector6& coordinates) const {
-  if (is_unlocked()) return T * se3_exp(coordinates);
+Pose FreeAxes::moved(const Pose& T_target_source, const Vector6& coordinates) const {
+  if (is_unlocked()) return T_target_source * se3_exp(coordinates);
+  const Pose T = T_axes_target_ * T_target_source;
   const Eigen::Matrix3d axes = turning_axes(T, locked_);
   Pose result = T;
   for (int k = 0; k < 3; ++k) {
@@ -48,7 +52,21 @@ Pose FreeAxes::moved(const Pose& T, const Vector6& coordinates) const {
   }
   const Eigen::Vector3d anchor_back = (T.linear() - result.linear()) * anchor_;
   for (int k = 0; k < 3; ++k) result.translation()[k] += locked_[3 + k] ? anchor_back[k] : coordinates[3 + k];
-  return result;
+  return T_axes_target_.inverse() * result;
+}
+
+Pose FreeAxes::nearest(const Pose& from, const Pose& wanted) const {
+  if (is_unlocked()) return wanted;
+  Pose T = from;
+  // About one free axis a single round is exact. Two do not commute, and take a few.
+  for (int round = 0; round < 5; ++round) {
+    const Eigen::Matrix3d axes = basis(T).topLeftCorner<3, 3>();
+    const Eigen::Matrix3d gram = axes.transpose() * axes + 1e-12 * Eigen::Matrix3d::Identity();
+    Vector6 coordinates = Vector6::Zero();
+    coordinates.head<3>() = gram.inverse() * axes.transpose() * so3_log(T.linear().transpose() * wanted.linear());
+    T = moved(T, coordinates);
+  }
+  return moved(T, (Vector6() << 0, 0, 0, T_axes_target_.linear() * (wanted * anchor_ - T * anchor_)).finished());
 }
 
 }  // namespace scanfactor

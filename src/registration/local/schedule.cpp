@@ -34,6 +34,10 @@ Schedule::Schedule(const std::vector<const Cloud*>& clouds, const RegistrationOp
   settle(options.scan.voxel_size > 0 ? *options.scan.voxel_size : natural.voxel_size, natural.coarsest_voxel_size,
          options);
   recipe_.keeps_every_point = options.scan.voxel_size == 0;
+  if (finest_.method == Method::ndt && finest_.ndt.covariance == NdtCovariance::spread && !recipe_.keeps_every_point) {
+    require_option(*finest_.resolution > spacing(0), "resolution", *finest_.resolution,
+                   fmt::format("above the voxel size, {:g}, for a cell of ndt to hold several points", spacing(0)));
+  }
 }
 
 Schedule::Schedule(const std::vector<const Scan*>& scans, const RegistrationOptions& options) {

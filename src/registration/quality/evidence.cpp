@@ -2,13 +2,14 @@
 
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
+#include "cost/lidar/map_cost.hpp"
 #include "cost/sums.hpp"
 
 #define HWY_TARGET_INCLUDE "registration/quality/evidence.cpp"
 #include <hwy/foreach_target.h>
 
 #include "cost/lidar/color_term-inl.hpp"
-#include "index/search-inl.hpp"
+#include "cost/lidar/range_weights-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
@@ -18,7 +19,7 @@ namespace {
 /// tell right from wrong poses better, but count noise and foliage against both.
 constexpr float near_spacings = 4, surface_spacings = 0.3F, parallel_cosine = 0.8F;
 
-/// The sums of Evidence, in the order of its members.
+/// The sums of Evidence.
 enum class Tally { all, near, agreeing, motion, shared, scatter, residuals };
 
 /// A direction in which a point is held, as both scans see it.
@@ -30,18 +31,24 @@ struct Constraint {
 
 class SurfaceConstraints {
  public:
-  explicit SurfaceConstraints(const Pairing& pairing)
-      : target_(pairing.target.normals().data()), source_(pairing.source.normals().data()) {}
+  SurfaceConstraints(const Row* target_normals, const ScanData& source, double least_weight = 0,
+                     const RangeWeights& weights = {})
+      : target_(target_normals),
+        source_(source.normals().data()),
+        least_weight_(static_cast<float>(least_weight)),
+        weights_(weights) {}
 
   HWY_INLINE Constraint operator()(const Points& points, const std::int32_t* matches, const Vec3& r) const {
     const Vec4 own = fetch(source_, InOrder{points.first});
     const Vec3 n = points.R * own.xyz, other = fetch(target_, matches).xyz;
     const Vec3 alike = hn::CopySign(all(1), dot(n, other)) * other;
-    return {n, alike, all(0.5F) * dot(n + alike, r), own.w};
+    return {n, alike, all(0.5F) * dot(n + alike, r), hn::Max(own.w, all(least_weight_)) * weight_of(points, weights_)};
   }
 
  private:
   const Row *target_, *source_;
+  float least_weight_;
+  RangeWeights weights_;
 };
 
 class PhotometricConstraints {
@@ -65,25 +72,29 @@ class PhotometricConstraints {
   const Row *gradients_, *normals_;
 };
 
+/// The target's points by the indices of the matches, of which `none` stands for no point.
+struct Targets {
+  const Row* points;
+  std::int32_t none;
+};
+
 template <class Constraints>
 class EvidenceMethod {
  public:
-  EvidenceMethod(const Pairing& pairing, Tally tally)
-      : tree_(pairing.target.tree()),
-        constraints_(pairing),
+  EvidenceMethod(const Pairing& pairing, const Targets& targets, const Constraints& constraints, Tally tally)
+      : targets_(targets),
+        constraints_(constraints),
         spacing_(static_cast<float>(pairing.target.spacing())),
         tally_(tally) {}
 
-  Kernel::Traits traits() const { return {0, tree_.none()}; }
-
-  HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
-    hn::StoreU(nearest(tree_, points.q, near_spacings * spacing_), ints, matches);
-  }
+  Kernel::Traits traits() const { return {0, targets_.none}; }
+  /// Its passes come with their matches.
+  HWY_INLINE void match(const Points& /*points*/, std::int32_t* /*matches*/) const {}
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
-    const Mask near = points.matched(matches, tree_.none());
+    const Mask near = points.matched(matches, targets_.none);
     const Constraint constraint =
-        constraints_(points, matches, only_where(near, fetch(tree_.points().data(), matches).xyz - points.q));
+        constraints_(points, matches, only_where(near, fetch(targets_.points, matches).xyz - points.q));
     const Mask agrees = hn::And(near, hn::And(hn::Abs(constraint.distance) < all(surface_spacings * spacing_),
                                               dot(constraint.own, constraint.other) > all(parallel_cosine)));
     const Vec3 mean = only_where(agrees, all(0.5F) * (constraint.own + constraint.other));
@@ -110,17 +121,41 @@ class EvidenceMethod {
   }
 
  private:
-  const KdTree& tree_;
+  Targets targets_;
   Constraints constraints_;
   float spacing_;
   Tally tally_;
 };
 
-Sums<double> sum_tally(const Pairing& pairing, const Pass& pass, Modality modality, int tally) {
-  const auto sum = [&](const Kernel& kernel) { return sum_all(kernel, pass, pairing.source.size()); };
+template <class Constraints>
+Evidence sum_tallies(const Pairing& pairing, const Targets& targets, const Constraints& constraints,
+                     const Pose& T_target_source, std::vector<std::int32_t> matches) {
+  const Motion T = to_motion(T_target_source);
+  const Pass pass = {T, T, matches.data(), false};
+  Pose turn = T_target_source;
+  turn.translation().setZero();
+  const auto sum = [&](Tally tally) HWY_ATTR {
+    const KernelOf<EvidenceMethod<Constraints>> kernel(pairing, targets, constraints, tally);
+    return in_coordinates(assemble(sum_all(kernel, pass, pairing.source.size())), adjoint(turn));
+  };
+  return {sum(Tally::all).H,    sum(Tally::near).H,    sum(Tally::agreeing).H, sum(Tally::motion).H,
+          sum(Tally::shared).H, sum(Tally::scatter).H, sum(Tally::residuals),  pairing.source.size()};
+}
+
+Evidence evidence_of_scans(const Pairing& pairing, const Pose& T, Modality modality) {
+  const KdTree& tree = pairing.target.tree();
+  const Targets targets = {tree.points().data(), tree.none()};
+  const auto matches = find_nearest(tree, pairing.source.tree().columns(), to_motion(T),
+                                    near_spacings * static_cast<float>(pairing.target.spacing()));
   if (modality == Modality::intensity)
-    return sum(KernelOf<EvidenceMethod<PhotometricConstraints>>(pairing, static_cast<Tally>(tally)));
-  return sum(KernelOf<EvidenceMethod<SurfaceConstraints>>(pairing, static_cast<Tally>(tally)));
+    return sum_tallies(pairing, targets, PhotometricConstraints(pairing), T, matches);
+  return sum_tallies(pairing, targets, SurfaceConstraints(pairing.target.normals().data(), pairing.source), T, matches);
+}
+
+Evidence evidence_of_counterparts(const Counterparts& target, const ScanData& source, const Pose& T,
+                                  double least_weight, const RangeWeights& weights) {
+  return sum_tallies({source, source, {}}, {target.points.data(), target.none()},
+                     SurfaceConstraints(target.normals.data(), source, least_weight, weights), T, target.matches);
 }
 
 }  // namespace
@@ -130,23 +165,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanfactor {
 
-HWY_EXPORT(sum_tally);
+HWY_EXPORT(evidence_of_scans);
+HWY_EXPORT(evidence_of_counterparts);
 
 Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source,
                          Modality modality) {
-  std::vector<std::int32_t> matches(padded(source.size()));
-  Pass pass;
-  pass.pose = pass.matched_at = to_motion(T_target_source);
-  pass.matches = matches.data();
-  Pose turn = T_target_source;
-  turn.translation().setZero();
-  int tally = 0;
-  const auto next = [&] {
-    const Sums<double> sums = HWY_DYNAMIC_DISPATCH(sum_tally)({target, source, {}}, pass, modality, tally++);
-    pass.search = false;
-    return in_coordinates(assemble(sums), adjoint(turn));
-  };
-  return {next().H, next().H, next().H, next().H, next().H, next().H, next(), source.size()};
+  return HWY_DYNAMIC_DISPATCH(evidence_of_scans)({target, source, {}}, T_target_source, modality);
+}
+
+Evidence gather_evidence(const Counterparts& target, const ScanData& source, const Pose& T_target_source,
+                         double least_weight, const RangeWeights& weights) {
+  return HWY_DYNAMIC_DISPATCH(evidence_of_counterparts)(target, source, T_target_source, least_weight, weights);
 }
 
 }  // namespace scanfactor

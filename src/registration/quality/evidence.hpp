@@ -1,6 +1,7 @@
 // The sums from which a verdict is drawn. They come from the surfaces alone, so they mean the same for every method.
 #pragma once
 
+#include "cost/lidar/range_weights.hpp"
 #include "scan/scan_data.hpp"
 #include "scanfactor/cost.hpp"
 
@@ -29,5 +30,11 @@ enum class Modality { surface, intensity };
 /// The pose runs between the scans' origins.
 Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source,
                          Modality modality = Modality::surface);
+
+struct Counterparts;
+
+/// The same where each source point's counterpart is known already. No normal is believed less than `least_weight`.
+Evidence gather_evidence(const Counterparts& target, const ScanData& source, const Pose& T_target_source,
+                         double least_weight, const RangeWeights& weights = {});
 
 }  // namespace scanfactor

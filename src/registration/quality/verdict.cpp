@@ -12,11 +12,6 @@ namespace {
 constexpr std::size_t fewest_inliers = 20;
 /// Likewise, as a share of the source.
 constexpr double least_overlap = 0.02;
-/// A direction is weak if less than this share of the squared motion along it crosses a surface.
-/// Higher calls a long street degenerate; lower lets the noise of normals fix a corridor.
-constexpr double least_observability = 0.008;
-/// Higher refuses right poses among traffic and trees; lower trusts a pose at which only some walls agree.
-constexpr double least_fit = 0.33;
 /// A surface with nothing near it may simply be out of the other scan's view, so it counts against the fit this little.
 constexpr double weight_of_unmet = 0.1;
 
@@ -50,7 +45,7 @@ Steps free_steps(const FreeAxes& free_axes, const Pose& T) {
 
 /// The ground fixes only one direction, so however much of it agrees, the worst direction does not gain. Turns are left
 /// out: a few far points would decide them, and a wrong turn spoils some shift as well.
-double fit_in_worst_direction(const Evidence& evidence) {
+double fit_in_worst_direction(const Evidence& evidence, double least_observability) {
   const Steps shifts = Steps::Identity(6, 6).rightCols(3);
   const Matrix6 expected = evidence.near + weight_of_unmet * (evidence.all - evidence.near);
   // Where there is next to nothing to agree with, a lack of agreement says nothing.
@@ -71,14 +66,15 @@ Matrix6 covariance_along(const Steps& seen, const Evidence& evidence, double spa
   return inverse * evidence.scatter * inverse + float_noise * float_noise * inverse + step * step.transpose();
 }
 
-Status status_of(const Verdict& verdict, std::size_t inliers, bool settled) {
+Status status_of(const Verdict& verdict, std::size_t inliers, bool settled, double least_fit) {
   if (inliers < fewest_inliers || verdict.inlier_fraction < least_overlap) return Status::no_overlap;
   if (verdict.fit < least_fit) return Status::poor_fit;
   if (!verdict.weak_directions.empty()) return Status::degenerate;
   return settled ? Status::converged : Status::iteration_limit;
 }
 
-Judgement weigh(const Evidence& evidence, double spacing, double radius, const Steps& free, bool settled) {
+Judgement weigh(const Evidence& evidence, double spacing, double radius, const Steps& free, bool settled,
+                const VerdictLimits& limits = {}) {
   const std::size_t inliers = evidence.residuals.inliers;
   const double squared_radius = radius * radius;
   Judgement result;
@@ -93,7 +89,7 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   }
 
   const Ratios observability(evidence.shared, evidence.motion, free);
-  const Eigen::Index weak_count = (observability.values.array() < least_observability).count();
+  const Eigen::Index weak_count = (observability.values.array() < limits.least_observability).count();
   // Each moves the points by one unit of length, on average.
   const Steps weak = observability.directions.leftCols(weak_count) * std::sqrt(evidence.motion(3, 3));
   const Steps measures = evidence.motion * weak / evidence.motion(3, 3);
@@ -102,8 +98,8 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   verdict.covariance =
       covariance_along(observability.directions.rightCols(free.cols() - weak_count), evidence, spacing) +
       squared_radius * weak * weak.transpose();
-  verdict.fit = fit_in_worst_direction(evidence);
-  verdict.status = status_of(verdict, inliers, settled);
+  verdict.fit = fit_in_worst_direction(evidence, limits.least_observability);
+  verdict.status = status_of(verdict, inliers, settled, limits.least_fit);
 
   return result;
 }
@@ -144,10 +140,16 @@ Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_targ
   return judgement;
 }
 
-Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
-                const FreeAxes& free_axes, bool settled) {
-  return weigh(gather_evidence(target, source, T_target_source), source.spacing(), radius,
-               free_steps(free_axes, T_target_source), settled);
+Judgement judge(const Evidence& evidence, double spacing, double radius, const Pose& T_target_source,
+                const FreeAxes& free_axes, bool settled, const VerdictLimits& limits) {
+  return weigh(evidence, spacing, radius, free_steps(free_axes, T_target_source), settled, limits);
+}
+
+Matrix6 observed_part(const Evidence& evidence, double floor) {
+  if (evidence.motion(3, 3) == 0) return Matrix6::Zero();
+  const Ratios observability(evidence.shared, evidence.motion, Steps::Identity(6, 6));
+  const Steps measures = evidence.motion * observability.directions;
+  return measures * (observability.values.array() - floor).max(0).matrix().asDiagonal() * measures.transpose();
 }
 
 Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin) {

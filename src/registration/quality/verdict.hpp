@@ -3,6 +3,7 @@
 #pragma once
 
 #include "registration/local/free_axes.hpp"
+#include "registration/quality/evidence.hpp"
 #include "scan/pyramid.hpp"
 #include "scanfactor/align.hpp"
 
@@ -20,9 +21,21 @@ struct Judgement {
 /// `settled` says that the solver's steps had become small.
 Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const FreeAxes& free_axes,
                 bool settled);
-/// The same from geometry alone. `radius` is the source's, as Pyramid::radius().
-Judgement judge(const ScanData& target, const ScanData& source, double radius, const Pose& T_target_source,
-                const FreeAxes& free_axes, bool settled);
+/// What is asked of the evidence. The defaults are for a pair of scans, of which nothing else is known.
+struct VerdictLimits {
+  /// A direction is weak if less than this share of the squared motion along it crosses a surface. Higher calls a long
+  /// street degenerate; lower lets the noise of normals fix a corridor.
+  double least_observability = 0.008;
+  /// Higher refuses right poses among traffic and trees; lower trusts a pose at which only some walls agree.
+  double least_fit = 0.33;
+};
+
+/// The same from evidence that has been gathered at this pose. `radius` is the source's, as Pyramid::radius().
+Judgement judge(const Evidence& evidence, double spacing, double radius, const Pose& T_target_source,
+                const FreeAxes& free_axes, bool settled, const VerdictLimits& limits = {});
+
+/// `evidence.shared`, less what noise alone gives it: `floor` times the motion. It is positive semi-definite.
+Matrix6 observed_part(const Evidence& evidence, double floor);
 
 /// The verdict for steps of the source cloud's own frame.
 Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin);

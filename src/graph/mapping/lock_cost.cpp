@@ -1,0 +1,39 @@
+#include "graph/mapping/lock_cost.hpp"
+
+#include <Eigen/Cholesky>
+
+#include "common/se3.hpp"
+
+namespace scanfactor {
+namespace {
+
+class LockCost final : public Cost {
+ public:
+  LockCost(const FreeAxes& free_axes, const Pose& initial, const Vector6& curvatures)
+      : free_axes_(free_axes), initial_(initial), metric_(curvatures.asDiagonal()) {}
+
+  std::size_t size() const override { return 1; }
+  std::string name() const override { return "locked axes"; }
+
+ private:
+  Linearization evaluate(const Pose& T, Matches* /*matches*/) const override {
+    const Matrix6 basis = free_axes_.basis(T), weighted = metric_ * basis;
+    const Matrix6 locked_part = metric_ - weighted * (basis.transpose() * weighted).ldlt().solve(weighted.transpose());
+    const Vector6 offset = se3_log(free_axes_.nearest(initial_, T).inverse() * T);
+    return {locked_part, locked_part * offset, offset.dot(locked_part * offset) / 2, 1};
+  }
+
+  FreeAxes free_axes_;
+  Pose initial_;
+  Matrix6 metric_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Cost> make_lock_cost(const FreeAxes& free_axes, const Pose& initial, double stiffness,
+                                           double radius) {
+  const Vector6 scales = (Vector6() << Eigen::Vector3d::Constant(radius * radius), 1, 1, 1).finished();
+  return std::make_shared<LockCost>(free_axes, initial, stiffness * scales);
+}
+
+}  // namespace scanfactor
