@@ -4,6 +4,7 @@ project(scanfactor VERSION 0.2.0 DESCRIPTION "LiDAR scan matching for factor gra
 option(SCANFACTOR_GRAPH "Build scanfactor::graph, scanfactor::report and the command-line tool, which need GTSAM" ON)
 option(SCANFACTOR_IO "Build scanfactor::io and scanfactor::core; without them there is only scanfactor::matching" ON)
 option(SCANFACTOR_TESTS "Build the tests and examples" OFF)
+option(SCANFACTOR_THREAD_TESTS "Build only the tests of threads, and run loops as ThreadSanitizer can follow them" OFF)
 option(SCANFACTOR_BENCHMARKS "Build the benchmarks" OFF)
 option(SCANFACTOR_INSTALL "Add the rules for cmake --install and CPack" ON)
 option(SCANFACTOR_WERROR "Treat compiler warnings as errors" OFF)

@@ -1,11 +1,14 @@
-// How time and memory grow with the number of scans and of points, and shrink with threads.
+// How time and memory grow with the number of scans, of points and of streets in a map, and shrink with threads.
 #include <fmt/core.h>
 
 #include <functional>
 
 #include "cli/stopwatch.hpp"
+#include "common/se3.hpp"
 #include "peak_memory.hpp"
+#include "scanfactor/global.hpp"
 #include "scanfactor/graph/refine.hpp"
+#include "scanfactor/map_builder.hpp"
 #include "scanfactor/simulation.hpp"
 #include "support/scan_sets.hpp"
 
@@ -75,6 +78,46 @@ void with_points() {
                              dense.clouds[0].size()),
                  aligning(sparse), aligning(dense));
   }
+  const auto searching = [&](const fixtures::ScanSet& set) {
+    return usage_of([&] { return align_globally(set.clouds[0], set.clouds[1]).trusted(); }, 3);
+  };
+  print_growth("align_globally, the same points", searching(sparse), searching(dense));
+}
+
+/// One street in pieces of a kilometre, laid side by side. Ten of them fill a square kilometre.
+void with_map() {
+  SimulationOptions sensor;
+  sensor.scans = 1000;
+  sensor.rings = 32;
+  sensor.columns = 450;
+  sensor.step = 10;
+  const Simulator survey(sensor);
+  const auto T_map_street = [&](std::size_t piece) {
+    return translation_by({0, 100.0 * static_cast<double>(piece), 0}) *
+           translation_by(-survey.pose(100 * piece).translation());
+  };
+  const auto map_of = [&](std::size_t pieces) {
+    MapBuilder map(0.25);
+    for (std::size_t i = 0; i < 100 * pieces; ++i) map.add(survey.scan(i), T_map_street(i / 100) * survey.pose(i));
+    return std::move(map).cloud();
+  };
+  sensor.step = 3.3;
+  sensor.seed = 1;
+  const Simulator drive(sensor);
+  const auto waking_in = [&](const Cloud& map) {
+    LocalizerOptions options;
+    options.anywhere = true;
+    return usage_of(
+        [&] {
+          const ScanPose found = Localizer(map, Pose::Identity(), options).track(drive.scan(140));
+          return found.trusted() &&
+                 gap_between(found.T_world_sensor, T_map_street(0) * drive.pose(140)).translation < 0.1;
+        },
+        1);
+  };
+  const Cloud small = map_of(1), large = map_of(10);
+  print_growth(fmt::format("anywhere, {} to {} points", small.size(), large.size()), waking_in(small),
+               waking_in(large));
 }
 
 }  // namespace
@@ -82,6 +125,7 @@ void with_points() {
 
 int main() {
   scanfactor::growth::with_points();
+  scanfactor::growth::with_map();
   scanfactor::growth::with_scans_and_threads();
   return 0;
 }

@@ -28,10 +28,7 @@ from evo.core.trajectory import PosePath3D  # type: ignore
 from evo.tools import file_interface  # type: ignore
 from kiss_icp.config import load_config  # type: ignore
 from kiss_icp.kiss_icp import KissICP  # type: ignore
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
-TOOL = Path(__file__).resolve().parent.parent / "build/scanfactor"
+from recordings import TOOL, Array, read_pcd
 
 
 @dataclass
@@ -40,16 +37,6 @@ class Sequence:
     reference: Path
     clouds: list[Array]
     T_reference_sensor: Array  # KITTI's poses are of a camera.
-
-
-def read_pcd(file: Path) -> Array:
-    header, found, body = file.read_bytes().partition(b"DATA binary\n")
-    rows = {words[0]: words[1:] for words in map(str.split, header.decode(errors="replace").splitlines()) if words}
-    if not found or not set(rows["FIELDS"]) <= {"x", "y", "z", "intensity", "ring"}:
-        sys.exit(f"{file}: it must be binary, with no fields but x, y, z, intensity and ring")
-    layout = [(name, kind.lower() + size) for name, kind, size in zip(rows["FIELDS"], rows["TYPE"], rows["SIZE"])]
-    points = np.frombuffer(body, layout, int(rows["POINTS"][0]))
-    return np.column_stack([points[axis] for axis in "xyz"]).astype(np.float64)
 
 
 def read_sequence(folder: Path) -> Sequence:

@@ -19,7 +19,8 @@ from pathlib import Path
 import numpy as np
 from evo.core.trajectory import PosePath3D, PoseTrajectory3D  # type: ignore
 from evo.tools import file_interface  # type: ignore
-from kiss_icp_comparison import TOOL, Array, Sequence, read_sequence, read_with_evo, run_kiss_icp, run_scanfactor
+from kiss_icp_comparison import Sequence, read_sequence, run_kiss_icp, run_scanfactor
+from recordings import TOOL, Array, read_tum, write_pcd
 
 
 def variants(clouds: list[Array], poses: Array, stamps: Array) -> Iterator[tuple[str, list[Array], Array, Array]]:
@@ -32,9 +33,7 @@ def variants(clouds: list[Array], poses: Array, stamps: Array) -> Iterator[tuple
 def written(folder: Path, clouds: list[Array], poses: Array, stamps: Array) -> Sequence:
     (folder / "scans").mkdir()
     for cloud, stamp in zip(clouds, stamps):
-        size = f"WIDTH {len(cloud)}\nHEIGHT 1\nPOINTS {len(cloud)}"
-        header = f"FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n{size}\nDATA binary\n"
-        (folder / f"scans/{stamp:.6f}.pcd").write_bytes(header.encode() + cloud.astype("<f4").tobytes())
+        write_pcd(folder / f"scans/{stamp:.6f}.pcd", cloud)
     reference = folder / "reference.tum"
     file_interface.write_tum_trajectory_file(reference, PoseTrajectory3D(poses_se3=list(poses), timestamps=stamps))
     return Sequence(folder / "scans", reference, clouds, np.eye(4))
@@ -56,13 +55,13 @@ def wrong_steps(found: Array, truth: Array, trusted: list[bool]) -> int:
 
 
 def compare(recording: Path, tool: Path, threads: int) -> None:
-    reference = read_with_evo(recording / "reference.tum")
-    whole = read_sequence(recording).clouds, np.array(reference.poses_se3), reference.timestamps
-    for variant, clouds, truth, stamps in variants(*whole):
+    for variant, clouds, truth, stamps in variants(
+        read_sequence(recording).clouds, *read_tum(recording / "reference.tum")
+    ):
         with tempfile.TemporaryDirectory() as temporary:
             sequence, output = written(Path(temporary), clouds, truth, stamps), Path(temporary) / "poses.tum"
             printed = run_scanfactor(tool, sequence, threads, output)
-            ours = np.array(read_with_evo(output).poses_se3)
+            ours = read_tum(output)[0]
         theirs, their_milliseconds = run_kiss_icp(sequence, threads)
         trusted = [verdict["status"] == "converged" for verdict in printed["verdicts"]]
         print(

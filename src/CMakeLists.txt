@@ -18,9 +18,13 @@ scanfactor_add_library(matching)
 target_compile_features(scanfactor_matching PUBLIC cxx_std_17)
 target_include_directories(scanfactor_matching PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(scanfactor_matching PUBLIC Eigen3::Eigen PRIVATE hwy::hwy TBB::tbb fmt::fmt)
-# Vectors of unknown length cannot be members of a struct, and SSSE3 is not worth its build time.
-target_compile_definitions(scanfactor_matching PRIVATE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# SSSE3 is not worth its build time, and vectors of unknown length cannot be members of a struct.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(scanfactor_matching PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+else()
+  target_compile_definitions(scanfactor_matching PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+endif()
 # Every aarch64 processor has NEON. Highway's choice at run time would ask for AES too, which a Raspberry Pi 4 lacks.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   target_compile_definitions(scanfactor_matching PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)

@@ -15,6 +15,7 @@ scanfactor_add_pytest(Release.Commands releases/test_commands.py)
 # These build the project again as its users do, which has nothing to do with a sanitized build.
 if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
   scanfactor_add_pytest(Packaging.CMake packaging/test_cmake.py)
+  scanfactor_add_pytest(Packaging.Configure packaging/test_configure.py)
 
   # With the main build's flags, and a folder beside it, ccache has the core's objects already.
   set(wheel ${PROJECT_BINARY_DIR}/wheel)

@@ -8,6 +8,7 @@
 #include "cli/report_file.hpp"
 #include "cli/scans.hpp"
 #include "cli/summary.hpp"
+#include "scanfactor/global.hpp"
 #include "scanfactor/se3.hpp"
 
 namespace scanfactor::cli {
@@ -33,6 +34,18 @@ std::string advice_on(const Alignment& result, const CostOptions& cost, bool sou
   }
 }
 
+std::string advice_on_search(const Alignment& result) {
+  if (result.status == Status::ambiguous) return "both are printed; give the right one as --initial";
+  if (result.status == Status::iteration_limit) return "raise --max-iterations";
+  return "the clouds may share too little; check that they have one unit of length, or give --initial";
+}
+
+void print_pose(const Pose& T, const char* prefix) {
+  for (const auto& row : T.matrix().rowwise()) {
+    fmt::print("{}{:18.15f} {:18.15f} {:18.15f} {:14.9f}\n", prefix, row[0], row[1], row[2], row[3]);
+  }
+}
+
 class AlignCommand : public Command {
  public:
   std::string name() const override { return "align"; }
@@ -42,6 +55,7 @@ class AlignCommand : public Command {
     flags.required("TARGET", target_, "The cloud that stays");
     flags.required("SOURCE", source_, "The cloud that moves");
     flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
+    search_.declare(flags, "Search for the pose, however the clouds lie");
     flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
                   "Axes that keep their initial value, separated by commas");
     flags.option("-o,--output", output_, "Write the whole source cloud, moved (and deskewed, by the ct methods)");
@@ -54,6 +68,9 @@ class AlignCommand : public Command {
 
   Exit run() override {
     registration_.finish();
+    registration_.warn_of_ignored_flags({options_.cost.method});
+    search_.check(initial_, false);
+    options_.upright = search_.upright;
     for (const auto axis : locked_) options_.lock.*axis = true;
     if (!output_.empty()) check_cloud_output(output_);
     report_.check();
@@ -61,9 +78,11 @@ class AlignCommand : public Command {
     const Pose initial = initial_.empty() ? Pose::Identity() : read_pose(initial_);
     const Cloud target = read(target_);
     Cloud source = read(source_);
+    warn_of_intensities(options_.cost.method, target, source, target_ + " and " + source_);
 
     const Stopwatch stopwatch;
-    const Alignment result = align(target, source, initial, options_);
+    const GlobalAlignment result = search_.wanted ? align_globally(target, source, options_)
+                                                  : GlobalAlignment{align(target, source, initial, options_)};
     const double milliseconds = stopwatch.milliseconds();
 
     if (result.T_target_end && sweep_duration(source) == 0) {
@@ -81,7 +100,8 @@ class AlignCommand : public Command {
     }
     if (!result.trusted())
       warn(fmt::format("{}: {}; {}", to_string(result.status), explanation_of(result.status),
-                       advice_on(result, options_.cost, source.size() > 4 * target.size())));
+                       search_.wanted ? advice_on_search(result)
+                                      : advice_on(result, options_.cost, source.size() > 4 * target.size())));
     return result.trusted() ? Exit::trusted : Exit::untrusted;
   }
 
@@ -118,19 +138,23 @@ class AlignCommand : public Command {
     return report;
   }
 
-  static void print_as_json(const Alignment& result, double milliseconds) {
+  void print_as_json(const GlobalAlignment& result, double milliseconds) const {
     Json object = {{"T_target_source", rows_of(result.T_target_source.matrix())}};
     if (result.T_target_end) object["T_target_end"] = rows_of(result.T_target_end->matrix());
+    if (result.T_alternative) object["T_alternative"] = rows_of(result.T_alternative->matrix());
+    if (search_.wanted) object["support"] = result.support;
     add_verdict(result, object);
-    add_effort(result.counts, result.scale, milliseconds, object);
+    add_effort(result.counts, result.scale, result.tolerance, milliseconds, object);
     print_json(object);
   }
 
   /// All but the matrix is a comment, so that the text can be saved and given as --initial.
-  static void print_as_text(const Alignment& result, double milliseconds, const Cloud& source) {
+  static void print_as_text(const GlobalAlignment& result, double milliseconds, const Cloud& source) {
     fmt::print("# T_target_source\n");
-    for (const auto& row : result.T_target_source.matrix().rowwise()) {
-      fmt::print("{:18.15f} {:18.15f} {:18.15f} {:14.9f}\n", row[0], row[1], row[2], row[3]);
+    print_pose(result.T_target_source, "");
+    if (result.T_alternative) {
+      fmt::print("# this fits about as well:\n");
+      print_pose(*result.T_alternative, "# ");
     }
     fmt::print("# {}: fit {:.2f}, inliers {:.0f}%\n", to_string(result.status), result.fit,
                100 * result.inlier_fraction);
@@ -149,7 +173,8 @@ class AlignCommand : public Command {
   Inputs inputs_;
   ReportFile report_;
   std::vector<Iteration> iterations_;
-  AlignOptions options_;
+  SearchFlags search_;
+  GlobalOptions options_;
   RegistrationFlags registration_{options_};
 };
 

@@ -42,7 +42,7 @@ void print_comparison_json(const Contest& contest, const std::vector<ComparedMet
   for (const ComparedMethod& row : rows) {
     Json object = {{"method", row.name}, {"trusted", row.result.trusted()}};
     object.update(errors_as_json(row.error));
-    add_effort(row.result.counts, row.result.scale, row.milliseconds, object);
+    add_effort(row.result.counts, row.result.scale, row.result.tolerance, row.milliseconds, object);
     methods.push_back(std::move(object));
   }
   print_json({{"scans", contest.clouds.size()},
@@ -117,6 +117,7 @@ class CompareCommand : public Command {
     if (noise_) require_flag(*noise_ >= 0, "--noise", *noise_, "0 or more");
     const bool chosen = !methods_.empty();
     choose_methods();
+    registration_.warn_of_ignored_flags(methods_);
     Contest contest = scans_.empty() ? built_in_contest() : read_contest();
     if (initial_.empty()) contest.initial = disturbed(contest.reference, noise_.value_or(0.1), seed_);
 

@@ -13,7 +13,9 @@ class LocalizeCommand : public Command {
   void declare(Flags& flags) override {
     flags.required("MAP", map_, "The map, as one cloud");
     run_.declare(flags);
-    flags.required("--initial", initial_, "File with a rough pose for the first scan");
+    flags.option("--initial", initial_, "File with a rough pose for the first scan");
+    flags.flag("--global,--anywhere", options_.anywhere,
+               "Search the whole map, at first and whenever the sensor is lost");
     flags.option("--search-radius", options_.search_radius, "How far its position may be off");
     flags.option("--search-angle", options_.search_angle,
                  "How far its heading may be off, in radians; 3.14 if unknown");
@@ -23,6 +25,8 @@ class LocalizeCommand : public Command {
     const double radius = options_.search_radius, angle = options_.search_angle;
     require_flag(radius >= 0 && radius <= 1e9, "--search-radius", radius, "from 0 to 1e9");
     require_flag(angle >= 0 && angle <= 180 * degree, "--search-angle", angle, "from 0 to pi");
+    if (initial_.empty() && !options_.anywhere)
+      throw std::invalid_argument("--initial is required, or --global to search the whole map");
     run_.open();
     const Pose initial = run_.initial_pose(initial_);
     Localizer localizer = localizer_from(initial);

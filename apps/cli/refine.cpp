@@ -44,7 +44,7 @@ Json refinement_as_json(const Refinement& result, const ScanSequence& scans, dou
   }
   for (const std::vector<std::size_t>& piece : result.pieces) object["pieces"].push_back(names_in(piece, scans));
   for (const Pose& motion : result.T_begin_end) object["T_begin_end"].push_back(rows_of(motion.matrix()));
-  add_effort(result.counts, result.scale, milliseconds, object);
+  add_effort(result.counts, result.scale, result.tolerance, milliseconds, object);
   return object;
 }
 
@@ -55,7 +55,8 @@ class RefineCommand : public Command {
 
   void declare(Flags& flags) override {
     flags.required("SCANS", scans_, "A folder of scans, a KITTI sequence, a bag or an MCAP");
-    flags.required("--initial", initial_, "Rough poses, TUM or KITTI");
+    flags.option("--initial", initial_, "Rough poses, TUM or KITTI");
+    search_.declare(flags, "The scans have no poses and no order: find which overlap, and how");
     flags.required("-o,--output", output_, "Write the poses");
     flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
                   "Axes of each pose that keep their initial value, separated by commas");
@@ -71,6 +72,8 @@ class RefineCommand : public Command {
 
   Exit run() override {
     registration_.finish();
+    registration_.warn_of_ignored_flags({options_.cost.method});
+    search_.check(initial_, true);
     for (const auto axis : locked_) options_.lock.*axis = true;
     if (!locked_.empty() && positions_.given())
       throw std::invalid_argument("--positions moves every axis, so it cannot go with --lock");
@@ -78,12 +81,19 @@ class RefineCommand : public Command {
     if (!map_.empty()) check_cloud_output(map_);
     report_.check();
     const ScanSequence scans = inputs_.open_scans(scans_);
-    const std::vector<Pose> initial = inputs_.read_sensor_poses(initial_, scans);
+    std::vector<Pose> initial;
+    if (!search_.wanted) initial = inputs_.read_sensor_poses(initial_, scans);
     positions_.read(scans);
     std::vector<Cloud> clouds = read_all(scans);
+    for (std::size_t i = 1; i < clouds.size(); ++i) {
+      if (warn_of_intensities(options_.cost.method, clouds[i - 1], clouds[i],
+                              scans.name(i - 1) + " and " + scans.name(i)))
+        break;
+    }
 
     const Stopwatch stopwatch;
     Refinement result = refine_with_progress(clouds, initial);
+    if (search_.wanted) initial = result.poses;
     const bool trusted = positions_.anchor(result, scans) && result.trusted();
     const double milliseconds = stopwatch.milliseconds();
 
@@ -120,7 +130,8 @@ class RefineCommand : public Command {
       };
     }
     if (report_.wanted()) record_iterations(options.solver, iterations_);
-    return refine(clouds, initial, options);
+    if (search_.wanted) progress.show("finding the scans that overlap");
+    return search_.wanted ? refine_globally(clouds, options, search_.upright) : refine(clouds, initial, options);
   }
 
   Report report_on(const std::vector<Cloud>& clouds, const std::vector<std::string>& names,
@@ -133,7 +144,8 @@ class RefineCommand : public Command {
     run.iterations = iterations_;
 
     Report report = report_of(name(), clouds, names);
-    report.inputs = {scans_, initial_};
+    report.inputs = {scans_};
+    if (!search_.wanted) report.inputs.push_back(initial_);
     // --positions takes the result to another frame, where the initial poses must follow to be seen.
     const Pose T_result_initial = result.poses.front() * initial.front().inverse();
     for (const Pose& pose : initial) report.initial.push_back(T_result_initial * pose);
@@ -151,6 +163,7 @@ class RefineCommand : public Command {
   std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
   Inputs inputs_;
+  SearchFlags search_;
   Positions positions_;
   ReportFile report_;
   std::vector<Iteration> iterations_;

@@ -2,12 +2,17 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+
+#include "cli/output.hpp"
+
 namespace scanfactor::cli {
 namespace {
 
 void declare_cost_flags(Flags& flags, CostOptions& cost) {
   flags.option("--max-distance", cost.max_distance,
-               "A point with no neighbour this near has no match (default: 3 voxels)");
+               "A point with no neighbour this near has no match; not for vgicp and ndt (default: 3 voxels)");
   flags.option("--resolution", cost.resolution, "Cell size of the map (default: 2 voxels for vgicp, 4 for ndt)");
   flags.choice("--kernel", cost.kernel, words_for<RobustKernel>(),
                "Robust kernel (default: geman-mcclure; none for ndt)");
@@ -32,6 +37,8 @@ void declare_ndt_flags(Flags& flags, NdtOptions& ndt) {
   flags.choice("--covariance", ndt.covariance, words_for<NdtCovariance>(),
                "The spread of a cell's points, or the mean of their own covariances");
   flags.choice("--hessian", ndt.hessian, words_for<NdtHessian>(), "Terms of the Hessian");
+  flags.option("--residual-threshold", ndt.residual_threshold, "Use a point's Newton term while d2 m is at most this");
+  flags.flag("--magnusson-constants", ndt.magnusson_constants, "Put the cell's volume into the score, as PCL does");
 }
 
 void declare_solver_flags(Flags& flags, SolverOptions& solver) {
@@ -104,6 +111,34 @@ void RegistrationFlags::finish() {
   if (verbose_) options_.solver.on_iteration = print_iteration;
   options_.validate();
   options_.cost.device = opened_device();
+}
+
+void RegistrationFlags::warn_of_ignored_flags(const std::vector<Method>& methods) const {
+  RegistrationOptions options = options_;
+  std::map<std::string, std::size_t> ignoring;
+  for (const Method method : methods) {
+    options.cost.method = method;
+    for (const std::string& name : ignored_options(options)) ++ignoring[name];
+  }
+  for (const auto& [name, count] : ignoring) {
+    if (count < methods.size()) continue;
+    std::string flag = name.find("_guard") == std::string::npos ? name : "no-" + name;
+    std::replace(flag.begin(), flag.end(), '_', '-');
+    warn(fmt::format("--{} has no effect with {} and the other flags given", flag,
+                     methods.size() == 1 ? fmt::format("--method {}", to_string(methods[0])) : "these methods"));
+  }
+}
+
+void SearchFlags::declare(Flags& flags, const std::string& help) {
+  flags.flag("--global", wanted, help);
+  flags.flag("--upright", upright, "With --global: z is up in every cloud, so search only yaw and position");
+}
+
+void SearchFlags::check(const std::string& initial, bool needs_either) const {
+  if (upright && !wanted) throw std::invalid_argument("--upright needs --global");
+  if (wanted && !initial.empty()) throw std::invalid_argument("give --initial or --global, not both");
+  if (needs_either && !wanted && initial.empty())
+    throw std::invalid_argument("--initial is required, or --global to search");
 }
 
 void declare_graph_flags(Flags& flags, RefineOptions& options) {

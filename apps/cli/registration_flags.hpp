@@ -18,6 +18,8 @@ class RegistrationFlags {
   void declare_tuning(Flags& flags);
   /// Refuses a value that is out of range before any file is read, and opens the device.
   void finish();
+  /// Of those that none of the methods uses.
+  void warn_of_ignored_flags(const std::vector<Method>& methods) const;
   bool verbose() const { return verbose_; }
 
  private:
@@ -31,6 +33,16 @@ class RegistrationFlags {
   bool no_residual_guard_ = false;
   bool no_eigenvalue_guard_ = false;
   bool verbose_ = false;
+};
+
+/// --global and --upright.
+struct SearchFlags {
+  void declare(Flags& flags, const std::string& help);
+  /// Refuses what does not go with the file that --initial names.
+  void check(const std::string& initial, bool needs_either) const;
+
+  bool wanted = false;
+  bool upright = false;
 };
 
 void declare_graph_flags(Flags& flags, RefineOptions& options);

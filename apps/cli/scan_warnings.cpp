@@ -25,6 +25,7 @@ std::string cause_of_no_match(const Cloud& scan, const ScanPose& pose, const Odo
   if (lies_far_from_origin(scan)) {
     return "the points lie far from their origin, as in a world frame; scans must be in the sensor's own frame";
   }
+  if (pose.status == Status::ambiguous) return "ambiguous: it fits more than one place in the map";
   if (pose.inlier_fraction > 0) return fmt::format("{}: found nowhere in the map", to_string(pose.status));
   const bool is_cropped = options.min_range > 0 || options.max_range;
   return fmt::format("no_overlap: too few points meet the map{}",

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/output.hpp"
+#include "scanfactor/text.hpp"
 
 namespace scanfactor::cli {
 
@@ -30,6 +31,13 @@ std::vector<std::string> names_of(const ScanSequence& scans) {
   std::vector<std::string> names;
   for (std::size_t i = 0; i < scans.size(); ++i) names.push_back(scans.name(i));
   return names;
+}
+
+bool warn_of_intensities(Method method, const Cloud& target, const Cloud& source, const std::string& names) {
+  if (method != Method::color && method != Method::color_icp && method != Method::color_gicp) return false;
+  const std::optional<std::string> mismatch = describe_intensity_mismatch(target, source);
+  if (mismatch) warn(names + ": " + *mismatch);
+  return mismatch.has_value();
 }
 
 }  // namespace scanfactor::cli

@@ -112,8 +112,10 @@ void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
     page_.add_scan(name, scan, pose);
     if (read && !pose.trusted()) warnings_.add(i, name, cause_of_doubt(scan, pose, options_));
     if (i > 0 && pose.segment > poses_[i - 1].segment) {
-      warnings_.add(i, name,
-                    "a new segment begins: the map was lost, and only the prediction ties it to the poses before");
+      warnings_.add(
+          i, name,
+          pose.matched ? "a new segment begins: the sensor was found again elsewhere in the map"
+                       : "a new segment begins: the map was lost, and only the prediction ties it to the poses before");
     }
     if (!reference_.empty() && !reference_[i])
       warnings_.add(i, name, reference_file_ + " has no pose, so ATE and RPE leave these out");

@@ -21,10 +21,11 @@ void add_verdict(const Verdict& verdict, Json& object) {
   object["fit"] = verdict.fit;
 }
 
-void add_effort(const Counts& counts, const Scale& scale, double milliseconds, Json& object) {
+void add_effort(const Counts& counts, const Scale& scale, double tolerance, double milliseconds, Json& object) {
   object["iterations"] = counts.linearizations;
   object["trials"] = counts.trials;
   object["match_updates"] = counts.match_updates;
+  object["tolerance"] = tolerance;
   object["scale"] = {{"voxel_size", scale.voxel_size},
                      {"max_distance", scale.max_distance},
                      {"resolution", scale.resolution},

@@ -10,7 +10,7 @@ namespace scanfactor::cli {
 
 Json rows_of(const Eigen::MatrixXd& matrix);
 void add_verdict(const Verdict& verdict, Json& object);
-void add_effort(const Counts& counts, const Scale& scale, double milliseconds, Json& object);
+void add_effort(const Counts& counts, const Scale& scale, double tolerance, double milliseconds, Json& object);
 
 std::string describe_effort(const Counts& counts, const Scale& scale, double milliseconds);
 

@@ -40,6 +40,7 @@ enum class Status {
   poor_fit,         ///< Too few of the surfaces that fix some direction agree: the pose is probably wrong.
   no_overlap,       ///< The clouds hardly meet.
   iteration_limit,  ///< The surfaces agree, but the pose was still moving.
+  ambiguous,        ///< A search with no initial pose found a second pose that fits about as well.
 };
 
 std::string_view to_string(Status status);
@@ -51,7 +52,7 @@ struct Verdict {
   Matrix6 covariance = Matrix6::Zero();
   /// Unit steps that the overlap cannot see.
   std::vector<Vector6> weak_directions;
-  /// The share of the thinned source that lies on the target's surface.
+  /// The share of the thinned source that lies on the target's surface; the reverse if the source is a map of it.
   double inlier_fraction = 0;
   /// The share of agreement among the surfaces that fix the worst direction, from 0 to 1.
   double fit = 0;
@@ -74,6 +75,7 @@ struct Alignment : Verdict {
   Scale scale;
   /// The continuous-time methods give the pose at the source's last instant too. The one above is then at its first.
   std::optional<Pose> T_target_end = {};
+  double tolerance = 0;  ///< SolverOptions::tolerance, as far as the finest level loosened it.
 };
 
 /// Finds the pose that lays `source` on `target`, from `initial`. Along weak directions it keeps its initial value.

@@ -57,31 +57,40 @@ struct NdtOptions {
   double regularization = 1e-3;
   NdtCovariance covariance = NdtCovariance::spread;
   NdtHessian hessian = NdtHessian::gauss_newton;
-  /// Uses H2 only for points whose term it leaves positive semi-definite.
+  /// Uses H2 only for points whose residual is within `residual_threshold`.
   bool residual_guard = true;
   /// Falls back toward H1 as far as is needed to keep the sum positive semi-definite.
   bool eigenvalue_guard = true;
+  /// The residual guard uses H2 while `d2 m` is at most this, m being the squared Mahalanobis distance. Above 1, a
+  /// point's term can be indefinite. The guards do nothing with the Gauss-Newton Hessian.
+  double residual_threshold = 1;
+  /// Puts the voxel's volume into the score's constants, `c2 = outlier_ratio / resolution^3`, as Magnusson, PCL and
+  /// ndt_omp do. The score then depends on the unit of length. Default: the voxel's side is the unit.
+  bool magnusson_constants = false;
 };
 
-/// Lengths are in the clouds' unit. Their defaults are multiples of the target's Scan::spacing().
+/// Lengths are in the clouds' unit. Their defaults are multiples of the target's Scan::spacing(). Where an option names
+/// methods, the others ignore it; ignored_options() in text.hpp lists those.
 struct CostOptions {
   Method method = Method::gicp;
-  /// A point with no neighbour this near has no match. Default: 3 spacings.
+  /// A point with no neighbour this near has no match. VGICP and NDT ignore it, and reach as far as their
+  /// voxels do. Default: 3 spacings.
   std::optional<double> max_distance;
   /// The side of a voxel in VGICP's and NDT's map. Default: 2 spacings for VGICP, 4 for NDT.
   std::optional<double> resolution;
   /// Default: Geman-McClure; none for NDT, whose score is robust already.
   std::optional<RobustKernel> kernel;
-  /// The distance from the surface at which the kernel sets in. Default: 0.35 spacings; 1 for ICP.
+  /// The distance from the surface at which the kernel sets in, if there is one. Default: 0.35 spacings; 1 for ICP.
   std::optional<double> kernel_scale;
   /// Point to plane squares each coordinate's share of n'r apart, as gtsam_points does. That depends on the axes.
   bool elementwise = false;
-  /// LOAM rejects a match whose points all lie on one ring.
+  /// LOAM rejects a match whose points all lie on one ring of the target. Without rings, that is at one elevation
+  /// within 0.1 degrees, so the target must be in its sensor's frame.
   bool validate_scan_lines = false;
-  /// The weight of colour against geometry, from 0 to 1. Intensities are scaled so that the target's typical gradient
-  /// is 1, which makes the sensor's range of no account.
+  /// The colour methods' weight of colour against geometry, from 0 to 1. Intensities are scaled so that the target's
+  /// typical gradient is 1, which makes the sensor's range of no account.
   double photometric_weight = 0.1;
-  NdtOptions ndt;
+  NdtOptions ndt;  ///< For NDT.
   /// Where VGICP and NDT run; any other method refuses one. Default: the CPU.
   std::optional<Device> device;
   /// A device skips the points that are too far from the map to find a match, until the pose has moved them by this

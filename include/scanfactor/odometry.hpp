@@ -42,6 +42,9 @@ struct LocalizerOptions : OdometryOptions {
   double search_radius = 2;
   /// How far the initial heading may be off, in radians from 0 to pi. Default: 0.35, which is 20 degrees.
   double search_angle = 0.35;
+  /// Searches the whole map for the first scan, and again whenever a scan fits badly. The initial pose is then only
+  /// what is reported until a place is found, and no axis can be locked. Default: off.
+  bool anywhere = false;
 };
 
 /// Where a scan was taken, and what the map says about that. The covariance takes the map as exact.
@@ -57,7 +60,7 @@ struct ScanPose : Verdict {
   /// The size to which the scan was thinned.
   double voxel_size = 0;
   /// It rises by one wherever the tie to the poses before is lost, so that only a guess joins two segments. A
-  /// Localizer's poses are tied by its map, and all in segment 0.
+  /// Localizer's poses are tied by its map, so there it rises only where the sensor is found again elsewhere.
   int segment = 0;
   /// Of the step from the pose before, `T_before^-1 T`, for a gtsam::BetweenFactor. It is positive definite.
   Matrix6 step_covariance = Matrix6::Identity();

@@ -18,7 +18,8 @@ namespace scanfactor {
 struct ScanOptions {
   /// The cloud is thinned to one point in each cube of this side; 0 keeps every point. Default: from the cloud.
   std::optional<double> voxel_size;
-  /// Points to which a normal is fitted, from 3 to 64.
+  /// Points to which a normal is fitted, from 3 to 64. Where every point is kept and the nearest span no surface, as
+  /// along a scan line, they are taken from a thinned copy.
   int neighbors = 10;
 };
 
@@ -29,7 +30,8 @@ struct Features;
 /// needed, and shared by all that uses them. Copies share them too, and any thread may use a Scan.
 class Scan {
  public:
-  /// Drops points that are not finite or lie at (0, 0, 0). The cloud's normals and covariances are used if it has them.
+  /// Drops points that are not finite, lie at (0, 0, 0), or stand for misses at the sensor's full range. The cloud's
+  /// normals and covariances are used if it has them.
   explicit Scan(const Cloud& cloud, const ScanOptions& options = {});
   /// For LOAM. Other methods see the edges and planes as one cloud.
   explicit Scan(const Features& features, const ScanOptions& options = {});

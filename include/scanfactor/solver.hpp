@@ -36,7 +36,9 @@ struct Iteration {
 struct SolverOptions {
   /// At each level.
   int max_iterations = 60;
-  /// It stops at a step that moves the points by less than this share of their distance from their centre.
+  /// It stops at a step that moves the points by less than this share of their distance from their centre. Changing
+  /// matches can keep a pose circling, so it doubles, up to 64 times this, whenever an iteration finds no new lowest
+  /// cost. Results give the `tolerance` that was reached.
   double tolerance = 5e-5;
   /// Held through trials by default: points that gain and lose matches make the cost jump, which would turn down the
   /// last small steps.
@@ -55,10 +57,18 @@ struct Solution {
   Linearization linearization;  ///< The last one, at most a step within the tolerance away.
   Counts counts;
   bool converged = false;  ///< The steps became small. That does not say that the pose is right.
+  double tolerance = 0;    ///< SolverOptions::tolerance, as far as it was loosened.
 };
 
-/// The solver behind align(), for any cost: Levenberg-Marquardt over one pose, at one scale and with no verdict.
+/// The solver behind align(), for any cost: Levenberg-Marquardt over one pose, at one scale and with no verdict. A cost
+/// that gives a number which is not finite ends it at its last pose, not converged.
 Solution minimize(const Cost& cost, const Pose& initial, const SolverOptions& options = {},
                   const LockedAxes& lock = {});
+
+enum class RotationForm;
+
+/// minimize(), with its steps added to three parameters of the rotation, as camera trackers often do.
+/// bundle_problem.hpp has the forms. All find the same pose, by different ways.
+Solution minimize_in(RotationForm form, const Cost& cost, const Pose& initial, const SolverOptions& options = {});
 
 }  // namespace scanfactor

@@ -16,11 +16,18 @@ struct SweepLinearization {
   std::size_t inliers = 0;
 };
 
-/// As Cost, of two poses. It matches afresh at each call.
+/// As Cost, of two poses.
 class SweepCost {
  public:
   virtual ~SweepCost() = default;
+  /// Matches afresh and linearizes.
   virtual SweepLinearization linearize(const Pose& T_target_begin, const Pose& T_target_end) const = 0;
+  /// Linearizes with the matches. If they have no indices, they are found at these poses and stored. A cost that has no
+  /// search need not override it.
+  virtual SweepLinearization linearize_matched(const Pose& T_target_begin, const Pose& T_target_end,
+                                               Matches& /*matches*/) const {
+    return linearize(T_target_begin, T_target_end);
+  }
   virtual std::size_t size() const = 0;
   virtual std::string name() const = 0;
 };

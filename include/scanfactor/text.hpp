@@ -34,6 +34,12 @@ std::string_view to_string(Method method);
 /// What the status means.
 std::string_view explanation_of(Status status);
 
+/// The names of the options that differ from their defaults and have no effect, such as "max_distance" for NDT.
+std::vector<std::string> ignored_options(const RegistrationOptions& options);
+
+/// If two clouds' intensities seem to be on different scales, which the colour methods cannot compare, says how.
+std::optional<std::string> describe_intensity_mismatch(const Cloud& target, const Cloud& source);
+
 /// A weak direction of `source`, such as "shifting along (0.99, 0.10, 0.00)".
 std::string describe_direction(const Vector6& step, const Cloud& source);
 

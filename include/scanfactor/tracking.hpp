@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "scanfactor/camera.hpp"
@@ -16,6 +17,22 @@ struct PixelMatch {
   Pixel pixel;                                      ///< In the only camera, or the left one.
   std::optional<Pixel> right_pixel = std::nullopt;  ///< In the right camera, if that saw it too.
   double sigma = 1;                                 ///< Standard deviation of each coordinate, in pixels.
+  /// Multiplies the translation columns of its Jacobian, from 0 to 1. At 0 the point steers only the rotation, as suits
+  /// one of unknown depth. That changes H and g, and not the cost.
+  double translation_weight = 1;
+  /// If not empty, the inverse covariance of its pixels, in place of `sigma`: 2x2, or 4x4 with a right pixel. It may be
+  /// singular, as for a point on an edge.
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::DontAlign, 4, 4> information = {};
+
+  /// A structured binding takes the first four members.
+  template <std::size_t i>
+  auto& get() {
+    return std::get<i>(std::tie(point, pixel, right_pixel, sigma));
+  }
+  template <std::size_t i>
+  const auto& get() const {
+    return std::get<i>(std::tie(point, pixel, right_pixel, sigma));
+  }
 };
 
 struct TrackingOptions {
@@ -41,3 +58,10 @@ std::shared_ptr<const Cost> make_tracking_cost(const StereoPair& cameras, std::v
                                                const TrackingOptions& options = {});
 
 }  // namespace scanfactor
+
+template <>
+struct std::tuple_size<scanfactor::PixelMatch> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t i>
+struct std::tuple_element<i, scanfactor::PixelMatch> {
+  using type = std::remove_reference_t<decltype(std::declval<scanfactor::PixelMatch&>().get<i>())>;
+};

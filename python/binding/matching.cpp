@@ -41,6 +41,7 @@ nb::dict fields_of(const Alignment& result) {
   fields["iterations"] = result.counts.linearizations;
   fields["trials"] = result.counts.trials;
   fields["match_updates"] = result.counts.match_updates;
+  fields["tolerance"] = result.tolerance;
   const auto& [voxel_size, max_distance, resolution, kernel_scale, levels] = result.scale;
   fields["scale"] = nb::make_tuple(voxel_size, max_distance, resolution, kernel_scale, levels);
   return fields;

@@ -121,6 +121,8 @@ void fill(NdtOptions& options, Keywords& keywords) {
   keywords.take("hessian", options.hessian, words_for<NdtHessian>());
   keywords.take("residual_guard", options.residual_guard);
   keywords.take("eigenvalue_guard", options.eigenvalue_guard);
+  keywords.take("residual_threshold", options.residual_threshold);
+  keywords.take("magnusson_constants", options.magnusson_constants);
 }
 
 void fill(CostOptions& options, Keywords& keywords) {
@@ -169,6 +171,7 @@ void fill(LocalizerOptions& options, Keywords& keywords) {
   fill(static_cast<OdometryOptions&>(options), keywords);
   keywords.take("search_radius", options.search_radius);
   keywords.take("search_angle", options.search_angle);
+  keywords.take("anywhere", options.anywhere);
 }
 
 }  // namespace

@@ -60,6 +60,7 @@ class Alignment(Verdict):
         trials: Steps tried, each with its own damping.
         match_updates: Searches for matches.
         scale: The lengths that were used.
+        tolerance: The stopping tolerance, as far as changing matches made it loosen.
     """
 
     T_target_source: Doubles
@@ -68,6 +69,7 @@ class Alignment(Verdict):
     trials: int
     match_updates: int
     scale: Scale
+    tolerance: float = 0
 
 
 def align(

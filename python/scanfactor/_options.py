@@ -41,6 +41,8 @@ class CostOptions(TypedDict, total=False):
     hessian: str
     residual_guard: bool
     eigenvalue_guard: bool
+    residual_threshold: float
+    magnusson_constants: bool
     device: Device | None
     skip_threshold: float
 
@@ -69,3 +71,4 @@ class OdometryOptions(TypedDict, total=False):
 class LocalizerOptions(OdometryOptions, total=False):
     search_radius: float
     search_angle: float
+    anywhere: bool

@@ -1,1 +1,5 @@
-target_sources(scanfactor_matching PRIVATE parallel.cpp se3.cpp)
+set(threads parallel.cpp)
+if(SCANFACTOR_THREAD_TESTS)
+  set(threads ${PROJECT_SOURCE_DIR}/tests/support/plain_threads.cpp)
+endif()
+target_sources(scanfactor_matching PRIVATE ${threads} se3.cpp)

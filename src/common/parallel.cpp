@@ -3,8 +3,6 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include <algorithm>
-
 #include "common/require.hpp"
 
 namespace scanfactor {
@@ -17,12 +15,6 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   // Its own context, or an exception in an outer loop would cut this one short and leave its work half done.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task, context); });
-}
-
-void parallel_for_blocks(std::size_t count, std::size_t block_size,
-                         const std::function<void(std::size_t, std::size_t)>& task) {
-  parallel_for((count + block_size - 1) / block_size,
-               [&](std::size_t block) { task(block * block_size, std::min(count, (block + 1) * block_size)); });
 }
 
 void with_threads(int threads, const std::function<void()>& work) {

@@ -1,6 +1,7 @@
 // The one door to oneTBB, so that its headers are compiled once.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 
@@ -10,9 +11,12 @@ namespace scanfactor {
 /// a thread that waits here takes up no outside task, which might want the same lock.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
 
-/// Calls `task(begin, end)` for each run of `block_size` items. The runs do not depend on the number of threads.
-void parallel_for_blocks(std::size_t count, std::size_t block_size,
-                         const std::function<void(std::size_t, std::size_t)>& task);
+/// Calls `task(begin, end)` for each run of `run_length` items. The runs do not depend on the number of threads.
+inline void parallel_for_blocks(std::size_t count, std::size_t run_length,
+                                const std::function<void(std::size_t, std::size_t)>& task) {
+  parallel_for((count + run_length - 1) / run_length,
+               [&](std::size_t block) { task(block * run_length, std::min(count, (block + 1) * run_length)); });
+}
 
 /// Runs `work` on at most `threads` threads; 0 leaves the limit as it is.
 void with_threads(int threads, const std::function<void()>& work);

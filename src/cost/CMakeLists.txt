@@ -18,6 +18,7 @@ target_sources(scanfactor_matching PRIVATE
   lidar/ndt.cpp
   lidar/plane.cpp
   lidar/point_cost.cpp
+  lidar/point_terms.cpp
   lidar/scan_cost.cpp
   lidar/vgicp.cpp
   sums.cpp

@@ -21,7 +21,7 @@ void linearize_all(const std::vector<Request>& requests) {
   std::vector<Request> on_cpu;
   std::map<const DeviceQueue*, std::vector<Request>> by_device;
   for (Request request : requests) {
-    if (const AdjustedCost* adjusted = as_adjusted(request.cost)) request.cost = &adjusted->inner();
+    while (const AdjustedCost* adjusted = as_adjusted(request.cost)) request.cost = &adjusted->inner();
     const DeviceQueue* device = device_of(request.cost);
     (device != nullptr ? by_device[device] : on_cpu).push_back(request);
   }
@@ -32,9 +32,18 @@ void linearize_all(const std::vector<Request>& requests) {
     *result = matches != nullptr ? cost->linearize(T, *matches) : cost->linearize(T);
   });
   for (const Request& request : requests) {
-    if (const AdjustedCost* adjusted = as_adjusted(request.cost))
+    for (const auto* adjusted = as_adjusted(request.cost); adjusted != nullptr;
+         adjusted = as_adjusted(&adjusted->inner()))
       adjusted->adjust(request.T_target_source, *request.result);
   }
+}
+
+void linearize_all(const std::vector<SweepRequest>& requests) {
+  parallel_for(requests.size(), [&](std::size_t i) {
+    const auto& [cost, ends, matches, result] = requests[i];
+    *result = matches != nullptr ? cost->linearize_matched(ends.begin, ends.end, *matches)
+                                 : cost->linearize(ends.begin, ends.end);
+  });
 }
 
 }  // namespace scanfactor

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "scanfactor/cost.hpp"
+#include "scanfactor/sweep.hpp"
 
 namespace scanfactor {
 
@@ -13,6 +13,19 @@ struct Request {
   Pose T_target_source;
   Matches* matches;  ///< May be null.
   Linearization* result;
+};
+
+/// The source's poses in the target's frame.
+struct SweepEnds {
+  Pose begin = Pose::Identity(), end = Pose::Identity();
+};
+
+/// The same for SweepCost::linearize.
+struct SweepRequest {
+  const SweepCost* cost;
+  SweepEnds T_target_source;
+  Matches* matches;
+  SweepLinearization* result;
 };
 
 class DeviceQueue;
@@ -28,5 +41,6 @@ class OffloadedCost : public Cost {
 
 /// The requests for each device go to it as one batch, and the rest are spread over the threads.
 void linearize_all(const std::vector<Request>& requests);
+void linearize_all(const std::vector<SweepRequest>& requests);
 
 }  // namespace scanfactor

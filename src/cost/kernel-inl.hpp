@@ -91,6 +91,11 @@ HWY_INLINE void contribute(const Vec3& a, const Term& term, const Add& add) {
   add(Place::inliers, hn::IfThenElseZero(term.inlier, all(1)));
 }
 
+HWY_INLINE void record(const Term& term, const std::int32_t* matches, std::size_t first, const PointTerms& each) {
+  hn::StoreU(hn::IfThenElse(term.inlier, term.cost, all(-1)), floats, each.costs + first);
+  hn::StoreU(hn::LoadU(ints, matches), ints, each.nearest + first);
+}
+
 /// Sums, lane by lane.
 class Accumulator {
  public:
@@ -152,6 +157,8 @@ class KernelOf final : public Kernel {
     // Made in place: GCC copies so large a struct with a slow string instruction.
     for (std::size_t v = 0; v < vectors; ++v)
       new (&terms[v]) Term(method_.term(points_at(v), matches + v * per_vector));
+    for (std::size_t v = 0; pass.each != nullptr && v < vectors; ++v)
+      record(terms[v], matches + v * per_vector, begin + v * lanes, *pass.each);
     for (std::size_t v = 0; v < vectors; ++v) {
       contribute(a[v], terms[v], [&](int place, Floats value) HWY_ATTR { sums.add(place, value); });
     }

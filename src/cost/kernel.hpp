@@ -15,13 +15,20 @@ namespace scanfactor {
 /// same at any thread count.
 inline constexpr std::size_t block_size = 512;
 
+/// What a pass can tell of each point. The arrays are padded.
+struct PointTerms {
+  float* costs;           ///< Negative for an outlier.
+  std::int32_t* nearest;  ///< The first of its matches.
+};
+
 /// One evaluation. Poses take the source's floats to the target's.
 struct Pass {
   Motion pose;
-  Motion matched_at;                ///< Weights that depend on the pose are taken here.
-  std::int32_t* matches = nullptr;  ///< Null if the caller keeps none.
-  bool search = true;               ///< Otherwise `matches` are used as they are.
-  bool gauss_newton = false;        ///< Leaves out any curvature of the weights.
+  Motion matched_at;                 ///< Weights that depend on the pose are taken here.
+  std::int32_t* matches = nullptr;   ///< Null if the caller keeps none.
+  bool search = true;                ///< Otherwise `matches` are used as they are.
+  bool gauss_newton = false;         ///< Leaves out any curvature of the weights.
+  const PointTerms* each = nullptr;  ///< Null unless the caller wants them.
 };
 
 /// With a a source point turned into the target's axes, W its weight, r its residual and b = W r, the sums of:

@@ -1,6 +1,7 @@
 target_sources(scanfactor_graph PRIVATE
   bundle/bundle.cpp
   factors/anchoring.cpp
+  factors/batch_members.cpp
   factors/blocks.cpp
   factors/camera_factors.cpp
   factors/check_derivatives.cpp
@@ -8,12 +9,15 @@ target_sources(scanfactor_graph PRIVATE
   factors/matching_factor.cpp
   factors/position_factors.cpp
   factors/sweep_factor.cpp
+  mapping/cycles.cpp
   mapping/georeference.cpp
   mapping/incremental_graph.cpp
   mapping/lock_cost.cpp
   mapping/pair_selection.cpp
   mapping/pose_graph.cpp
   mapping/refine.cpp
+  mapping/refine_globally.cpp
   mapping/rigid_fit.cpp
   mapping/scan_graph.cpp
+  mapping/sweep_graph.cpp
 )

@@ -40,6 +40,7 @@ HWY_INLINE Vec3 thinnest_direction(const Sym3& shape) {
 struct ShapeMeasures {
   Floats thinness;  ///< Near 1 if b is far below c.
   Floats flatness;  ///< Near 1 if a is far below b, unless it is thin too.
+  Floats b;
 };
 
 HWY_INLINE ShapeMeasures measures_of(const Sym3& shape, const Vec3& normal) {
@@ -47,7 +48,7 @@ HWY_INLINE ShapeMeasures measures_of(const Sym3& shape, const Vec3& normal) {
   const Floats sum = shape.trace() - a;
   const Floats product = adjugate(shape).trace() - a * sum;
   const Floats b = all(0.5F) * (sum - hn::Sqrt(hn::Max(all(0), sum * sum - all(4) * product)));
-  return {all(1) - b / (sum - b), hn::Max(all(0), b - a) / (hn::Max(a, b) + all(0.01F) * sum)};
+  return {all(1) - b / (sum - b), hn::Max(all(0), b - a) / (hn::Max(a, b) + all(0.01F) * sum), b};
 }
 
 /// The small term gives points on an exact line some normal.
@@ -64,7 +65,7 @@ void measure_shapes_in_block(const KdTree& tree, std::size_t neighbors, std::siz
 }
 
 void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float filled_variance, const Row& upright,
-                          std::size_t begin, std::size_t end, Row* normals) {
+                          std::size_t begin, std::size_t end, Row* normals, float* widths) {
   Neighborhoods neighborhoods(tree, neighbors);
   Sym3 covariances[run_size / lanes];
   for (std::size_t i = begin; i < end; i += lanes) {
@@ -74,7 +75,9 @@ void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float fille
     const Sym3& covariance = covariances[(i - begin) / lanes];
     const Sym3 shape = shape_of(covariance) + outer(all(upright), all(upright));
     const Vec3 normal = thinnest_direction(shape);
-    const Floats flat = measures_of(shape, normal).flatness;
+    const ShapeMeasures measures = measures_of(shape, normal);
+    const Floats flat = measures.flatness;
+    if (widths != nullptr) hn::StoreU(measures.b * covariance.trace(), floats, widths + i);
     const Floats filled = hn::Min(all(1), hn::Max(all(0.01F), all(filled_variance) / covariance.trace()));
     store({normal, (flat * flat) * (flat * flat) * filled * filled * filled}, normals + i);
   }
@@ -98,12 +101,16 @@ std::vector<Row> measure_shapes(const KdTree& tree, std::size_t neighbors) {
   return shapes;
 }
 
-std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double spacing, const Row& upright) {
+std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double spacing, const Row& upright,
+                             std::vector<float>* widths) {
   // On a full grid, k neighbours have a variance of k / (2 pi) spacings squared.
   const auto filled_variance = static_cast<float>(0.25 * static_cast<double>(neighbors) * spacing * spacing);
   std::vector<Row> normals(tree.slots());
+  if (widths != nullptr) widths->resize(tree.slots());
   parallel_for_blocks(padded(tree.size()), run_size, [&](std::size_t begin, std::size_t end) {
-    HWY_DYNAMIC_DISPATCH(fit_normals_in_block)(tree, neighbors, filled_variance, upright, begin, end, normals.data());
+    HWY_DYNAMIC_DISPATCH(fit_normals_in_block)
+    (tree, neighbors, filled_variance, upright, begin, end, normals.data(),
+     widths != nullptr ? widths->data() : nullptr);
   });
   return normals;
 }

@@ -1,6 +1,7 @@
 #include "io/fixes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
@@ -15,7 +16,8 @@ namespace scanfactor::io {
 namespace {
 
 struct FixColumns {
-  std::optional<std::size_t> stamp, x, y, z, sigma;
+  std::optional<std::size_t> stamp, x, y, z;
+  std::array<std::optional<std::size_t>, 3> sigmas = {};
 };
 
 FixColumns fix_columns(const Table& table) {
@@ -26,17 +28,33 @@ FixColumns fix_columns(const Table& table) {
     }
     return std::nullopt;
   };
-  const FixColumns columns = {named({"stamp", "timestamp", "time", "t", "scan"}), named({"x"}), named({"y"}),
-                              named({"z"}), named({"sigma"})};
+  // As in sigma_x, std_east, or RTKLIB's sde.
+  const auto sigma_along = [&](std::initializer_list<std::string_view> axes) {
+    for (const std::string_view axis : axes) {
+      for (const std::string word : {"sigma", "std", "stddev", "sd"}) {
+        if (const auto column = named({word + std::string(axis), std::string(axis) + word})) return column;
+      }
+    }
+    return named({"sigma"});
+  };
+  const FixColumns columns = {
+      named({"stamp", "timestamp", "time", "t", "scan"}),
+      named({"x"}),
+      named({"y"}),
+      named({"z"}),
+      {sigma_along({"x", "e", "east", "xy", "horizontal"}), sigma_along({"y", "n", "north", "xy", "horizontal"}),
+       sigma_along({"z", "u", "up", "height", "vertical"})}};
   if (columns.x && columns.y && columns.z) return columns;
 
   if (columns.x || columns.y || (columns.stamp && table.width == 3)) {
     refuse("its header names no column of numbers for {}", !columns.x ? "x" : !columns.y ? "y" : "z");
   }
-  if (table.width == 3) return {std::nullopt, 0, 1, 2, std::nullopt};
-  if (table.width == 4 || table.width == 8) return {0, 1, 2, 3, std::nullopt};
-  if (table.width == 5) return {0, 1, 2, 3, 4};
-  refuse("line {} has {} numbers, but a row is: [stamp] x y z, or stamp x y z sigma", table.lines[0], table.width);
+  if (table.width == 3) return {std::nullopt, 0, 1, 2};
+  if (table.width == 4 || table.width == 8) return {0, 1, 2, 3};
+  if (table.width == 5) return {0, 1, 2, 3, {4, 4, 4}};
+  if (table.width == 7) return {0, 1, 2, 3, {4, 5, 6}};
+  refuse("line {} has {} numbers, but a row is: [stamp] x y z, or stamp x y z and one sigma or three", table.lines[0],
+         table.width);
 }
 
 /// A row with NaN or an empty cell in its position is no fix.
@@ -51,11 +69,13 @@ std::vector<Fix> fixes_in(const Table& table, const FixColumns& columns, double 
                      table.lines[row],
                      stamp / ticks_per_second(stamp),
                      {cell(columns.x), cell(columns.y), cell(columns.z)},
-                     cell(columns.sigma, default_sigma)};
+                     {cell(columns.sigmas[0], default_sigma), cell(columns.sigmas[1], default_sigma),
+                      cell(columns.sigmas[2], default_sigma)}};
     if (!fix.position.allFinite()) continue;
     if (!std::isfinite(fix.stamp)) refuse("line {} has no finite stamp", fix.line);
-    if (!(fix.sigma > 0 && std::isfinite(fix.sigma)))
-      refuse("line {}: sigma must be above 0, not {}", fix.line, fix.sigma);
+    for (const double sigma : fix.sigmas) {
+      if (!(sigma > 0 && std::isfinite(sigma))) refuse("line {}: sigma must be above 0, not {}", fix.line, sigma);
+    }
     if (!fixes.empty() && fix.stamp < fixes.back().stamp) refuse("line {}: the stamps go back in time", fix.line);
     fixes.push_back(fix);
   }

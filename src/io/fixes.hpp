@@ -13,7 +13,7 @@ struct Fix {
   std::size_t line;
   double stamp;
   Eigen::Vector3d position;
-  double sigma;
+  Eigen::Vector3d sigmas;
 };
 
 struct FixFile {

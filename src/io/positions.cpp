@@ -17,6 +17,12 @@ using io::Fix;
 /// Fixes that are further apart than this many seconds have an outage between them.
 constexpr double longest_fix_gap = 2;
 
+MeasuredPosition measured(std::size_t scan, const Eigen::Vector3d& position, const Eigen::Vector3d& sigmas) {
+  MeasuredPosition result = {scan, position, sigmas.maxCoeff()};
+  if (sigmas.minCoeff() < result.sigma) result.covariance = sigmas.cwiseAbs2().asDiagonal().toDenseMatrix();
+  return result;
+}
+
 /// A fix serves only the scan nearest to it, or it would count many times, and is interpolated to that scan's instant.
 std::vector<MeasuredPosition> positions_by_time(const std::vector<Fix>& fixes, const ScanSequence& scans) {
   std::vector<MeasuredPosition> positions;
@@ -33,10 +39,10 @@ std::vector<MeasuredPosition> positions_by_time(const std::vector<Fix>& fixes, c
     const double gap = after.stamp - before.stamp;
     if (gap > 0 && gap <= longest_fix_gap) {
       const double share = (stamp - before.stamp) / gap;
-      positions.push_back(
-          {scan, before.position + share * (after.position - before.position), std::max(before.sigma, after.sigma)});
+      positions.push_back(measured(scan, before.position + share * (after.position - before.position),
+                                   before.sigmas.cwiseMax(after.sigmas)));
     } else if (delay(scan) <= io::stamp_rounding) {
-      positions.push_back({scan, nearest.position, nearest.sigma});
+      positions.push_back(measured(scan, nearest.position, nearest.sigmas));
     }
   }
   return positions;
@@ -60,7 +66,7 @@ std::vector<MeasuredPosition> positions_in(const io::FixFile& file, const ScanSe
   std::vector<MeasuredPosition> positions;
   positions.reserve(fixes.size());
   for (const Fix& fix : fixes)
-    positions.push_back({numbered ? static_cast<std::size_t>(fix.stamp) : fix.row, fix.position, fix.sigma});
+    positions.push_back(measured(numbered ? static_cast<std::size_t>(fix.stamp) : fix.row, fix.position, fix.sigmas));
   return positions;
 }
 

@@ -151,6 +151,16 @@ void FrontEnd::begin_segment(ScanPose& pose) {
   pose.step_covariance += pose.covariance;
 }
 
+void FrontEnd::place(const Pose& T_world_sensor) {
+  segment_ += motion_.updates() > 0 ? 1 : 0;
+  motion_.place(T_world_sensor);
+  usual_ = {};
+  scans_lost_ = 0;
+  // Nothing but the map ties this pose to the last.
+  const double jump = last_ ? gap_between(last_->T_world_sensor, T_world_sensor).translation : 0;
+  last_covariance_ = last_ ? isotropic(1, jump) : Matrix6::Zero();
+}
+
 ScanPose FrontEnd::coasting(Verdict verdict) {
   ++scans_lost_;
   verdict.covariance = isotropic(1, std::max(scale_.reach(), 1.0));

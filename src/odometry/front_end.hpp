@@ -32,6 +32,8 @@ class FrontEnd {
 
   /// After reject(), takes the rejected pose as it is, and makes it the first of a new segment.
   void begin_segment(ScanPose& pose);
+  /// Before the scan ends, goes on from here as if it were the first. A pose before it leaves a segment behind.
+  void place(const Pose& T_world_sensor);
 
   MatchSetting setting(const PosePrior& prior) const {
     return {prior, free_axes_, options_.method, usual_.roughness(), motion_.recent()};

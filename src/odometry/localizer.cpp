@@ -2,6 +2,7 @@
 #include "common/require.hpp"
 #include "common/se3.hpp"
 #include "odometry/front_end.hpp"
+#include "odometry/map_search.hpp"
 #include "odometry/prior_map.hpp"
 #include "scanfactor/odometry.hpp"
 
@@ -17,6 +18,8 @@ Uncertainty checked_uncertainty(const LocalizerOptions& options) {
   require_within("search_radius", options.search_radius, 0, 1e9);
   require_option(options.search_angle >= 0 && options.search_angle < 3.15, "search_angle", options.search_angle,
                  "from 0 to pi");
+  if (options.anywhere && !FreeAxes(options.lock).is_unlocked())
+    throw std::invalid_argument("lock needs an initial pose to keep, so it cannot go with anywhere");
   return {options.search_radius, options.search_angle};
 }
 
@@ -40,25 +43,60 @@ class Localizer::State {
   ScanPose track(const Cloud& cloud, std::optional<double> stamp) {
     if (const std::optional<ScanPose> again = front_end_.repeated(cloud, stamp)) return *again;
     if (!front_end_.receive(cloud, stamp)) return front_end_.skip();
-    const Eigen::Vector3d position = front_end_.predicted().mean().translation();
-    suit_spacing_to_scene(position);
-    std::optional<DeskewedScan> scan = front_end_.prepare(cloud, map_.voxel_size());
-    if (!scan) return front_end_.skip();
-    load_around(position);
-
     const bool is_placed = front_end_.motion().updates() > 0;
-    const MapMatch match = is_placed ? front_end_.find(*scan, map_) : find_first(*scan);
-    return (is_placed ? match.is_believed : !match.judgement.is_bad()) ? front_end_.accept(match)
-                                                                       : front_end_.reject(match);
+    std::optional<DeskewedScan> scan = prepare_at(cloud, front_end_.predicted().mean());
+    if (!scan) return front_end_.skip();
+    if (!is_placed && options_.anywhere) return find_anywhere(cloud, *scan);
+    if (!is_placed) return first_of(find_first(*scan));
+
+    const MapMatch match = front_end_.find(*scan, map_);
+    if (options_.anywhere && match.is_suspect) return find_anywhere(cloud, *scan);
+    return match.is_believed ? front_end_.accept(match) : front_end_.reject(match);
   }
 
  private:
-  /// No scan before it tells the velocity, but the two halves of its sweep do: they fit the map at different poses.
+  std::optional<DeskewedScan> prepare_at(const Cloud& cloud, const Pose& T_world_sensor) {
+    suit_spacing_to_scene(T_world_sensor.translation());
+    std::optional<DeskewedScan> scan = front_end_.prepare(cloud, map_.voxel_size());
+    if (scan) load_around(T_world_sensor.translation());
+    return scan;
+  }
+
+  ScanPose first_of(const MapMatch& match) {
+    return match.judgement.is_bad() ? front_end_.reject(match) : front_end_.accept(match);
+  }
+
+  ScanPose find_anywhere(const Cloud& cloud, const DeskewedScan& scan) {
+    const MapSearch::Result found = search_.find(cloud, scan.surface(), prior_);
+    MapMatch match;
+    match.judgement.verdict = found.verdict;
+    if (!found.verdict.trusted()) return front_end_.reject(match);
+
+    // Within a scan's radius the sensor may have driven, and then the step tells its velocity.
+    const MotionModel& motion = front_end_.motion();
+    const double off = gap_between(front_end_.predicted().mean(), found.T_world_sensor).translation;
+    const bool was_carried = motion.updates() == 0 || off > scan.radius();
+    if (was_carried) scene_spacing_ = 0;
+    std::optional<DeskewedScan> there = prepare_at(cloud, found.T_world_sensor);
+    if (!there) return front_end_.skip();
+    if (!was_carried) return first_of(matcher_near(found.T_world_sensor, *there).settle(found.T_world_sensor));
+
+    there->adopt(Vector6::Zero());
+    match = matcher_near(found.T_world_sensor, *there).settle(found.T_world_sensor);
+    if (match.judgement.is_bad()) return front_end_.reject(match);
+    front_end_.place(found.T_world_sensor);
+    return front_end_.accept(deskewed_by_halves(*there, match));
+  }
+
   MapMatch find_first(DeskewedScan& scan) {
     // The sensor may have moved on during the scans that could not be placed.
     const double strayed = 2 * std::min(front_end_.scans_lost(), 8) * map_.voxel_size();
-    MapMatch skewed = front_end_.find(scan, map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle});
+    return deskewed_by_halves(
+        scan, front_end_.find(scan, map_, Uncertainty{uncertainty_.radius + strayed, uncertainty_.angle}));
+  }
 
+  /// No scan before it tells the velocity, but the two halves of its sweep do: they fit the map at different poses.
+  MapMatch deskewed_by_halves(DeskewedScan& scan, const MapMatch& skewed) {
     Vector6 velocity = Vector6::Zero();
     Pose T = skewed.T_world_sensor;
     for (int round = 0; round < rounds_for_first_velocity; ++round) {
@@ -106,6 +144,7 @@ class Localizer::State {
   FrontEnd front_end_;
   Uncertainty uncertainty_;
   PriorMap prior_;
+  MapSearch search_;
   double scene_spacing_ = 0;
   VoxelMap map_;
   std::optional<Ball> loaded_;

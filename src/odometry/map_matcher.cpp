@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <array>
 
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
@@ -18,11 +19,12 @@ constexpr std::size_t finalists = 8;
 /// What one unit of the prior's surprise costs: about as much as losing one coarse point, or a quarter of a fine one.
 /// More keeps a pose from sliding along a wall, and from following a jolt.
 constexpr double coarse_prior_weight = 5, fine_prior_weight = 0.3;
-/// The nearest points weigh this much at the finest level. Less discounts what is carried along, and real ground too.
-constexpr double near_weight = 0.6;
-/// The kernel follows the scatter of the points about the map's surfaces, within these spacings: narrow is precise on
-/// clean walls, and wide keeps foliage and noisy sensors.
-constexpr double kernel_roughnesses = 3, narrowest_kernel = 0.1, widest_kernel = 0.3;
+/// Between these roughnesses the finest cost goes from tight to loose. Tight is precise on clean walls, and is not
+/// drawn to the pattern of far scan lines. Loose keeps foliage and noisy sensors, and finds its way back to an older
+/// map.
+constexpr double clean = 0.08, rough = 0.11;
+/// When tight and when loose: the kernel in spacings, its widening for far points, and the weight of the nearest.
+constexpr std::array<double, 2> kernel_scales = {0.1, 0.3}, widenings = {1, 3}, near_weights = {1, 0.6};
 /// In spacings. Within this of an earlier pose, a scan's pattern meets its own.
 constexpr double same_place = 0.5;
 /// How far a sparse point's normal is believed, where the cost has shown that such points fix the pose.
@@ -60,9 +62,10 @@ bool MapMatcher::is_where_it_has_been(const Pose& T_world_sensor) const {
 }
 
 std::shared_ptr<const Cost> MapMatcher::finest_cost() const {
+  const double looseness = std::clamp((setting_.roughness - clean) / (rough - clean), 0.0, 1.0);
+  const auto between = [&](const std::array<double, 2>& ends) { return ends[0] + looseness * (ends[1] - ends[0]); };
   return make_map_cost(levels_, 0, scan_.sample(0),
-                       {{scan_.radius(), near_weight, 1},
-                        std::clamp(kernel_roughnesses * setting_.roughness, narrowest_kernel, widest_kernel)});
+                       {{scan_.radius(), between(near_weights), 1}, between(kernel_scales), between(widenings)});
 }
 
 Solution MapMatcher::descend(const Pose& start, int coarsest, int finest, const RangeWeights& weights) const {
@@ -151,7 +154,8 @@ MapMatch MapMatcher::judged(const Pose& T_world_sensor, bool settled) const {
   match.judgement = sparse_points_count ? by_all : by_dense;
   match.evidence = match.is_blind ? dense : all;
   match.information =
-      observed_part(match.evidence, sparse_limits.least_observability) / std::pow(point_deviation * spacing(), 2);
+      observed_part(match.evidence, (match.is_blind ? dense_limits : sparse_limits).least_observability) /
+      std::pow(point_deviation * spacing(), 2);
   return match;
 }
 

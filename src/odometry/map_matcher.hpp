@@ -35,6 +35,8 @@ struct MapMatch {
   bool is_blind = false;
   /// The search would rather take it than the prediction.
   bool is_believed = false;
+  /// It fits so much worse than the scans of late that the sensor may be somewhere else.
+  bool is_suspect = false;
 };
 
 /// What a scan is matched under, beside the map.
@@ -42,7 +44,7 @@ struct MatchSetting {
   PosePrior prior;
   FreeAxes free_axes;
   Method method;
-  double roughness;              ///< As in the matches of late.
+  double roughness;              ///< As in the matches so far.
   std::vector<Pose> viewpoints;  ///< The last few poses, the latest last. There is at least one.
 };
 

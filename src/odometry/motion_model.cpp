@@ -103,6 +103,12 @@ Vector6 MotionModel::velocity_to(const Pose& T_world_sensor) const {
   return step / duration_of(step);
 }
 
+void MotionModel::place(const Pose& T_world_sensor) {
+  MotionModel fresh(T_world_sensor);
+  fresh.clock_ = clock_;
+  *this = std::move(fresh);
+}
+
 void MotionModel::restart(const Pose& last, const Vector6& velocity) {
   last_ = last;
   velocity_ = velocity;

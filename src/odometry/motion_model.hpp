@@ -24,6 +24,8 @@ class MotionModel {
   void expect(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance);
   /// Takes the present scan's pose.
   void update(const Pose& T_world_sensor);
+  /// Forgets all motion so far, and takes this as the initial pose.
+  void place(const Pose& T_world_sensor);
   /// Corrects the last pose, and takes a velocity that was found some other way.
   void restart(const Pose& last, const Vector6& velocity);
 

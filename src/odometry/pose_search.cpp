@@ -9,9 +9,14 @@ namespace {
 
 /// The weight of the newest match in the usual one. More follows a change of scene sooner, and a slow failure too.
 constexpr double fit_rate = 0.3, inlier_rate = 0.1;
+/// Roughness is mostly the sensor's. More would tighten the cost in each corridor, where that drifts.
+constexpr double roughness_rate = 0.002;
 /// Shares of the usual match. Under the first it searches, which costs time; under the second it gives a bad verdict's
 /// pose up, which costs the scan.
 constexpr double share_that_satisfies = 0.8, share_to_believe = 0.4;
+/// Under this share a localizer searches its whole map, if it may. That takes far longer still. The ground
+/// alone gives a scan from elsewhere up to this share of the inliers.
+constexpr double share_to_suspect = 0.6;
 /// Before there is a usual fit, this one is good. Less would miss a better pose, and more would always search.
 constexpr double good_first_fit = 0.4;
 /// A pose that surprises the prior by more than the first, about 4 deviations, must beat the one that is nearest to the
@@ -38,7 +43,7 @@ constexpr double clear_odds = 2;
 void UsualMatch::add(const MapMatch& match) {
   const double at_least = 1.0 / ++count_;
   fit_ += std::max(fit_rate, at_least) * (match.fit - fit_);
-  roughness_ += std::max(fit_rate, at_least) * (match.roughness - roughness_);
+  roughness_ += std::max(roughness_rate, at_least) * (match.roughness - roughness_);
   inliers_ += std::max(inlier_rate, at_least) * (match.judgement.verdict.inlier_fraction - inliers_);
 }
 
@@ -47,11 +52,18 @@ bool UsualMatch::is_met_by(const MapMatch& match) const {
          match.judgement.verdict.inlier_fraction >= share_that_satisfies * inliers_;
 }
 
+bool UsualMatch::is_missed_widely_by(const MapMatch& match) const {
+  return match.judgement.is_bad() || match.fit < share_to_suspect * fit_;
+}
+
 bool UsualMatch::admits(const MapMatch& match, bool is_predicted) const {
   const Verdict& verdict = match.judgement.verdict;
+  // The best of a wide search fits some corner by chance.
+  if (!is_predicted && is_missed_widely_by(match) && verdict.inlier_fraction < share_to_suspect * inliers_)
+    return false;
   if (verdict.status != Status::poor_fit) return !match.judgement.is_bad();
   return match.fit >= share_to_believe * fit_ ||
-         (is_predicted && verdict.inlier_fraction >= share_to_believe * inliers_);
+         (is_predicted && verdict.inlier_fraction >= share_to_suspect * inliers_);
 }
 
 MapMatch PoseSearch::from_prediction() {
@@ -130,7 +142,7 @@ bool PoseSearch::is_admitted() const {
 /// Where a drifted map meets its older part, both poses fit, and only the jump between them gives that away.
 bool PoseSearch::competes_with(const MapMatch& other, const MapMatch& best) const {
   if (log_odds(best, other) <= clear_odds) return true;
-  return !is_predicted(best, mild_surprise) && is_predicted(other, mild_surprise) && usual_.is_met_by(other) &&
+  return !is_predicted(best, mild_surprise) && is_predicted(other, mild_surprise) && !other.judgement.is_bad() &&
          !matcher_.is_where_it_has_been(other.T_world_sensor);
 }
 
@@ -150,7 +162,9 @@ bool PoseSearch::is_predicted(const MapMatch& match, double most_surprise) const
 MapMatch PoseSearch::result() {
   MapMatch best = hypotheses_[0];
   best.is_believed = is_admitted();
+  best.is_suspect = !best.is_believed || usual_.is_missed_widely_by(best);
   Verdict& verdict = best.judgement.verdict;
+  if (!best.is_believed && !best.judgement.is_bad()) verdict.status = Status::poor_fit;
   for (std::size_t i = 1; i < hypotheses_.size() && verdict.trusted(); ++i) {
     const MapMatch& other = hypotheses_[i];
     if (matcher_.distance(best.T_world_sensor, other.T_world_sensor) < 1 || !competes_with(other, best)) continue;

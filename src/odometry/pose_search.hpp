@@ -17,6 +17,7 @@ class UsualMatch {
   void add(const MapMatch& match);
   /// Whether it is as good, so that no better need be looked for.
   bool is_met_by(const MapMatch& match) const;
+  bool is_missed_widely_by(const MapMatch& match) const;
   /// Whether it is more likely right than the prediction. That asks less than a trusted verdict.
   bool admits(const MapMatch& match, bool is_predicted) const;
   /// Until it is known, as rough as can be.

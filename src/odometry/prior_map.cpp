@@ -67,6 +67,19 @@ void PriorMap::load(const Ball& wanted, const std::optional<Ball>& present, Voxe
              translation_by(wanted.centre));
 }
 
+Cloud PriorMap::thinned_to(double spacing) const {
+  // Tile by tile, so that the whole is never in doubles. A voxel on a border is left twice.
+  Cloud all;
+  for (const Tile& tile : tiles_) {
+    Cloud own;
+    own.points.reserve(tile.offsets.size());
+    for (const Eigen::Vector3f& offset : tile.offsets) own.points.emplace_back(tile.anchor + offset.cast<double>());
+    const Cloud thin = voxel_filter(own, spacing);
+    all.points.insert(all.points.end(), thin.points.begin(), thin.points.end());
+  }
+  return all;
+}
+
 double PriorMap::spacing_within(const Ball& ball, double wanted) const {
   Cloud points = thinned(points_between(ball, std::nullopt), wanted, {});
   double spacing = wanted;

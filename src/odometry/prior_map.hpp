@@ -21,6 +21,8 @@ class PriorMap {
 
   /// Adds the points in `wanted`, but for those in `present`.
   void load(const Ball& wanted, const std::optional<Ball>& present, VoxelMap& map) const;
+  /// All of it, in the world's frame.
+  Cloud thinned_to(double spacing) const;
   /// `wanted`, or more if the points in the ball lie too far apart to fill voxels of that size.
   double spacing_within(const Ball& ball, double wanted) const;
 

@@ -1,6 +1,14 @@
 target_sources(scanfactor_matching PRIVATE
   align.cpp
   far_field.cpp
+  global/candidates.cpp
+  global/cliques.cpp
+  global/estimate_poses.cpp
+  global/global.cpp
+  global/keypoints.cpp
+  global/search.cpp
+  global/signature.cpp
+  hints.cpp
   local/degeneracy_prior.cpp
   local/evaluator.cpp
   local/free_axes.cpp

@@ -12,9 +12,6 @@
 namespace scanfactor {
 namespace {
 
-/// Of their thinned points. Less would give two scans of one sensor a second chance to be trusted wrongly.
-constexpr std::size_t map_to_scan_ratio = 2;
-
 const Cloud& cloud_of(const Cloud& cloud) { return cloud; }
 Cloud cloud_of(const Scan& scan) { return ScanData::of(scan)->cloud(); }
 
@@ -61,14 +58,13 @@ class PairSetting {
   /// `found`, unless it fits badly only because the source is a map, most of which the target cannot see.
   Alignment retried_in_reverse(const Alignment& found, const Pose& initial) const {
     const bool is_bad = found.status == Status::poor_fit || found.status == Status::no_overlap;
-    const bool is_map = source_.surface().size() > map_to_scan_ratio * target_.surface().size();
-    if (!is_bad || !is_map || found.T_target_end || !free_axes_of(source_).is_unlocked()) return found;
-    const PairAlignment back =
+    if (!is_bad || !is_map_beside(source_, target_) || found.T_target_end || !free_axes_of(source_).is_unlocked())
+      return found;
+    PairAlignment back =
         align_pair(source_, target_, between_origins(initial, source_).inverse(), schedule_, schedule_.solver());
     if (back.judgement.is_bad()) return found;
-    PairAlignment forth = {back.T_target_source.inverse(), {}, found.counts + back.counts};
-    forth.judgement.verdict = in_cloud_frame(back.judgement.verdict, back.T_target_source);
-    return in_cloud_frames(forth);
+    back.counts = back.counts + found.counts;
+    return in_cloud_frames(reversed(back));
   }
 
   Verdict judged_at(const Pose& T_target_source) const {
@@ -87,7 +83,8 @@ class PairSetting {
     const Pyramid straight(straightened(source, source_, poses), schedule_.with_base_method().recipe(), "the source");
     Verdict verdict = judged(straight, between_origins(between_clouds(poses.begin), straight), poses.settled);
     verdict.covariance *= 4;  // The end of a fitted line has four times the variance of its middle.
-    return {verdict, between_clouds(poses.begin), counts, schedule_.scale(), between_clouds(poses.end)};
+    return {verdict,           between_clouds(poses.begin), counts,
+            schedule_.scale(), between_clouds(poses.end),   poses.tolerance};
   }
 
   Verdict judged(const Pyramid& source, const Pose& T, bool settled) const {
@@ -97,8 +94,12 @@ class PairSetting {
   }
 
   Alignment in_cloud_frames(const PairAlignment& found) const {
-    return {in_cloud_frame(found.judgement.verdict, source_.T_cloud_origin()), between_clouds(found.T_target_source),
-            found.counts, schedule_.scale()};
+    return {in_cloud_frame(found.judgement.verdict, source_.T_cloud_origin()),
+            between_clouds(found.T_target_source),
+            found.counts,
+            schedule_.scale(),
+            {},
+            found.tolerance};
   }
   FreeAxes free_axes_of(const Pyramid& source) const {
     return FreeAxes(options_.lock, -source.T_cloud_origin().translation());

@@ -26,8 +26,10 @@ struct PairProblem {
   }
 
   PairAlignment judged(const Solution& solution) const {
-    return {
-        solution.T_target_source, judge(target, source, solution.T_target_source, free_axes, solution.converged), {}};
+    return {solution.T_target_source,
+            judge(target, source, solution.T_target_source, free_axes, solution.converged),
+            {},
+            solution.tolerance};
   }
 
   bool is_at_rest(const Pose& before, const Pose& after) const {
@@ -55,6 +57,18 @@ struct PairProblem {
 };
 
 }  // namespace
+
+bool is_map_beside(const Pyramid& map, const Pyramid& scan) {
+  // Less would give two scans of one sensor a second chance to be trusted wrongly.
+  constexpr std::size_t map_to_scan_ratio = 2;
+  return map.surface().size() > map_to_scan_ratio * scan.surface().size();
+}
+
+PairAlignment reversed(PairAlignment alignment) {
+  alignment.judgement = {in_cloud_frame(alignment.judgement.verdict, alignment.T_target_source)};
+  alignment.T_target_source = alignment.T_target_source.inverse();
+  return alignment;
+}
 
 PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,
                          const SolverOptions& options, const FreeAxes& free_axes) {

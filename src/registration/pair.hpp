@@ -11,7 +11,14 @@ struct PairAlignment {
   Pose T_target_source;
   Judgement judgement;
   Counts counts;
+  double tolerance = 0;
 };
+
+/// Whether the first has so many more points that the second can see only a part of it.
+bool is_map_beside(const Pyramid& map, const Pyramid& scan);
+
+/// The same alignment with target and source exchanged.
+PairAlignment reversed(PairAlignment alignment);
 
 /// align() for scans that are ready. Poses and the verdict are for their origins.
 PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,

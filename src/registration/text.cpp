@@ -59,6 +59,8 @@ std::string_view to_string(Status status) {
       return "poor_fit";
     case Status::no_overlap:
       return "no_overlap";
+    case Status::ambiguous:
+      return "ambiguous";
     case Status::iteration_limit:
       return "iteration_limit";
   }
@@ -75,6 +77,8 @@ std::string_view explanation_of(Status status) {
       return "too few surfaces agree, or another pose fits better, so this one is probably wrong";
     case Status::no_overlap:
       return "the clouds hardly meet";
+    case Status::ambiguous:
+      return "two distinct poses fit about equally well";
     case Status::iteration_limit:
       return "the pose was still moving";
   }

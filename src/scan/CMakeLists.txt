@@ -1,1 +1,2 @@
-target_sources(scanfactor_matching PRIVATE flat_scan.cpp intensities.cpp pyramid.cpp scan.cpp scan_data.cpp)
+target_sources(scanfactor_matching PRIVATE flat_scan.cpp intensities.cpp pyramid.cpp scan.cpp scan_data.cpp
+                                           spanning_normals.cpp)

@@ -30,7 +30,9 @@ std::shared_ptr<const ScanData> data_of(const Cloud& given, const ScanOptions& o
   const Cloud& cloud = hits ? *hits : given;
   const double spacing = options.voxel_size > 0 ? *options.voxel_size : natural_scale(cloud).voxel_size;
   const Cloud kept = thinned(cloud, options.voxel_size.value_or(spacing), all_fields);
-  return std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors, TimeSpan(cloud));
+  const auto data = std::make_shared<ScanData>(kept, center_of(kept), spacing, options.neighbors, TimeSpan(cloud));
+  if (options.voxel_size == 0) data->mark_unthinned();
+  return data;
 }
 
 std::shared_ptr<const ScanData> data_of(const Features& features, const ScanOptions& options) {

@@ -5,9 +5,11 @@
 
 #include "cloud/thinning.hpp"
 #include "common/median.hpp"
+#include "common/se3.hpp"
 #include "common/simd/convert.hpp"
 #include "index/normals.hpp"
 #include "scan/flat_scan.hpp"
+#include "scan/spanning_normals.hpp"
 
 namespace scanfactor {
 namespace {
@@ -95,7 +97,9 @@ void ScanData::borrow_normals(const ScanData& thin) {
 }
 
 std::vector<Row> ScanData::estimated_normals() const {
-  return fit_normals(tree_, neighbors_, spacing_, upright_of_2d_scan(tree_, spacing_));
+  const Row upright = upright_of_2d_scan(tree_, spacing_);
+  if (is_unthinned_ && to_vector(upright).isZero()) return spanning_normals(tree_, neighbors_, spacing_);
+  return fit_normals(tree_, neighbors_, spacing_, upright);
 }
 
 void ScanData::take_normals(const Cloud& cloud) {
@@ -143,6 +147,20 @@ const std::vector<SymmetricRows>& ScanData::covariances() const {
   });
 }
 
+const std::vector<float>& ScanData::scan_lines() const {
+  // Just under the closest lasers of real sensors. Less would take one line's noise for two lines.
+  constexpr double least_angle_between_lines = 0.1 * degree;
+  return scan_lines_.get([&] {
+    if (!rings_.empty()) return std::vector<float>(rings_.begin(), rings_.end());
+    std::vector<float> lines(tree_.slots());
+    for (std::size_t i = 0; i < size(); ++i) {
+      const Eigen::Vector3d point = origin_ + to_vector(tree_.points()[i]);
+      lines[i] = static_cast<float>(std::atan2(point.z(), point.head<2>().norm()) / least_angle_between_lines);
+    }
+    return lines;
+  });
+}
+
 const IntensityGradients& ScanData::gradients() const {
   return gradients_.get([&] { return IntensityGradients(*this, neighbors_); });
 }
@@ -158,6 +176,7 @@ std::size_t ScanData::memory_bytes() const {
   std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_, intensities_.values, phases_, rings_);
   if (edges_) bytes += edges_->memory_bytes() + planes_->memory_bytes();
   if (const auto* made = gradients_.peek()) bytes += bytes_in(made->rows);
+  if (const auto* made = scan_lines_.peek()) bytes += bytes_in(*made);
   if (const auto* made = normals_.peek()) bytes += bytes_in(*made);
   if (const auto* made = covariances_.peek()) bytes += bytes_in(*made);
   gaussian_voxels_.for_each_made([&](const GaussianVoxels& map) { bytes += map.memory_bytes(); });

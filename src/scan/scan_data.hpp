@@ -32,6 +32,9 @@ class ScanData {
   /// Unless it has normals already, each point takes that of the nearest in a thinned scan with the same origin.
   void borrow_normals(const ScanData& thin);
 
+  /// Says that the points may lie far closer than the spacing, so that normals need spanning_normals().
+  void mark_unthinned() { is_unthinned_ = true; }
+
   static const std::shared_ptr<const ScanData>& of(const Scan& scan) { return scan.data_; }
   /// A Scan that shares `data`, which is thinned at its spacing.
   static Scan as_scan(std::shared_ptr<const ScanData> data) { return {std::move(data), true}; }
@@ -65,6 +68,8 @@ class ScanData {
   bool has_own_covariances() const { return own_thickness_.has_value(); }
   /// The median of the covariances' smallest variances.
   double thickness() const { return own_thickness_.value_or(normal_variance); }
+  /// Points whose numbers differ by 1 or more are on different scan lines: their rings, or else their elevations.
+  const std::vector<float>& scan_lines() const;
   const IntensityGradients& gradients() const;
   const GaussianVoxels& gaussian_voxels(const GaussianVoxels::Recipe& recipe) const;
 
@@ -78,6 +83,7 @@ class ScanData {
   Eigen::Vector3d origin_;
   double spacing_;
   std::size_t neighbors_;
+  bool is_unthinned_ = false;
   TimeSpan span_;
   std::vector<std::uint32_t> kept_;  ///< Empty if no point was left out.
   KdTree tree_;
@@ -86,6 +92,7 @@ class ScanData {
   std::vector<std::int32_t> rings_;
   std::shared_ptr<const ScanData> edges_, planes_;
   Lazy<std::vector<Row>> normals_;
+  Lazy<std::vector<float>> scan_lines_;
   Lazy<IntensityGradients> gradients_;
   Lazy<std::vector<SymmetricRows>> covariances_;
   std::optional<double> own_thickness_;

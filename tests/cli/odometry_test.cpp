@@ -109,10 +109,11 @@ TEST_F(SequenceCommands, ScansThatTheReferenceDoesNotCoverAreLeftOutOfTheErrors)
   Trajectory parts;
   for (std::size_t i = 0; i < 20; ++i) {
     const std::string number = std::to_string(100 + i).substr(1);
-    std::filesystem::rename(folder / ("scans/0000" + number + ".pcd"), folder / ("scans/17000000" + number + ".0.pcd"));
+    std::filesystem::rename(folder / ("scans/0000" + number + ".pcd"),
+                            folder / ("scans/170000000" + number.substr(0, 1) + "." + number.substr(1) + ".pcd"));
     if (i < 2 || (i > 5 && i < 16)) continue;
     parts.poses.push_back(whole.poses[i]);
-    parts.stamps.push_back(1.7e9 + static_cast<double>(i));
+    parts.stamps.push_back(1.7e9 + 0.1 * static_cast<double>(i));
   }
   write_trajectory(reference, parts);
   const auto run = run_tool({"odometry", scans, "-o", output, "--reference", reference, "--json"});

@@ -134,5 +134,43 @@ TEST_F(Commands, CompareStartsFromSeededNoise) {
               testing::ContainsRegex("\nvgicp +0\\.0[0-9 .]+yes"));
 }
 
+TEST_F(Commands, WarnOfFlagsThatTheMethodIgnores) {
+  const ToolRun run = run_tool({"align", scan(0), scan(1), "--method", "vgicp", "--max-distance", "2", "--json"});
+  EXPECT_EQ(run.exit, 0);
+  EXPECT_THAT(run.err, HasSubstr("--max-distance has no effect with --method vgicp"));
+  EXPECT_GE(run.json()["tolerance"], 5e-5);
+  EXPECT_EQ(run_tool({"align", scan(0), scan(1), "--max-distance", "2"}).err, "");
+}
+
+TEST_F(Commands, WarnOfIntensitiesOnDifferentScales) {
+  Cloud brighter = set.clouds[1];
+  for (float& intensity : brighter.intensities) intensity *= 255;
+  write_cloud(scan(1), brighter);
+  EXPECT_THAT(run_tool({"align", scan(0), scan(1), "--method", "color-gicp"}).err, HasSubstr("different scales"));
+  EXPECT_THAT(run_tool({"refine", scans, "--initial", initial, "-o", poses, "--method", "color-icp"}).err,
+              HasSubstr("0.pcd and 1.pcd: their intensities"));
+}
+
+TEST_F(Commands, SearchWithNoInitialPose) {
+  const Pose frame = nudge(0, 0, 150, 40, 10, 2);
+  write_cloud(scan(2), transformed(set.clouds[2], frame));
+  const ToolRun pair = run_tool({"align", scan(0), scan(2), "--global", "--upright", "--json"});
+  ASSERT_EQ(pair.exit, 0) << pair.err;
+  EXPECT_TRUE(is_near(pose_in(pair.json()["T_target_source"]) * frame, set.T_target_source(0, 2), 0.03, 0.1));
+  EXPECT_GT(pair.json()["support"], 20);
+
+  ASSERT_EQ(run_tool({"refine", scans, "--global", "-o", poses, "--map", cloud, "--report", folder / "a.html"}).exit,
+            0);
+  EXPECT_TRUE(is_near(read_trajectory(poses).poses[2] * frame, set.T_target_source(0, 2), 0.03, 0.1));
+
+  std::filesystem::remove(scan(2));
+  ASSERT_EQ(run_tool({"localize", cloud, scans, "--global", "-o", poses}).exit, 0);
+  EXPECT_TRUE(is_near(read_trajectory(poses).poses[1], set.T_target_source(0, 1), 0.03, 0.1));
+
+  EXPECT_THAT(run_tool({"align", scan(0), scan(1), "--upright"}).err, HasSubstr("needs --global"));
+  EXPECT_THAT(run_tool({"refine", scans, "-o", poses}).err, HasSubstr("--initial is required"));
+  EXPECT_THAT(run_tool({"refine", scans, "--global", "--initial", initial, "-o", poses}).err, HasSubstr("not both"));
+}
+
 }  // namespace
 }  // namespace scanfactor::fixtures

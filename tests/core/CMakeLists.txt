@@ -6,9 +6,11 @@ scanfactor_add_tests(core_tests SOURCES
   families_test.cpp
   family_cost_test.cpp
   features_test.cpp
+  global_test.cpp
   prepared_test.cpp
   scan_test.cpp
   simulation_test.cpp
+  solver_test.cpp
   tracking_test.cpp
   verdict_test.cpp
 )

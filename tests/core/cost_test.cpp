@@ -1,5 +1,7 @@
 #include "common/parallel.hpp"
 #include "cost/ndt_score.hpp"
+#include "scanfactor/correspondences.hpp"
+#include "scanfactor/text.hpp"
 #include "support/expectations.hpp"
 #include "support/instruction_sets.hpp"
 #include "support/reference.hpp"
@@ -158,8 +160,72 @@ TEST(NdtCost, AgreesWithTheReferenceForEverySearchAndMap) {
 }
 
 TEST(NdtCost, HasMagnussonsConstants) {
-  EXPECT_NEAR(NdtScore(0.55).d1, -2.217225, 1e-6);
-  EXPECT_NEAR(NdtScore(0.55).d2, 0.433123, 1e-6);
+  CostOptions options = options_for(Method::ndt);
+  options.resolution = 2;
+  EXPECT_NEAR(NdtScore(options).d1, -2.217225, 1e-6);
+  EXPECT_NEAR(NdtScore(options).d2, 0.433123, 1e-6);
+
+  options.ndt.magnusson_constants = true;
+  const StreetPair pair;
+  for (const double side : {0.01, 1.0, 2.0, 10.0}) {
+    options.resolution = side;
+    const double c1 = 4.5, c2 = 0.55 / std::pow(side, 3), d3 = -std::log(c2), d1 = -std::log(c1 + c2) - d3;
+    EXPECT_NEAR(NdtScore(options).d2, -2 * std::log((-std::log(c1 * std::exp(-0.5) + c2) - d3) / d1), 1e-6);
+    const double far_off = make_cost(pair.target, pair.source, options)->linearize(translation_by({1e4, 0, 0})).cost;
+    EXPECT_NEAR(far_off / static_cast<double>(pair.source.size()), -d1, -1e-6 * d1);
+  }
+}
+
+TEST(NdtCost, TakesMoreOfH2AsItsResidualThresholdRises) {
+  const StreetPair pair;
+  CostOptions options = options_for(Method::ndt);
+  const auto hessian = [&] { return make_cost(pair.target, pair.source, options)->linearize(pair.off_the_optimum).H; };
+  const Matrix6 gauss_newton = hessian();
+  options.ndt.hessian = NdtHessian::weighted_newton;
+  options.ndt.eigenvalue_guard = false;
+  const Matrix6 guarded = hessian();
+  options.ndt.residual_threshold = 0;
+  EXPECT_LT(relative_error(hessian(), gauss_newton), 1e-6);
+  options.ndt.residual_threshold = 4;
+  EXPECT_LT(hessian().trace(), 0.95 * guarded.trace());
+  options.ndt.residual_threshold = 100;
+  const Matrix6 all = hessian();
+  options.ndt.residual_guard = false;
+  EXPECT_EQ(hessian(), all);
+}
+
+TEST_P(EachCost, GivesEachPointsMatchResidualAndCost) {
+  const auto cost = make_cost(pair.target, pair.source, options);
+  const Linearization whole = cost->linearize(pair.off_the_optimum);
+  const std::vector<Correspondence> all = correspondences_of(*cost, pair.off_the_optimum);
+  ASSERT_EQ(all.size(), pair.source.size());
+  double sum = 0;
+  std::size_t inliers = 0;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    sum += all[i].cost;
+    ASSERT_EQ(all[i].source, pair.source.points()[i]);
+    if (!all[i].inlier) continue;
+    ++inliers;
+    const Eigen::Vector3d landed = pair.off_the_optimum * all[i].source;
+    ASSERT_LT((landed + all[i].residual - all[i].target.value()).norm(), 1e-9);
+    const double nearest = (pair.target.points()[pair.target.nearest(landed)[0]] - landed).norm();
+    const double allowed = runs_on_device(GetParam()) ? 12 * pair.target.spacing() : nearest + 1e-4;
+    ASSERT_LT(all[i].residual.norm(), allowed);
+  }
+  EXPECT_EQ(inliers, whole.inliers);
+  EXPECT_NEAR(sum, whole.cost, 1e-5 * whole.cost);
+}
+
+TEST(Costs, NameTheOptionsThatTheirMethodIgnores) {
+  RegistrationOptions options;
+  EXPECT_THAT(ignored_options(options), testing::IsEmpty());
+  options.cost.max_distance = 1;
+  options.cost.resolution = 1;
+  options.cost.ndt.search = NdtSearch::direct1;
+  EXPECT_THAT(ignored_options(options), testing::ElementsAre("resolution", "search"));
+  options.cost.method = Method::ndt;
+  options.cost.kernel_scale = 1;
+  EXPECT_THAT(ignored_options(options), testing::ElementsAre("max_distance", "kernel_scale"));
 }
 
 TEST(NdtCost, IsTheSameAtAnyScale) {

@@ -1,8 +1,10 @@
 #include <random>
 
 #include "scanfactor/align.hpp"
+#include "scanfactor/correspondences.hpp"
 #include "scanfactor/io.hpp"
 #include "scanfactor/sweep.hpp"
+#include "scanfactor/text.hpp"
 #include "support/expectations.hpp"
 #include "support/files.hpp"
 #include "support/reference_search.hpp"
@@ -58,6 +60,30 @@ TEST(Loam, AlignsWithRingsInferredRingsOrNone) {
   expect_aligned("inferred rings");
   for (Cloud& cloud : set.clouds) cloud = voxel_filter(cloud, 0.3);
   expect_aligned("no rings");
+}
+
+TEST(Loam, ValidatesScanLinesByElevationWithoutRings) {
+  const ScanSet set = small_set();
+  Features target = extract_features(set.clouds[0]);
+  const Scan source(extract_features(set.clouds[1]), {0});
+  const auto inliers = [&](bool validate) {
+    CostOptions options = by(Method::loam).cost;
+    options.validate_scan_lines = validate;
+    const auto cost = make_cost(Scan(target, {0}), source, options);
+    EXPECT_EQ(correspondences_of(*cost, set.T_target_source(0, 1)).size(), cost->size());
+    return cost->linearize(set.T_target_source(0, 1)).inliers;
+  };
+  const std::size_t by_rings = inliers(true);
+  EXPECT_LT(by_rings, inliers(false));
+  target.edges.rings.clear();
+  target.planes.rings.clear();
+  EXPECT_EQ(inliers(true), by_rings);
+}
+
+TEST(Color, SaysWhenIntensitiesAreOnDifferentScales) {
+  EXPECT_FALSE(describe_intensity_mismatch(painted_wall(3, 255, 1), painted_wall(2, 255, 2)));
+  EXPECT_THAT(describe_intensity_mismatch(painted_wall(3, 255, 1), painted_wall(2, 100, 2)),
+              testing::Optional(testing::HasSubstr("different scales")));
 }
 
 TEST(Color, LocksOntoAWallThatGeometryCannotInAnyRange) {
@@ -168,14 +194,11 @@ TEST(Families, NameTheFieldThatACloudLacks) {
   full.intensities.assign(full.size(), 7);
   EXPECT_THAT([&] { align(full, full, Pose::Identity(), by(Method::color)); }, is_refused_for("that vary"));
 
-  const Scan scan(bare), features(Features{bare, bare});
+  const Scan scan(bare);
   EXPECT_THAT([&] { make_cost(scan, scan, by(Method::color).cost); }, is_refused_for("intensities or colors"));
   EXPECT_THAT([&] { make_cost(scan, scan, by(Method::loam).cost); }, is_refused_for("features"));
   EXPECT_THAT([&] { make_cost(scan, scan, by(Method::ct_icp).cost); }, is_refused_for("make_sweep_cost"));
   EXPECT_THAT([&] { make_sweep_cost(scan, scan, by(Method::ct_gicp).cost); }, is_refused_for("times"));
-  CostOptions validating = by(Method::loam).cost;
-  validating.validate_scan_lines = true;
-  EXPECT_THAT([&] { make_cost(features, features, validating); }, is_refused_for("rings"));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "scanfactor/align.hpp"
+#include "support/box_scenes.hpp"
 #include "support/expectations.hpp"
 #include "support/scan_sets.hpp"
 
@@ -165,6 +166,21 @@ TEST(Overlap, IsTheShareOfTheSourceThatIsNearTheTarget) {
   EXPECT_NEAR(overlap(scan, scan, translation_by({30, 0, 0}), 0.5), 0.7, 1e-12);
   EXPECT_NEAR(overlap(scan, scan, translation_by({30.5, 0, 0})), 0.72, 1e-12);
   EXPECT_EQ(overlap(scan, Scan(Cloud()), Pose::Identity()), 0);
+}
+
+TEST(UnthinnedScan, FitsNormalsAcrossTheScanLines) {
+  // Along a line its points are 1 to 3 cm apart, which is about its noise.
+  const Cloud cloud = fixtures::cast(fixtures::office(), translation_by({0, 0, 1.2}), 0, {16, -15, 15, 2000});
+  const Scan scan(cloud, {0});
+  ASSERT_EQ(scan.size(), cloud.size());
+  double on_wall = 0, right = 0;
+  for (std::size_t i = 0; i < scan.size(); ++i) {
+    const Eigen::Vector3d& point = scan.points()[i];
+    if (std::abs(point.x()) < 5.4 || std::abs(point.y()) > 2 || std::abs(point.z()) > 0.8) continue;
+    ++on_wall;
+    right += std::abs(scan.normals()[i].x()) > std::cos(10 * degree) ? 1 : 0;
+  }
+  EXPECT_GT(right / on_wall, 0.98);
 }
 
 }  // namespace

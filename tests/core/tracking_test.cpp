@@ -166,5 +166,67 @@ TEST(Tracking, RefusesBadInputByName) {
   EXPECT_THAT(refusal({1, 1}, {{0, 0, 1}, {0, 0}, std::nullopt, 0}), HasSubstr("sigma"));
 }
 
+TEST(Tracking, AMatchsTranslationWeightScalesItsColumns) {
+  const Pose pose = turned_poses()[1];
+  std::vector<PixelMatch> matches = mixed_matches(pose, 1);
+  const Linearization plain = make_tracking_cost(verged_pair(), matches)->linearize(pose);
+  for (PixelMatch& match : matches) match.translation_weight = 0.25;
+  const Linearization weighed = make_tracking_cost(verged_pair(), matches)->linearize(pose);
+  const Matrix6 columns = Vector6(1, 1, 1, 0.25, 0.25, 0.25).asDiagonal();
+  EXPECT_TRUE(weighed.H.isApprox(columns * plain.H * columns));
+  EXPECT_TRUE(weighed.g.isApprox(columns * plain.g));
+  EXPECT_EQ(weighed.cost, plain.cost);
+}
+
+TEST(Tracking, AnInformationMatrixGivesItsFormulaAndItsGradient) {
+  const Pose pose = turned_poses()[2];
+  const StereoPair cameras = verged_pair();
+  std::vector<PixelMatch> matches = mixed_matches(pose, 2);
+  double expected = 0;
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    PixelMatch& match = matches[i];
+    Eigen::VectorXd r(match.right_pixel ? 4 : 2);
+    r.head<2>() = fixtures::pixel_of(cameras.left, pose, match.point) - match.pixel;
+    if (match.right_pixel) r.tail<2>() = fixtures::pixel_of(cameras.right, pose, match.point) - *match.right_pixel;
+    // Every other one is singular.
+    const Eigen::MatrixXd root = Eigen::MatrixXd::Random(i % 2 == 0 ? 1 : r.size(), r.size());
+    match.information = root.transpose() * root;
+    expected += (root * r).squaredNorm() / 2;
+  }
+  TrackingOptions options;
+  options.kernel = RobustKernel::none;
+  const auto cost = make_tracking_cost(cameras, matches, options);
+  const Linearization found = cost->linearize(pose);
+  EXPECT_NEAR(found.cost, expected, 1e-9 * expected);
+  for (int k = 0; k < 6; ++k) {
+    const auto at = [&](double step) { return cost->linearize(pose * se3_exp(step * Vector6::Unit(k))).cost; };
+    EXPECT_NEAR(found.g[k], (at(1e-6) - at(-1e-6)) / 2e-6, 1e-5 * found.g.norm());
+  }
+  matches[0].information = Eigen::Matrix3d::Identity();
+  EXPECT_THAT([&] { make_tracking_cost(cameras, matches); },
+              testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr("2x2")));
+}
+
+TEST(Tracking, EachFormOfTheRotationFindsThePoseByItsOwnSteps) {
+  for (const Pose& pose : turned_poses()) {
+    const auto cost = make_tracking_cost(verged_pair(), mixed_matches(pose, 0));
+    const Pose start = pose * se3_exp(10 * tracking_offset);
+    SolverOptions exact, one_step;
+    exact.tolerance = 1e-10;
+    one_step.max_iterations = 1;
+    for (const RotationForm form :
+         {RotationForm::small_angle, RotationForm::rotation_vector, RotationForm::quaternion}) {
+      const Solution found = minimize_in(form, *cost, start, exact);
+      EXPECT_TRUE(found.converged);
+      EXPECT_LT(se3_log(found.T_target_source.inverse() * pose).norm(), 1e-7);
+    }
+    // The same tangent step, which the quaternion's vector part takes as a sine. They differ by 7e-4.
+    const auto first_turn = [&](RotationForm form) {
+      return gap_between(start, minimize_in(form, *cost, start, one_step).T_target_source).rotation;
+    };
+    EXPECT_NEAR(2 * std::sin(first_turn(RotationForm::quaternion) / 2), first_turn(RotationForm::small_angle), 1e-4);
+  }
+}
+
 }  // namespace
 }  // namespace scanfactor

@@ -2,6 +2,10 @@
 #include <gtsam/linear/GaussianFactorGraph.h>
 #include <gtsam/nonlinear/LevenbergMarquardtOptimizer.h>
 
+#include <numeric>
+
+#include "cloud/thinning.hpp"
+#include "graph/gtsam_compat.hpp"
 #include "scanfactor/features.hpp"
 #include "scanfactor/graph/expression_factors.hpp"
 #include "scanfactor/graph/matching_factor.hpp"
@@ -105,6 +109,47 @@ TEST_F(Expressions, ASweepFactorWithAFixedTargetHasTheSameBlocks) {
   EXPECT_THAT([&] { SweepFactor(0, 1, 1, cost); }, is_refused_for("same key"));
 }
 
+TEST_F(Expressions, ASweepFactorKeepsMatchesWithinItsTolerancesAndThroughTrials) {
+  options.method = Method::ct_gicp;
+  const auto cost = make_sweep_cost(target, source, options);
+  MatchingFactorOptions control;
+  control.matches = {0.01, 0.05, true};
+  const SweepFactor factor(0, 1, 2, cost, control), fresh(0, 1, 2, cost);
+  const auto shifted = [&](gtsam::Key key, double x) {
+    gtsam::Values moved = values;
+    moved.update(key, values.at<gtsam::Pose3>(key) * to_gtsam(translation_by({x, 0, 0})));
+    return moved;
+  };
+  EXPECT_EQ(factor.linearize(values)->augmentedInformation(), fresh.linearize(values)->augmentedInformation());
+  factor.linearize(shifted(1, 0.04));
+  const double held = factor.error(shifted(2, 0.6));
+  EXPECT_GT(held, fresh.error(shifted(2, 0.6)));
+  double sum = 0;
+  for (const Correspondence& each : factor.correspondences(shifted(2, 0.6))) sum += each.cost;
+  EXPECT_NEAR(sum, held, 1e-5 * held);
+  factor.inliers(shifted(2, 0.6));
+  EXPECT_THAT(factor.counts(), testing::FieldsAre(2, 1, 1));
+  factor.linearize(shifted(2, 0.06));
+  EXPECT_EQ(factor.counts().match_updates, 2);
+  EXPECT_GE(factor.memory_bytes(), fresh.memory_bytes() + 4 * factor.source().size());
+}
+
+TEST_F(Expressions, ASweepFactorIsDampedAndSharesABatchOnAnyThread) {
+  MatchingFactorOptions batched;
+  batched.batch = FactorBatch();
+  const MatchingFactor rigid(0, 1, make_cost(target, source, options), batched);
+  options.method = Method::ct_icp;
+  const auto cost = make_sweep_cost(target, source, options);
+  batched.damping = 0.01;
+  const SweepFactor damped(values.at<gtsam::Pose3>(0), 1, 2, cost, batched),
+      plain(values.at<gtsam::Pose3>(0), 1, 2, cost);
+  rigid.error(values);
+  EXPECT_EQ(damped.counts().match_updates, 1);
+  const gtsam::Matrix added = damped.linearize(values)->information() - plain.linearize(values)->information();
+  EXPECT_TRUE(added.isDiagonal());
+  EXPECT_GT(added.diagonal().minCoeff(), 0);
+}
+
 TEST(LoamFactors, BringRealFeaturesBackFromDisturbedPoses) {
   SKIP_WITHOUT_REAL_DATA();
   const std::filesystem::path folder = real_data() / "loam";
@@ -130,7 +175,9 @@ TEST(LoamFactors, BringRealFeaturesBackFromDisturbedPoses) {
       }
       values = gtsam::LevenbergMarquardtOptimizer(graph, values).optimize();
       for (std::size_t i = 1; i < scans.size(); ++i) {
-        EXPECT_TRUE(is_near(from_gtsam(values.at<gtsam::Pose3>(i)), truth[i], 0.15, 0.015 / degree))
+        // The reference is a SLAM result: from every start, each method ends 5 to 6 cm from its last pose.
+        ASSERT_GT(gap_between(start[i], truth[i]).rotation, 1 * degree);
+        EXPECT_TRUE(is_near(from_gtsam(values.at<gtsam::Pose3>(i)), truth[i], 0.07, 0.2))
             << entry_of(method).name << ", seed " << seed << ", scan " << i;
       }
     }
@@ -168,6 +215,42 @@ TEST(RefineFamilies, ContinuousTimeUndoesTheMotionThatMisleadsItsBaseMethod) {
   const Refinement found = refine(clouds, disturbed(truth, 0.05, 0), options);
   EXPECT_TRUE(is_near(found.poses[2], truth[2], 0.1, 0.3));
   EXPECT_TRUE(is_near(found.T_begin_end.at(2), truth[2].inverse() * drive.pose(39), 0.1, 0.3));
+}
+
+TEST(RefineFamilies, ContinuousTimeSharesErrorsOutOverBothEndsOfAllSweeps) {
+  // Scan 2 has only half a turn, so it cannot show the motion of the one after it. Scans 0 and 1 can.
+  ScanSet set = small_set(Scene::room, 4);
+  const Pose motion = nudge(1, -1, 3, 0.15, 0.05, 0);
+  for (std::size_t i = 1; i < 4; ++i) {
+    Cloud& cloud = set.clouds[i];
+    for (std::size_t k = 0; k < cloud.size(); ++k) cloud.times[k] = 1e-5 * static_cast<double>(k);
+    cloud = deskewed(cloud, Pose::Identity(), motion.inverse());
+  }
+  std::vector<std::uint32_t> first_half(set.clouds[2].size() / 2);
+  std::iota(first_half.begin(), first_half.end(), 0);
+  set.clouds[2] = selected(set.clouds[2], first_half);
+  for (const Optimizer optimizer : {Optimizer::lm, Optimizer::isam2}) {
+    RefineOptions options;
+    options.cost.method = Method::ct_gicp;
+    options.optimizer = optimizer;
+    const Refinement found = refine(set.clouds, disturbed(set.poses, 0.02, 0), options);
+    EXPECT_TRUE(found.trusted());
+    EXPECT_TRUE(is_near(found.poses[3], set.poses[3], 0.005, 0.1));
+    EXPECT_TRUE(is_near(found.T_begin_end[3], motion, 0.008, 0.15));
+  }
+}
+
+TEST(GtsamCompat, FindsTheDampingSettingsWhereverTheyAre) {
+  struct Flat {
+    bool diagonalDamping = false;
+  };
+  struct Nested {
+    Flat dampingParams;
+  };
+  Flat flat;
+  Nested nested;
+  EXPECT_EQ(&damping_of(flat), &flat);
+  EXPECT_EQ(&damping_of(nested), &nested.dampingParams);
 }
 
 }  // namespace

@@ -101,5 +101,20 @@ TEST(Georeference, DoubtsPositionsInAnotherUnitAndRefusesBadOnes) {
               testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr("scan 20")));
 }
 
+TEST(Georeference, BelievesEachAxisAsFarAsItsCovarianceSays) {
+  const Refinement map = chain_of_scans(0.1);
+  std::vector<MeasuredPosition> positions = antenna_positions(map);
+  for (MeasuredPosition& measured : positions) measured.position.z() += measured.scan % 2 == 0 ? 2 : -2;
+  EXPECT_FALSE(georeference(map, positions).consistent);
+  for (MeasuredPosition& measured : positions)
+    measured.covariance = Eigen::Vector3d(0.0025, 0.0025, 4).asDiagonal().toDenseMatrix();
+  const Georeference result = georeference(map, positions);
+  expect_at_truth(result, map, 0.5);
+  EXPECT_NEAR(result.median_miss, 1, 0.2);
+  positions[3].covariance = -Eigen::Matrix3d::Identity();
+  EXPECT_THAT([&] { georeference(map, positions); },
+              testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr("scan 3")));
+}
+
 }  // namespace
 }  // namespace scanfactor

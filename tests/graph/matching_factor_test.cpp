@@ -24,14 +24,16 @@ class CountedCost : public Cost {
   explicit CountedCost(std::shared_ptr<const Cost> cost) : cost_(std::move(cost)) {}
   std::size_t size() const override { return cost_->size(); }
   std::string name() const override { return "counted"; }
-  mutable std::atomic<int> passes = 0;
+  mutable std::atomic<int> passes = 0, passes_on_other_threads = 0;
 
  private:
   Linearization evaluate(const Pose& T, Matches* matches) const override {
     ++passes;
+    if (std::this_thread::get_id() != maker_) ++passes_on_other_threads;
     return matches != nullptr ? cost_->linearize(T, *matches) : cost_->linearize(T);
   }
   std::shared_ptr<const Cost> cost_;
+  std::thread::id maker_ = std::this_thread::get_id();
 };
 
 class Factor : public testing::Test {
@@ -205,6 +207,57 @@ TEST_F(Factor, ABatchEvaluatesItsMovedMembersTogether) {
   EXPECT_EQ(counted->passes, 3);
 }
 
+TEST_F(Factor, ShowsItsScansAndHeldMatchesWithoutSearching) {
+  MatchingFactorOptions holding;
+  holding.matches.hold_through_trials = true;
+  const MatchingFactor factor(0, 1, cost(), holding);
+  EXPECT_EQ(&factor.target().points(), &target.points());
+  EXPECT_EQ(&factor.source().points(), &source.points());
+  factor.linearize(values());
+  const gtsam::Values trial = values(0.2 * Vector12::Unit(9));
+  const double error = factor.error(trial);
+  const std::size_t inliers = factor.inliers(trial);
+  const std::vector<Correspondence> held = factor.correspondences(trial), first = correspondences_of(*cost(), T);
+  EXPECT_EQ(factor.counts().match_updates, 1);
+  double sum = 0;
+  for (std::size_t i = 0; i < held.size(); ++i) {
+    sum += held[i].cost;
+    ASSERT_EQ(held[i].target, first[i].target);
+  }
+  EXPECT_NEAR(sum, error, 1e-5 * error);
+  EXPECT_EQ(std::count_if(held.begin(), held.end(), [](const Correspondence& each) { return each.inlier; }), inliers);
+  EXPECT_THAT([&] { MatchingFactor(0, 1, std::make_shared<CountedCost>(cost())).source(); }, is_refused_for("counted"));
+}
+
+TEST_F(Factor, EachCloneOfABatchedGraphIsABatchOfItsOwn) {
+  const auto counted = std::make_shared<CountedCost>(cost());
+  MatchingFactorOptions batched;
+  batched.batch = FactorBatch();
+  gtsam::NonlinearFactorGraph graph;
+  for (int i = 0; i < 3; ++i) graph.emplace_shared<MatchingFactor>(0, 1, counted, batched);
+  const gtsam::NonlinearFactorGraph first = graph.clone(), second = graph.clone(),
+                                    swapped = graph.rekey({{0, 1}, {1, 0}});
+  first[0]->error(values());
+  EXPECT_EQ(counted->passes, 3);
+  first.error(values());
+  EXPECT_EQ(counted->passes, 3);
+  EXPECT_EQ(second.error(values()), first.error(values()));
+  EXPECT_EQ(counted->passes, 6);
+  EXPECT_DOUBLE_EQ(swapped.error(values()), 3 * MatchingFactor(1, 0, cost()).error(values()));
+}
+
+TEST_F(Factor, ABatchKeepsToItsThreads) {
+  const auto counted = std::make_shared<CountedCost>(cost());
+  MatchingFactorOptions batched;
+  batched.batch = FactorBatch(1);
+  gtsam::NonlinearFactorGraph graph;
+  for (int i = 0; i < 200; ++i) graph.emplace_shared<MatchingFactor>(0, 1, counted, batched);
+  graph.clone().error(values());
+  graph.error(values());
+  EXPECT_EQ(counted->passes_on_other_threads, 0);
+  EXPECT_THAT([] { FactorBatch(-1); }, is_refused_for("threads"));
+}
+
 TEST_F(Factor, ClonesPrintsAndCompares) {
   const gtsam::Key x4 = gtsam::Symbol('x', 4), x5 = gtsam::Symbol('x', 5);
   const auto shared = cost();
@@ -224,7 +277,9 @@ TEST_F(Factor, ClonesPrintsAndCompares) {
 }
 
 TEST_F(Factor, IsSafeOnSeveralThreadsWithItsClones) {
-  const MatchingFactor factor(0, 1, cost());
+  MatchingFactorOptions batched;
+  batched.batch = FactorBatch();
+  const MatchingFactor factor(0, 1, cost(), batched), beside(1, 0, cost(), batched);
   std::vector<gtsam::Values> poses;
   std::vector<double> expected;
   for (int i = 0; i < 4; ++i) {

@@ -6,8 +6,10 @@
 #include <gtsam/nonlinear/NonlinearEquality.h>
 #include <gtsam/slam/BetweenFactor.h>
 
-#include "scanfactor/graph/matching_factor.hpp"
+#include "scanfactor/features.hpp"
+#include "scanfactor/graph/expression_factors.hpp"
 #include "scanfactor/graph/pose3.hpp"
+#include "scanfactor/graph/sweep_factor.hpp"
 #include "scanfactor/simulation.hpp"
 #include "support/expectations.hpp"
 #include "support/scan_sets.hpp"
@@ -25,6 +27,7 @@ struct Variant {
   std::string name;
   Method method;
   NdtHessian hessian = NdtHessian::gauss_newton;
+  bool by_expressions = false;
 };
 
 void PrintTo(const Variant& variant, std::ostream* out) { *out << variant.name; }
@@ -49,6 +52,9 @@ class StockOptimizer : public testing::TestWithParam<Variant> {
       const std::size_t key = key_at(step);
       Update& update = all[step];
       update.values.insert(key, to_gtsam(step == 0 ? set.poses[key] : initial[key]));
+      // A sweep is a source only for earlier scans, and its end arrives with the first of those.
+      const std::size_t sweep = fix_last ? key + 1 : key;
+      if (is_sweeping() && step > 0) update.values.insert(ends + sweep, to_gtsam(initial[sweep] * motion));
       if (step == 0) {
         update.factors.addPrior(key, to_gtsam(set.poses[key]), gtsam::noiseModel::Isotropic::Sigma(6, 1e-5));
         continue;
@@ -75,9 +81,10 @@ class StockOptimizer : public testing::TestWithParam<Variant> {
   void expect_right(const gtsam::Values& found) const {
     ASSERT_FALSE(found.empty());
     for (const gtsam::Key key : found.keys()) {
-      const bool rough = GetParam().method == Method::icp;
-      EXPECT_TRUE(
-          is_near(from_gtsam(found.at<gtsam::Pose3>(key)), set.poses[key], rough ? 0.012 : 0.004, rough ? 0.2 : 0.08))
+      const Method method = GetParam().method;
+      const bool rough = method == Method::icp || method == Method::loam || is_sweeping();
+      const Pose truth = key < ends ? set.poses[key] : set.poses[key - ends] * motion;
+      EXPECT_TRUE(is_near(from_gtsam(found.at<gtsam::Pose3>(key)), truth, rough ? 0.012 : 0.004, rough ? 0.2 : 0.08))
           << key;
     }
   }
@@ -98,18 +105,42 @@ class StockOptimizer : public testing::TestWithParam<Variant> {
     return settings;
   }
 
+  static bool is_sweeping() { return entry_of(GetParam().method).family == Family::continuous_time; }
+
+  static constexpr gtsam::Key ends = 100;
+  const Pose motion = nudge(0.5, -0.5, 2, 0.1, 0, 0);
   const ScanSet set = small_set(Scene::room, count);
-  const std::vector<Scan> scans{set.clouds.begin(), set.clouds.end()};
 
  private:
+  Scan skewed(std::size_t scan) const {
+    Cloud cloud = set.clouds[scan];
+    for (std::size_t i = 0; i < cloud.size(); ++i) cloud.times[i] = static_cast<double>(i);
+    return Scan(deskewed(cloud, Pose::Identity(), motion.inverse()));
+  }
+
   void add_matching(std::size_t target, std::size_t source, gtsam::NonlinearFactorGraph& graph) const {
+    const auto scan = [&](std::size_t i) {
+      return GetParam().method == Method::loam ? Scan(extract_features(set.clouds[i])) : Scan(set.clouds[i]);
+    };
+    const Scan fixed = scan(target), moving = scan(source);
     CostOptions options;
-    options.method = GetParam().method;
+    options.method = is_sweeping() ? entry_of(GetParam().method).base_method : GetParam().method;
     options.ndt.hessian = GetParam().hessian;
-    const auto cost = make_cost(scans[target], scans[source], options);
-    graph.emplace_shared<MatchingFactor>(
-        target, source, cost,
-        MatchingFactorOptions{weight_for_deviation(*cost, set.T_target_source(target, source), 0.001)});
+    const auto cost = make_cost(fixed, moving, options);
+    const double weight = weight_for_deviation(*cost, set.T_target_source(target, source), 0.001);
+    if (is_sweeping()) {
+      options.method = GetParam().method;
+      graph.emplace_shared<SweepFactor>(target, source, ends + source, make_sweep_cost(fixed, skewed(source), options),
+                                        weight);
+    } else if (GetParam().by_expressions) {
+      const PoseExpression of_target(gtsam::Key{target}), of_source(gtsam::Key{source});
+      std::vector<PointExpression> points;
+      for (std::size_t i = 0; i < moving.size(); i += 8)
+        points.push_back(landing(of_target, of_source, moving.points()[i]));
+      graph.emplace_shared<ExpressionMatchingFactor>(fixed, points, options, weight);
+    } else {
+      graph.emplace_shared<MatchingFactor>(target, source, cost, MatchingFactorOptions{weight});
+    }
   }
 };
 
@@ -118,7 +149,11 @@ INSTANTIATE_TEST_SUITE_P(, StockOptimizer,
                                          Variant{"gicp", Method::gicp}, Variant{"vgicp", Method::vgicp},
                                          Variant{"ndt", Method::ndt},
                                          Variant{"weighted_ndt", Method::ndt, NdtHessian::weighted_newton},
-                                         Variant{"full_ndt", Method::ndt, NdtHessian::full_newton}),
+                                         Variant{"full_ndt", Method::ndt, NdtHessian::full_newton},
+                                         Variant{"loam", Method::loam}, Variant{"color_icp", Method::color_icp},
+                                         Variant{"color_gicp", Method::color_gicp}, Variant{"ct_icp", Method::ct_icp},
+                                         Variant{"ct_gicp", Method::ct_gicp},
+                                         Variant{"expressions", Method::plane, NdtHessian::gauss_newton, true}),
                          testing::PrintToStringParamName());
 
 TEST_P(StockOptimizer, LevenbergMarquardt) { expect_batch_optimizer_right<gtsam::LevenbergMarquardtOptimizer>(); }
@@ -151,10 +186,13 @@ TEST_P(StockOptimizer, FixedLagSmoother) {
     gtsam::IncrementalFixedLagSmoother smoother(2.5, settings);
     double time = 0;
     for (const Update& update : updates(fix_last)) {
-      smoother.update(update.factors, update.values, {{update.values.keys().front(), ++time}});
+      gtsam::FixedLagSmoother::KeyTimestampMap stamps;
+      ++time;
+      for (const gtsam::Key key : update.values.keys()) stamps[key] = time;
+      smoother.update(update.factors, update.values, stamps);
       for (int round = 0; round < updates_for_each_scan; ++round) smoother.update();
     }
-    EXPECT_EQ(smoother.calculateEstimate().size(), count - 1);
+    EXPECT_FALSE(smoother.calculateEstimate().exists(fix_last ? count - 1 : 0));
     expect_right(smoother.calculateEstimate());
   }
 }

@@ -1,5 +1,6 @@
 #include "scanfactor/graph/refine.hpp"
 
+#include "graph/mapping/cycles.hpp"
 #include "scanfactor/simulation.hpp"
 #include "support/expectations.hpp"
 #include "support/scan_sets.hpp"
@@ -143,6 +144,42 @@ TEST(RefinePrepared, EndsWhereThePlainCallDoes) {
     for (std::size_t i = 0; i < scans.size(); ++i)
       EXPECT_TRUE(fixtures::is_near(prepared.poses[i], plain.poses[i], 0.01, 0.03));
   }
+}
+
+TEST(RefineGlobally, AssemblesScansInNoOrderAndNamesAStranger) {
+  const ScanSet street = small_set(Scene::street, 13);
+  const std::vector<std::size_t> order = {6, 0, 12, 3, 9};
+  std::vector<Cloud> clouds;
+  std::vector<Pose> frames;
+  for (const std::size_t i : order) {
+    const auto k = static_cast<double>(i);
+    frames.push_back(nudge(13 * k, 50 - 7 * k, 9 * k, 20 * k, -100, k));
+    clouds.push_back(transformed(street.clouds[i], frames.back()));
+  }
+  clouds.push_back(Simulator({Scene::street, 400, 32, 360}).scan(399));
+  const Refinement found = refine_globally(clouds);
+  ASSERT_THAT(found.pieces, ElementsAre(ElementsAre(0, 1, 2, 3, 4), ElementsAre(5)));
+  EXPECT_TRUE(is_near(found.poses[0], Pose::Identity(), 1e-9, 1e-6));
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    EXPECT_TRUE(
+        is_near(frames[0].inverse() * found.poses[i] * frames[i], street.T_target_source(6, order[i]), 0.03, 0.1))
+        << i;
+  }
+}
+
+TEST(RefineGlobally, DropsAPairThatDisagreesRoundACycleHoweverStrongItIs) {
+  const auto pose = [](std::size_t i) {
+    return nudge(0, 0, 40.0 * static_cast<double>(i), static_cast<double>(3 * i), 1, 0);
+  };
+  std::vector<FoundPair> pairs = {{1, 4, nudge(0, 0, 90, 0, 0, 0), 1000}};
+  for (std::size_t i = 0; i < 6; ++i) {
+    for (std::size_t j = i + 1; j < std::min<std::size_t>(i + 3, 6); ++j)
+      pairs.push_back({i, j, pose(i).inverse() * pose(j), 10});
+  }
+  const Placement placement = place_by_pairs(7, pairs, 10, 0.5);
+  EXPECT_THAT(placement.dropped, ElementsAre(0));
+  EXPECT_EQ(placement.pieces.size(), 2);
+  EXPECT_TRUE(is_near(placement.poses[5], pose(0).inverse() * pose(5), 1e-9, 1e-6));
 }
 
 }  // namespace

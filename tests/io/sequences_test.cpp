@@ -5,6 +5,7 @@
 #include "io/recordings/message.hpp"
 #include "io/recordings/unpack.hpp"
 #include "io/scans/names.hpp"
+#include "scanfactor/positions.hpp"
 
 namespace scanfactor::fixtures {
 namespace {
@@ -33,6 +34,23 @@ TEST_F(ScanFolders, GoInNaturalOrderAndPassOverOtherFiles) {
   EXPECT_FALSE(scans.stamp(0));
   EXPECT_THROW(scans.read(3), std::out_of_range);
   EXPECT_THAT(failure_of([&] { scans.read(2); }), blames("10.pcd", "not a PCD file"));
+}
+
+TEST_F(ScanFolders, TakePositionsWithADeviationForEachAxis) {
+  const ScanSequence scans = with_files({"0.pcd"});
+  const auto covariance_in = [&](const std::string& text) {
+    return read_positions(folder.write("gnss.csv", text), scans, 7).at(0).covariance;
+  };
+  const auto of = [](double x, double y, double z) {
+    return Eigen::Vector3d(x * x, y * y, z * z).asDiagonal().toDenseMatrix();
+  };
+  EXPECT_EQ(covariance_in("0 1 2 3 0.5 1 2\n"), of(0.5, 1, 2));
+  EXPECT_EQ(covariance_in("sigma_z,x,y,z,sigma_x,sigma_y\n2,1,2,3,0.5,1\n"), of(0.5, 1, 2));
+  EXPECT_EQ(covariance_in("e,n,u,sdn(m),sde(m),sdu(m)\n1,2,3,1,0.5,2\n"), of(0.5, 1, 2));
+  EXPECT_EQ(covariance_in("x,y,z,horizontal_std,vertical_std\n1,2,3,1,2\n"), of(1, 1, 2));
+  EXPECT_EQ(covariance_in("x,y,z,sigma_z\n1,2,3,2\n"), of(7, 7, 2));
+  EXPECT_FALSE(covariance_in("0 1 2 3 0.5\n"));
+  EXPECT_THAT(failure_of([&] { covariance_in("0 1 2 3 0.5 0 2\n"); }), blames("gnss.csv", "sigma must be above 0"));
 }
 
 TEST_F(ScanFolders, MayBeOfText) {

@@ -26,7 +26,8 @@ TEST(Clock, MayRepeatItsStamps) {
 }
 
 TEST(Clock, MayJitter) {
-  expect_tracks_through([](int i, Cloud&) { return true_stamp(i) + 0.03 * std::sin(2.5 * i); });
+  // The first interval has no other to be checked against.
+  expect_tracks_through([](int i, Cloud&) { return true_stamp(i) + (i < 2 ? 0 : 0.03 * std::sin(2.5 * i)); });
 }
 
 TEST(Clock, MayStepEitherWay) {

@@ -126,5 +126,32 @@ TEST(Localizer, RefusesBadInputByName) {
   EXPECT_THAT([&] { Localizer(map, Pose::Identity(), in_degrees); }, refuses("search_angle"));
 }
 
+LocalizerOptions anywhere() {
+  LocalizerOptions options;
+  options.anywhere = true;
+  return options;
+}
+
+TEST(Localizer, WakesAnywhereAndIsFoundAgainAfterItIsCarriedAway) {
+  const Survey survey(Scene::street, 70, 6);
+  const Simulator drive(sequence(Scene::street, 200));
+  Localizer localizer(survey.map, Pose::Identity(), anywhere());
+  for (const int i : {160, 161, 162, 163, 31, 32, 33}) {
+    const ScanPose pose = localizer.track(drive.scan(i));
+    EXPECT_TRUE(is_trusted_near(pose, Survey::pose(drive, i), 0.05, 0.2)) << i;
+    EXPECT_EQ(pose.segment, i < 100 ? 1 : 0);
+  }
+  EXPECT_FALSE(localizer.track(Simulator(sequence(Scene::street, 900)).scan(800)).matched);
+}
+
+TEST(Localizer, TrustsNoPoseInAMapThatHasThePlaceTwice) {
+  Cloud map = Survey(Scene::street, 8, 5).map;
+  const Cloud copy = transformed(map, translation_by({0, 500, 0}));
+  map.points.insert(map.points.end(), copy.points.begin(), copy.points.end());
+  Localizer localizer(map, Pose::Identity(), anywhere());
+  const Simulator drive(sequence(Scene::street, 12));
+  for (const int i : {9, 10, 11}) EXPECT_EQ(localizer.track(drive.scan(i)).status, Status::ambiguous) << i;
+}
+
 }  // namespace
 }  // namespace scanfactor

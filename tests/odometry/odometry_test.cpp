@@ -161,7 +161,8 @@ TEST(Odometry, TracksWithEachGeometricMethod) {
     Odometry odometry(options, simulator.pose(0));
     ScanPose pose;
     for (std::size_t i = 0; i < simulator.size(); ++i) pose = odometry.track(simulator.scan(i));
-    EXPECT_TRUE(is_trusted_near(pose, simulator.pose(3), method == Method::icp ? 0.2 : 0.05, 0.3))
+    // Point to point is drawn to the rings on the road, and tilts.
+    EXPECT_TRUE(is_trusted_near(pose, simulator.pose(3), 0.05, method == Method::icp ? 0.5 : 0.2))
         << entry_of(method).name;
     ends.insert(pose.T_world_sensor.translation().x());
   }

@@ -62,7 +62,7 @@ TEST(VoxelLevels, MatchesAlikeAfterItsOriginHasMoved) {
   const auto cost_at = [&](int level) { return make_map_cost(map, level, scan)->linearize(T).cost; };
   const double fine = cost_at(0), coarse = cost_at(3);
   map.keep_around(T_utm_scan * Eigen::Vector3d(37, -21, 5), 500);
-  EXPECT_NEAR(cost_at(0), fine, 1e-3 * fine);
+  EXPECT_NEAR(cost_at(0), fine, 1e-3 * std::abs(fine));
   EXPECT_NEAR(cost_at(3), coarse, 1e-3 * coarse);
 }
 

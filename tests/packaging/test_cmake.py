@@ -96,6 +96,7 @@ def test_the_deb_aligns_and_apt_accepts_it(run, build, street, tmp_path):
 
 def test_every_missing_package_is_named_in_one_message(run, checkout, tmp_path):
     hidden = ["-DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON", "-DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON", "-Dlzf_LIBRARY=OFF"]
+    hidden.append("-Dhwy_LIBRARY=OFF")
     done = run("cmake", "-G", "Ninja", "-S", checkout, "-B", tmp_path, *hidden, exits=(1,))
     assert "apt-get install libhwy-dev libfmt-dev liblzf-dev\n" in done.stderr
     assert done.stderr.count("CMake Error") == 1

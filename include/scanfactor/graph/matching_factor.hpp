@@ -10,6 +10,8 @@
 #include <memory>
 #include <optional>
 
+#include "scanfactor/correspondences.hpp"
+#include "scanfactor/scan.hpp"
 #include "scanfactor/solver.hpp"
 
 namespace gtsam {
@@ -23,9 +25,12 @@ namespace scanfactor {
 class FactorBatch {
  public:
   FactorBatch();
+  /// On at most this many threads; 0 uses every core.
+  explicit FactorBatch(int threads);
 
  private:
-  friend class MatchingFactor;
+  template <class>
+  friend class FactorState;
   class Members;
   std::shared_ptr<Members> members_;
 };
@@ -48,7 +53,8 @@ class MatchingFactor : public gtsam::NonlinearFactor {
   /// With a target that does not move.
   MatchingFactor(const gtsam::Pose3& T_world_target, gtsam::Key source, std::shared_ptr<const Cost> cost,
                  const MatchingFactorOptions& options = {});
-  /// The copy shares the cost, has matches of its own, and belongs to no batch.
+  /// The copy shares the cost, and has matches of its own. Copies of a batch's factors that are made one after another,
+  /// as when a graph is cloned, form a new batch.
   MatchingFactor(const MatchingFactor& other);
   MatchingFactor& operator=(const MatchingFactor&) = delete;
   ~MatchingFactor() override;
@@ -65,6 +71,13 @@ class MatchingFactor : public gtsam::NonlinearFactor {
   bool equals(const gtsam::NonlinearFactor& other, double tolerance = 1e-9) const override;
 
   const std::shared_ptr<const Cost>& cost() const;
+  /// These three throw std::invalid_argument unless make_cost() made the cost.
+  const Scan& target() const;
+  const Scan& source() const;
+  /// With the matches that the factor has at these values. Its weight is not applied.
+  std::vector<Correspondence> correspondences(const gtsam::Values& values) const;
+
+  /// At the values that were evaluated last, these two cost nothing.
   std::size_t inliers(const gtsam::Values& values) const;
   double inlier_fraction(const gtsam::Values& values) const;
   /// Calls of linearize() and error(), and the searches that they led to.
@@ -73,7 +86,6 @@ class MatchingFactor : public gtsam::NonlinearFactor {
   std::size_t memory_bytes() const;
 
  private:
-  friend class FactorBatch;
   struct State;
   std::unique_ptr<State> state_;
 };

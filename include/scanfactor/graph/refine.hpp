@@ -42,6 +42,8 @@ struct Refinement {
   /// The continuous-time methods give each scan's motion from its first instant, which its pose is for, to its last.
   /// The first scan is taken as it is, and so is one that fits the scan before it badly.
   std::vector<Pose> T_begin_end = {};
+  /// SolverOptions::tolerance, as far as the last descent loosened it. iSAM2 has a fixed one of its own.
+  double tolerance = 0;
 
   bool trusted() const { return pieces.size() == 1; }
 };
@@ -56,5 +58,10 @@ template <class = void>
 Refinement refine(const std::vector<Scan>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
 template <>
 Refinement refine<void>(const std::vector<Scan>& scans, const std::vector<Pose>& initial, const RefineOptions& options);
+
+/// For scans in no order, each in a frame of its own. It finds pairs as align_globally() does, drops those that
+/// disagree round a cycle, and refines. The first scan of each piece gets the identity. `upright` says that z is up in
+/// all. It throws as align_globally() does, and for a `window` or a `lock`.
+Refinement refine_globally(const std::vector<Cloud>& scans, const RefineOptions& options = {}, bool upright = false);
 
 }  // namespace scanfactor

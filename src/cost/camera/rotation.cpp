@@ -43,6 +43,12 @@ ParameterizedRotation ParameterizedRotation::moved(const Eigen::Vector3d& step) 
   return next;
 }
 
+ParameterizedRotation ParameterizedRotation::at(const Eigen::Matrix3d& R) const {
+  if (form_ != RotationForm::quaternion) return {form_, so3_log(R)};
+  const Eigen::Quaterniond turn(R * initial_.transpose());
+  return moved(std::copysign(1.0, turn.w()) * turn.vec() - parameters_);
+}
+
 Eigen::Vector3d ParameterizedRotation::step_to(const ParameterizedRotation& other) const {
   if (form_ == RotationForm::small_angle) return so3_log(other.matrix_ * matrix_.transpose());
   return other.parameters_ - parameters_;

@@ -15,6 +15,8 @@ class ParameterizedRotation {
   const Eigen::Matrix3d& jacobian() const { return jacobian_; }
 
   ParameterizedRotation moved(const Eigen::Vector3d& step) const;
+  /// The same form, from the same initial rotation, at R.
+  ParameterizedRotation at(const Eigen::Matrix3d& R) const;
   /// The inverse of `moved`.
   Eigen::Vector3d step_to(const ParameterizedRotation& other) const;
 

@@ -10,4 +10,8 @@ std::shared_ptr<const SweepCost> make_sweep_cost(std::shared_ptr<const ScanData>
                                                  std::shared_ptr<const ScanData> source, const CostOptions& options,
                                                  Frames frames);
 
+/// As for a Cost. Throws std::invalid_argument unless the public make_sweep_cost() made it.
+std::vector<Correspondence> correspondences_at(const SweepCost& cost, const SweepEnds& ends,
+                                               const SweepEnds& matched_at);
+
 }  // namespace scanfactor

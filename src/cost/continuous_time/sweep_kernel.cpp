@@ -51,7 +51,7 @@ class SweepKernelOf final : public SweepKernel {
  public:
   explicit SweepKernelOf(const Pairing& pairing) : source_(pairing.source), method_(pairing) {}
 
-  double outlier_cost() const override { return method_.traits().outlier_cost; }
+  Kernel::Traits traits() const override { return method_.traits(); }
 
   HWY_FLATTEN SweepSums<float> sum_block(const SweepPass& pass, std::size_t begin, std::size_t end) const override {
     constexpr std::size_t all_powers = 2 * sweep_degree + 1;
@@ -63,9 +63,12 @@ class SweepKernelOf final : public SweepKernel {
       const Vec3 a = R * twist.moved(load(source_.tree().columns(), i));
       const Points points = {pass.middle, i, a + translation_of(pass.middle.pose), twist.after(R),
                              hn::FirstN(floats, end - i)};
-      std::int32_t matches[lanes];
-      method_.match(points, matches);
-      contribute(a, method_.term(points, matches), [&](int place, Floats value) HWY_ATTR {
+      std::int32_t unkept[lanes];
+      std::int32_t* matches = pass.middle.matches != nullptr ? pass.middle.matches + i : unkept;
+      if (pass.middle.search) method_.match(points, matches);
+      const Term term = method_.term(points, matches);
+      if (pass.middle.each != nullptr) record(term, matches, i, *pass.middle.each);
+      contribute(a, term, [&](int place, Floats value) HWY_ATTR {
         // Only the Hessian is a product of two cubics.
         const std::size_t powers = place < Sums<float>::force  ? all_powers
                                    : place < Sums<float>::cost ? sweep_degree + 1

@@ -20,7 +20,7 @@ using SweepSums = std::array<Sums<T>, 2 * sweep_degree + 1>;
 class SweepKernel {
  public:
   virtual ~SweepKernel() = default;
-  virtual double outlier_cost() const = 0;
+  virtual Kernel::Traits traits() const = 0;
   virtual SweepSums<float> sum_block(const SweepPass& pass, std::size_t begin, std::size_t end) const = 0;
 };
 

@@ -3,8 +3,19 @@
 find_path(OPENCL_INCLUDE_DIR CL/cl.h)
 find_program(NVCC nvcc HINTS ENV CUDA_PATH PATH_SUFFIXES bin)
 set(SCANFACTOR_OPENCL AUTO CACHE STRING "Build the OpenCL back end: ON, OFF, or AUTO for wherever its headers are found")
-set(SCANFACTOR_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
-set(SCANFACTOR_CUDA_ARCHITECTURE sm_75 CACHE STRING "Later GPUs compile the PTX that comes with it")
+set(SCANFACTOR_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc works")
+set(SCANFACTOR_CUDA_ARCHITECTURE "" CACHE STRING "Such as sm_75; by default the oldest that nvcc knows, from sm_53 on")
+
+if(SCANFACTOR_CUDA AND NVCC)
+  include(${PROJECT_SOURCE_DIR}/cmake/check_nvcc.cmake)
+  scanfactor_check_nvcc(${NVCC} cuda_architecture nvcc_problem)
+  if(nvcc_problem AND SCANFACTOR_CUDA STREQUAL AUTO)
+    message(STATUS "CUDA is left out: ${nvcc_problem}")
+    set(SCANFACTOR_CUDA OFF)
+  elseif(nvcc_problem)
+    message(FATAL_ERROR "SCANFACTOR_CUDA is on, but ${nvcc_problem}")
+  endif()
+endif()
 
 # Turns AUTO into ON or OFF, by whether the variable `needed` was found.
 function(scanfactor_settle_option option needed)
@@ -52,7 +63,7 @@ if(SCANFACTOR_CUDA)
   find_library(CUDART_STATIC cudart_static HINTS ${nvcc_folder}/../lib64 ${nvcc_folder}/../lib REQUIRED)
   set(object ${CMAKE_CURRENT_BINARY_DIR}/cuda_backend.o)
   add_custom_command(OUTPUT ${object}
-    COMMAND ${NVCC} -std=c++17 -O2 -arch=${SCANFACTOR_CUDA_ARCHITECTURE} -Xcompiler=-fPIC
+    COMMAND ${NVCC} -std=c++17 -O2 -arch=${cuda_architecture} -Wno-deprecated-gpu-targets -Xcompiler=-fPIC
             $<$<BOOL:${SCANFACTOR_WERROR}>:-Werror=all-warnings> -I${PROJECT_SOURCE_DIR}/include
             -I${PROJECT_SOURCE_DIR}/src -c ${CMAKE_CURRENT_SOURCE_DIR}/cuda_backend.cu -o ${object}
     DEPENDS cuda_backend.cu backend.hpp ${kernel_files} ${PROJECT_SOURCE_DIR}/include/scanfactor/device.hpp

@@ -35,6 +35,24 @@ struct CudaFree {
   void operator()(char* memory) const { cudaFree(memory); }
 };
 
+/// The choice of device belongs to the calling thread, whose own CUDA code expects to find it unchanged.
+class SelectedDevice {
+ public:
+  explicit SelectedDevice(int index) : index_(index) {
+    require_success(cudaGetDevice(&before_), "CUDA could not name the current device");
+    require_success(cudaSetDevice(index), "CUDA could not select the device");
+  }
+  SelectedDevice(const SelectedDevice&) = delete;
+  SelectedDevice& operator=(const SelectedDevice&) = delete;
+  ~SelectedDevice() {
+    if (before_ != index_) cudaSetDevice(before_);
+  }
+
+ private:
+  int index_;
+  int before_ = 0;
+};
+
 class CudaBackend final : public Backend {
  public:
   explicit CudaBackend(int index) : index_(index) {
@@ -45,7 +63,7 @@ class CudaBackend final : public Backend {
   std::size_t largest_buffer() const override { return properties_.totalGlobalMem; }
 
   bool grow(std::size_t bytes, std::size_t kept) override {
-    select();
+    const SelectedDevice selected(index_);
     char* memory = nullptr;
     const cudaError_t status = cudaMalloc(&memory, bytes);
     if (status == cudaErrorMemoryAllocation) {
@@ -68,7 +86,7 @@ class CudaBackend final : public Backend {
   }
 
   void launch(Stage stage, std::size_t groups, const BatchLayout& layout) override {
-    select();
+    const SelectedDevice selected(index_);
     const auto kernel = stage == Stage::sum_blocks ? kernels::sum_blocks : kernels::sum_jobs;
     kernel<<<static_cast<unsigned>(groups), static_cast<unsigned>(kernels::group_size)>>>(
         reinterpret_cast<float4*>(buffer_.get()), layout.jobs, layout.job_count, layout.block_sums, layout.totals);
@@ -76,11 +94,8 @@ class CudaBackend final : public Backend {
   }
 
  private:
-  /// The choice of device belongs to the calling thread.
-  void select() const { require_success(cudaSetDevice(index_), "CUDA could not select the device"); }
-
   void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction) const {
-    select();
+    const SelectedDevice selected(index_);
     require_success(cudaMemcpy(to, from, bytes, direction), "CUDA could not copy");
   }
 

@@ -52,7 +52,7 @@ void describe_term(const CostOptions& options, const LossLimits& loss, kernels::
   job.loss = static_cast<unsigned>(loss.kernel);
   job.loss_scale = loss.scale;
   job.loss_bound = loss.bound;
-  const NdtScore score(options.ndt.outlier_ratio);
+  const NdtScore score(options);
   job.is_ndt = options.method == Method::ndt ? 1 : 0;
   job.d1 = static_cast<float>(score.d1);
   job.d2 = static_cast<float>(score.d2);

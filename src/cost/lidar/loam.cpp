@@ -17,13 +17,9 @@ class SpanMethod {
  public:
   explicit SpanMethod(const Pairing& pairing)
       : tree_(pairing.target.tree()),
-        rings_(pairing.options.validate_scan_lines ? pairing.target.rings().data() : nullptr),
+        lines_(pairing.options.validate_scan_lines ? pairing.target.scan_lines().data() : nullptr),
         max_distance_(static_cast<float>(*pairing.options.max_distance)),
-        loss_(*pairing.options.kernel, *pairing.options.kernel_scale, *pairing.options.max_distance) {
-    if (pairing.options.validate_scan_lines && pairing.target.rings().empty() && tree_.size() > 0) {
-      throw MissingField("validate_scan_lines needs rings, and the target has none");
-    }
-  }
+        loss_(*pairing.options.kernel, *pairing.options.kernel_scale, *pairing.options.max_distance) {}
 
   Kernel::Traits traits() const { return {loss_.outlier_cost(), tree_.none(), count}; }
 
@@ -31,11 +27,12 @@ class SpanMethod {
   HWY_INLINE void match(const Points& points, std::int32_t* matches) const {
     Ints found[count];
     nearest_few(tree_, points.q, max_distance_, found);
-    if (rings_ != nullptr) {
+    if (lines_ != nullptr) {
       Mask crosses_rings = hn::FirstN(floats, 0);
-      const Ints first_ring = hn::GatherIndex(ints, rings_, found[0]);
+      const Floats first_line = hn::GatherIndex(floats, lines_, found[0]);
       for (std::size_t k = 1; k < count; ++k)
-        crosses_rings = hn::Or(crosses_rings, differs(first_ring, hn::GatherIndex(ints, rings_, found[k])));
+        crosses_rings =
+            hn::Or(crosses_rings, hn::Abs(first_line - hn::GatherIndex(floats, lines_, found[k])) >= all(1));
       found[count - 1] = choose(crosses_rings, found[count - 1], all_ints(tree_.none()));
     }
     for (std::size_t k = 0; k < count; ++k) hn::StoreU(found[k], ints, matches + k * lanes);
@@ -56,7 +53,7 @@ class SpanMethod {
   }
 
   const KdTree& tree_;
-  const std::int32_t* rings_;
+  const float* lines_;
   float max_distance_;
   Loss loss_;
 };

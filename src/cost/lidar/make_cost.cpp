@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "cost/adjusted_cost.hpp"
 #include "cost/lidar/method_table.hpp"
+#include "cost/lidar/point_terms.hpp"
 
 namespace scanfactor {
 namespace {
@@ -36,33 +38,69 @@ class LoamCost final : public Cost {
   std::shared_ptr<const Cost> edges_, planes_;
 };
 
+class CostOfScans final : public AdjustedCost, public CostInputs {
+ public:
+  explicit CostOfScans(const CostInputs& inputs)
+      : AdjustedCost(
+            make_scan_cost(ScanData::of(inputs.target), ScanData::of(inputs.source), inputs.options, Frames::clouds)),
+        CostInputs(inputs) {}
+
+  void adjust(const Pose& /*T_target_source*/, Linearization& /*answer*/) const override {}
+};
+
+/// LOAM's whole has two, and every other method one.
+std::vector<std::shared_ptr<const ScanCost>> parts_of_cost(const std::shared_ptr<const ScanData>& target,
+                                                           const std::shared_ptr<const ScanData>& source,
+                                                           const CostOptions& options, Frames frames) {
+  const MethodEntry& entry = entry_of(options.method);
+  if (entry.family == Family::continuous_time) {
+    throw std::invalid_argument(fmt::format("method {} is a cost of two poses: use make_sweep_cost", entry.name));
+  }
+  if (entry.family != Family::loam) return {std::make_shared<ScanCost>(target, source, options, frames)};
+
+  if (!target->edges() || !source->edges()) {
+    throw MissingField(fmt::format("method {} needs features: make both scans from extract_features()", entry.name));
+  }
+  std::vector<std::shared_ptr<const ScanCost>> parts;
+  const auto add = [&](Method method, const auto& features) {
+    CostOptions chosen = options;
+    chosen.method = method;
+    parts.push_back(std::make_shared<ScanCost>(((*target).*features)(), ((*source).*features)(), chosen, frames));
+  };
+  if (options.method != Method::loam_plane) add(Method::loam_edge, &ScanData::edges);
+  if (options.method != Method::loam_edge) add(Method::loam_plane, &ScanData::planes);
+  return parts;
+}
+
 }  // namespace
 
 std::shared_ptr<const Cost> make_scan_cost(const std::shared_ptr<const ScanData>& target,
                                            const std::shared_ptr<const ScanData>& source, const CostOptions& options,
                                            Frames frames) {
-  const MethodEntry& entry = entry_of(options.method);
-  if (entry.family == Family::continuous_time) {
-    throw std::invalid_argument(fmt::format("method {} is a cost of two poses: use make_sweep_cost", entry.name));
-  }
-  if (entry.family != Family::loam) return std::make_shared<ScanCost>(target, source, options, frames);
-
-  if (!target->edges() || !source->edges()) {
-    throw MissingField(fmt::format("method {} needs features: make both scans from extract_features()", entry.name));
-  }
-  const auto part = [&](Method method, const auto& features) {
-    CostOptions chosen = options;
-    chosen.method = method;
-    return std::make_shared<ScanCost>(((*target).*features)(), ((*source).*features)(), chosen, frames);
-  };
-  if (options.method == Method::loam_edge) return part(Method::loam_edge, &ScanData::edges);
-  if (options.method == Method::loam_plane) return part(Method::loam_plane, &ScanData::planes);
-  return std::make_shared<LoamCost>(part(Method::loam_edge, &ScanData::edges),
-                                    part(Method::loam_plane, &ScanData::planes));
+  const auto parts = parts_of_cost(target, source, options, frames);
+  if (parts.size() == 1) return parts[0];
+  return std::make_shared<LoamCost>(parts[0], parts[1]);
 }
 
 std::shared_ptr<const Cost> make_cost(const Scan& target, const Scan& source, const CostOptions& options) {
-  return make_scan_cost(ScanData::of(target), ScanData::of(source), options, Frames::clouds);
+  return std::make_shared<CostOfScans>(CostInputs{target, source, options});
+}
+
+std::vector<Correspondence> correspondences_at(const Cost& cost, const Pose& T_target_source, const Pose& matched_at) {
+  const CostInputs& inputs = inputs_of(cost);
+  CostOptions on_cpu = inputs.options;
+  on_cpu.device.reset();
+  std::vector<Correspondence> all;
+  for (const auto& part :
+       parts_of_cost(ScanData::of(inputs.target), ScanData::of(inputs.source), on_cpu, Frames::clouds)) {
+    const std::vector<Correspondence> some = part->correspondences(T_target_source, matched_at);
+    all.insert(all.end(), some.begin(), some.end());
+  }
+  return all;
+}
+
+std::vector<Correspondence> correspondences_of(const Cost& cost, const Pose& T_target_source) {
+  return correspondences_at(cost, T_target_source, T_target_source);
 }
 
 }  // namespace scanfactor

@@ -10,4 +10,7 @@ std::shared_ptr<const Cost> make_scan_cost(const std::shared_ptr<const ScanData>
                                            const std::shared_ptr<const ScanData>& source, const CostOptions& options,
                                            Frames frames);
 
+/// correspondences_of(), with the matches that are found at another pose.
+std::vector<Correspondence> correspondences_at(const Cost& cost, const Pose& T_target_source, const Pose& matched_at);
+
 }  // namespace scanfactor

@@ -58,12 +58,12 @@ class NearestVoxelMethod {
 
   /// `widening` multiplies the kernel's squared scale. Weights scale what a match gains, so every outlier costs the
   /// same.
-  HWY_INLINE Term term_with(const Sym3& covariance, Floats widening, const Points& points,
-                            const std::int32_t* matches) const {
+  HWY_INLINE Term term_with(const Sym3& covariance, Floats widening, const Points& points, const std::int32_t* matches,
+                            Floats share) const {
     const Vec3 r = fetch(level_.means.data(), matches).xyz - points.q;
     const Term term =
         least_squares(r, inverse(widening * covariance), loss_, points.matched(matches, VoxelTable::none));
-    const Floats weight = widening * weight_of(points, weights_), outlier = all(outlier_cost_);
+    const Floats weight = share * widening * weight_of(points, weights_), outlier = all(outlier_cost_);
     return {weight * term.W, weight * term.b, hn::MulAdd(weight, term.cost - outlier, outlier), term.inlier};
   }
 
@@ -83,25 +83,35 @@ class SurfaceMatch : public NearestVoxelMethod {
                            Loss(RobustKernel::geman_mcclure, options.kernel_scale * level->resolution,
                                 level->resolution, 0.5 / thinness_for(options)),
                            options.weights),
-        thin_(static_cast<float>(thinness_for(options))) {}
+        thin_(static_cast<float>(thinness_for(options))),
+        squared_widening_(options.widening * options.widening) {}
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
     const Vec3 n = normal_of(points);
     const Sym3 across = shape_of(matches) + outer(n, n);
     // A far point is off by more, and would be lost to a kernel that suits the near ones. Yet it fixes the rotation
     // best.
-    const Floats widening = weight_of(points, {radius(), 1, most_widening * most_widening});
-    return term_with(scaled_identity(all(2)) - all(1 - thin_) * across, widening, points, matches);
+    const Floats widening = weight_of(points, {radius(), 1, squared_widening_});
+    return term_with(scaled_identity(all(2)) - all(1 - thin_) * across, widening, points, matches,
+                     hn::Max(facing(points, n), all(1) / widening));
   }
 
  private:
-  /// Wider keeps more far points, and more of their wrong matches.
-  static constexpr double most_widening = 3;
+  /// 1 for a surface that faces the sensor, and 0 for one seen edge on. Far away, a grazed surface is bent by the width
+  /// of the beam, and a lone scan line passes for one.
+  HWY_INLINE static Floats facing(const Points& points, const Vec3& n) {
+    constexpr float full_cosine = 0.4F;  // Higher would discount far walls along a street too.
+    const Vec3 ray = points.q - translation_of(points.pass.pose);
+    return hn::Min(all(1),
+                   dot(ray, n) * dot(ray, n) / (all(full_cosine * full_cosine) * squared_norm(ray) + all(1e-30F)));
+  }
+
   /// The variance along a normal, against 1 across it. It follows the kernel, so that a point half a voxel along the
   /// surface from its match is still well inside. Thicker would let the pattern of the scan lines pull.
   static double thinness_for(const MapCostOptions& options) { return options.kernel_scale * options.kernel_scale / 4; }
 
   float thin_;
+  double squared_widening_;
 };
 
 /// A ring on the road is a thin line in its voxel, and would draw the next scan's ring, and so the sensor, back to
@@ -117,7 +127,7 @@ class SpreadMatch : public NearestVoxelMethod {
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
     const Vec3 n = normal_of(points);
     const Sym3 own = scaled_identity(all(blur_ + slide_)) - outer(all(slide_) * n, n);
-    return term_with(shape_of(matches) + own, all(1), points, matches);
+    return term_with(shape_of(matches) + own, all(1), points, matches, all(1));
   }
 
  private:

@@ -13,6 +13,8 @@ struct MapCostOptions {
   RangeWeights weights;
   /// The distance from a surface at which the finest level's kernel sets in, in voxels.
   double kernel_scale = 0.3;
+  /// Beyond the weights' radius that distance grows with the range, up to this many times.
+  double widening = 1;
 };
 
 /// The cost of `T_world_scan` at one level of the map: VGICP at the finest, and the distance to the voxels' own

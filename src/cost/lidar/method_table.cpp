@@ -44,6 +44,7 @@ void check(const CostOptions& options) {
   const NdtOptions& ndt = options.ndt;
   require_option(ndt.outlier_ratio > 0 && ndt.outlier_ratio < 1, "outlier_ratio", ndt.outlier_ratio, "between 0 and 1");
   require_within("regularization", ndt.regularization, 1e-6, 1);
+  require_not_negative("residual_threshold", ndt.residual_threshold);
   require_within("skip_threshold", options.skip_threshold, 0, 0.5);
   if (options.device && !runs_on_device(options.method)) {
     throw std::invalid_argument(

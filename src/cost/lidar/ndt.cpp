@@ -16,7 +16,7 @@ class Ndt : public MatchesRuns {
  public:
   explicit Ndt(const Pairing& pairing)
       : map_(pairing.target.gaussian_voxels(ndt_recipe(pairing.options))),
-        score_(pairing.options.ndt.outlier_ratio),
+        score_(pairing.options),
         loss_(*pairing.options.kernel, *pairing.options.kernel_scale, no_bound, 1 / map_.thickness),
         newton_(pairing.options.ndt.hessian != NdtHessian::gauss_newton),
         newton_exponent_(last_newton_exponent(pairing.options.ndt)) {}

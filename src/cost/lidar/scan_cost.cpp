@@ -6,6 +6,7 @@
 #include "common/simd/convert.hpp"
 #include "cost/device/device_kernel.hpp"
 #include "cost/lidar/method_table.hpp"
+#include "cost/lidar/point_terms.hpp"
 #include "cost/sums.hpp"
 
 namespace scanfactor {
@@ -82,20 +83,21 @@ Pass ScanCost::pass_for(const Pose& T_target_source, Matches* matches) const {
 
   // A device needs only the pose of its matches, and one index says that there are some.
   const std::size_t count = device_kernel_ ? 1 : padded(size()) * traits_.matches_per_point;
-  pass.search = matches->indices.empty();
-  if (pass.search) {
-    matches->T_target_source = T_target_source;
-    matches->indices.resize(count);
-  } else {
-    std::int32_t faults = 0;
-    for (const std::int32_t index : matches->indices)
-      faults |= static_cast<int>(index < 0 || index > traits_.last_index);
-    if (matches->indices.size() != count || faults != 0)
-      throw std::invalid_argument("the matches belong to another cost");
-    pass.matched_at = between_origins(matches->T_target_source);
-  }
-  pass.matches = matches->indices.data();
+  use_matches(*matches, T_target_source, count, traits_, pass);
+  pass.matched_at = between_origins(matches->T_target_source);
   return pass;
+}
+
+std::vector<Correspondence> ScanCost::correspondences(const Pose& T_target_source, const Pose& matched_at) const {
+  const auto run = [&](const PointTerms& each) {
+    Matches matches;
+    linearize(matched_at, matches);
+    Pass pass = pass_for(T_target_source, &matches);
+    pass.each = &each;
+    sum_all(*kernel_, pass, size());
+  };
+  return correspondences_from(*target_, *source_, traits_, run,
+                              [&](std::size_t, const Eigen::Vector3d& point) { return T_target_source * point; });
 }
 
 Linearization ScanCost::newton_linearization(const Sums<double>& sums, const LazySums& gauss_newton_sums) const {

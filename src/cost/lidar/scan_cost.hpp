@@ -6,6 +6,7 @@
 
 #include "cost/batch.hpp"
 #include "cost/kernel.hpp"
+#include "scanfactor/correspondences.hpp"
 
 namespace scanfactor {
 
@@ -26,6 +27,9 @@ class ScanCost final : public OffloadedCost {
 
   const DeviceQueue* device() const override;
   void linearize_on_device(const std::vector<Request>& requests) const override;
+
+  /// For a cost on the CPU, between the clouds' frames.
+  std::vector<Correspondence> correspondences(const Pose& T_target_source, const Pose& matched_at) const;
 
  private:
   using LazySums = std::function<Sums<double>()>;

@@ -3,89 +3,106 @@
 #include <gtsam/linear/HessianFactor.h>
 
 #include <iostream>
-#include <set>
 
-#include "common/require.hpp"
 #include "common/se3.hpp"
+#include "cost/sums.hpp"
+#include "graph/factors/factor_state.hpp"
 #include "graph/gtsam_compat.hpp"
-#include "scanfactor/graph/pose3.hpp"
 
 namespace scanfactor {
 
-struct SweepFactor::Evaluation {
-  Pose T_target_begin, T_target_end;
-  SweepLinearization sum;
+struct SweepFactor::State : FactorState<SweepRequest> {
+  using FactorState::FactorState;
 };
 
-SweepFactor::SweepFactor(const gtsam::KeyVector& keys, std::optional<gtsam::Pose3> T_world_target,
-                         std::shared_ptr<const SweepCost> cost, double weight)
-    : NonlinearFactor(keys), T_world_target_(std::move(T_world_target)), cost_(std::move(cost)), weight_(weight) {
-  if (!cost_) throw std::invalid_argument("the factor's cost is null");
-  if (std::set(keys.begin(), keys.end()).size() < keys.size())
-    throw std::invalid_argument("the factor has the same key twice");
-  require_positive("weight", weight);
-}
+SweepFactor::SweepFactor(gtsam::Key target, gtsam::Key begin, gtsam::Key end, std::shared_ptr<const SweepCost> cost,
+                         const MatchingFactorOptions& options)
+    : NonlinearFactor(gtsam::KeyVector{target, begin, end}),
+      state_(std::make_unique<State>(keys(), std::move(cost), options, std::nullopt)) {}
+
+SweepFactor::SweepFactor(const gtsam::Pose3& T_world_target, gtsam::Key begin, gtsam::Key end,
+                         std::shared_ptr<const SweepCost> cost, const MatchingFactorOptions& options)
+    : NonlinearFactor(gtsam::KeyVector{begin, end}),
+      state_(std::make_unique<State>(keys(), std::move(cost), options, from_gtsam(T_world_target))) {}
 
 SweepFactor::SweepFactor(gtsam::Key target, gtsam::Key begin, gtsam::Key end, std::shared_ptr<const SweepCost> cost,
                          double weight)
-    : SweepFactor(gtsam::KeyVector{target, begin, end}, std::nullopt, std::move(cost), weight) {}
+    : SweepFactor(target, begin, end, std::move(cost), MatchingFactorOptions{weight}) {}
 
 SweepFactor::SweepFactor(const gtsam::Pose3& T_world_target, gtsam::Key begin, gtsam::Key end,
                          std::shared_ptr<const SweepCost> cost, double weight)
-    : SweepFactor(gtsam::KeyVector{begin, end}, T_world_target, std::move(cost), weight) {}
+    : SweepFactor(T_world_target, begin, end, std::move(cost), MatchingFactorOptions{weight}) {}
 
-std::shared_ptr<const SweepFactor::Evaluation> SweepFactor::evaluate(const gtsam::Values& values) const {
-  const Pose T_target_world =
-      from_gtsam(T_world_target_ ? *T_world_target_ : values.at<gtsam::Pose3>(front())).inverse();
-  const Pose begin = T_target_world * from_gtsam(values.at<gtsam::Pose3>(keys()[size() - 2]));
-  const Pose end = T_target_world * from_gtsam(values.at<gtsam::Pose3>(back()));
-  auto last = std::atomic_load(&last_);
-  if (!last || last->T_target_begin.affine() != begin.affine() || last->T_target_end.affine() != end.affine()) {
-    last = std::make_shared<const Evaluation>(Evaluation{begin, end, cost_->linearize(begin, end)});
-    std::atomic_store(&last_, last);
-  }
-  return last;
+SweepFactor::SweepFactor(const SweepFactor& other)
+    : NonlinearFactor(other), state_(std::make_unique<State>(*other.state_)) {}
+
+SweepFactor& SweepFactor::operator=(const SweepFactor& other) {
+  if (this == &other) return *this;
+  state_ = std::make_unique<State>(*other.state_);
+  NonlinearFactor::operator=(other);
+  return *this;
 }
 
-double SweepFactor::error(const gtsam::Values& values) const { return weight_ * evaluate(values)->sum.cost; }
+SweepFactor::~SweepFactor() = default;
+
+double SweepFactor::error(const gtsam::Values& values) const {
+  return state_->options().weight * state_->answer(keys(), values, Purpose::trial).cost;
+}
 
 gtsam::GaussianFactor::shared_ptr SweepFactor::linearize(const gtsam::Values& values) const {
-  const auto at = evaluate(values);
+  SweepLinearization own = state_->answer(keys(), values, Purpose::linearization);
+  const Vector6 stiffness = stiffness_of(own.H.topLeftCorner<6, 6>() + own.H.bottomRightCorner<6, 6>());
+  own.H.diagonal() += state_->options().damping * stiffness.replicate<2, 1>();
+
   // From steps of the factor's keys to steps of the two relative poses.
   const auto width = static_cast<Eigen::Index>(6 * size());
   gtsam::Matrix J = gtsam::Matrix::Zero(12, width);
   J.rightCols(12).setIdentity();
-  if (!T_world_target_) J.leftCols(6) << -adjoint(at->T_target_begin.inverse()), -adjoint(at->T_target_end.inverse());
+  if (!state_->has_fixed_target()) {
+    const SweepEnds ends = state_->poses_in(keys(), values);
+    J.leftCols(6) << -adjoint(ends.begin.inverse()), -adjoint(ends.end.inverse());
+  }
 
-  const gtsam::Vector g = J.transpose() * gtsam::Vector(at->sum.g);
+  const gtsam::Vector g = J.transpose() * gtsam::Vector(own.g);
   gtsam::Matrix augmented(width + 1, width + 1);
-  augmented << J.transpose() * gtsam::Matrix(at->sum.H) * J, -g, -g.transpose(), 2 * at->sum.cost;
-  const gtsam::SymmetricBlockMatrix blocks(std::vector<Eigen::Index>(size(), 6), gtsam::Matrix(weight_ * augmented),
-                                           true);
+  augmented << J.transpose() * gtsam::Matrix(own.H) * J, -g, -g.transpose(), 2 * own.cost;
+  const gtsam::SymmetricBlockMatrix blocks(std::vector<Eigen::Index>(size(), 6),
+                                           gtsam::Matrix(state_->options().weight * augmented), true);
   return make_gtsam_shared<gtsam::HessianFactor>(keys(), blocks);
 }
 
-gtsam::NonlinearFactor::shared_ptr SweepFactor::clone() const {
-  return make_gtsam_shared<SweepFactor>(SweepFactor(keys(), T_world_target_, cost_, weight_));
-}
+bool SweepFactor::sendable() const { return !state_->options().batch; }
+
+gtsam::NonlinearFactor::shared_ptr SweepFactor::clone() const { return make_gtsam_shared<SweepFactor>(*this); }
 
 void SweepFactor::print(const std::string& title, const gtsam::KeyFormatter& formatter) const {
   std::cout << fmt::format("{}SweepFactor({}, {}, {}): {}, {} points, weight {}\n", title,
-                           T_world_target_ ? "fixed" : formatter(front()), formatter(keys()[size() - 2]),
-                           formatter(back()), cost_->name(), cost_->size(), weight_);
+                           state_->has_fixed_target() ? "fixed" : formatter(front()), formatter(keys()[size() - 2]),
+                           formatter(back()), cost()->name(), cost()->size(), state_->options().weight);
 }
 
 bool SweepFactor::equals(const gtsam::NonlinearFactor& other, double tolerance) const {
   const auto* factor = dynamic_cast<const SweepFactor*>(&other);
-  return factor != nullptr && keys() == factor->keys() && cost_ == factor->cost_ &&
-         std::abs(weight_ - factor->weight_) <= tolerance &&
-         (!T_world_target_ || T_world_target_->equals(*factor->T_world_target_, tolerance));
+  return factor != nullptr && keys() == factor->keys() && state_->equals(*factor->state_, tolerance);
 }
 
-std::size_t SweepFactor::inliers(const gtsam::Values& values) const { return evaluate(values)->sum.inliers; }
+const std::shared_ptr<const SweepCost>& SweepFactor::cost() const { return state_->cost(); }
+const Scan& SweepFactor::target() const { return inputs_of(*cost()).target; }
+const Scan& SweepFactor::source() const { return inputs_of(*cost()).source; }
+
+std::vector<Correspondence> SweepFactor::correspondences(const gtsam::Values& values) const {
+  return state_->correspondences(keys(), values);
+}
+
+std::size_t SweepFactor::inliers(const gtsam::Values& values) const {
+  return state_->answer(keys(), values, Purpose::query).inliers;
+}
 
 double SweepFactor::inlier_fraction(const gtsam::Values& values) const {
-  return static_cast<double>(inliers(values)) / static_cast<double>(std::max<std::size_t>(1, cost_->size()));
+  return state_->inlier_fraction(keys(), values);
 }
+
+Counts SweepFactor::counts() const { return state_->counts(); }
+std::size_t SweepFactor::memory_bytes() const { return sizeof(*this) + state_->memory_bytes(); }
 
 }  // namespace scanfactor

@@ -32,6 +32,19 @@ void check_positions(const std::vector<MeasuredPosition>& positions, std::size_t
   }
 }
 
+Eigen::Matrix3d covariance_of(const MeasuredPosition& measured) {
+  const Eigen::Matrix3d C = measured.covariance.value_or(measured.sigma * measured.sigma * Eigen::Matrix3d::Identity());
+  if (!C.allFinite() || !C.isApprox(C.transpose(), 1e-6) || C.llt().info() != Eigen::Success) {
+    throw std::invalid_argument(
+        fmt::format("the covariance of scan {}'s position must be symmetric and positive definite", measured.scan));
+  }
+  return C;
+}
+
+double horizontal_sigma_of(const MeasuredPosition& measured) {
+  return std::sqrt(covariance_of(measured).diagonal().head<2>().mean());
+}
+
 /// Holds two scans where matching left them, relative to each other.
 void add_tie(const std::vector<Pose>& poses, std::size_t target, std::size_t source, const gtsam::Matrix6& covariance,
              gtsam::NonlinearFactorGraph& graph) {
@@ -86,7 +99,7 @@ double heading_information(const Georeference& map, const std::vector<MeasuredPo
   double total = 0, information = 0;
   for (std::size_t i = 0; i < positions.size(); ++i) {
     if (map.misses[i] > outlier_sigmas) continue;
-    const double weight = std::pow(positions[i].sigma, -2);
+    const double weight = std::pow(horizontal_sigma_of(positions[i]), -2);
     const Eigen::Vector2d arm = (map.poses[positions[i].scan] * lever_arm).head<2>() - centre;
     const double share = weight / (total + weight);
     information += total * share * arm.squaredNorm();
@@ -107,11 +120,12 @@ Georeference georeference(const Refinement& refinement, const std::vector<Measur
 
   gtsam::NonlinearFactorGraph graph;
   std::vector<PointPair> antennas;
-  for (const auto& [scan, position, sigma] : positions) {
-    antennas.push_back({poses[scan] * options.lever_arm, position, sigma});
+  for (const MeasuredPosition& measured : positions) {
+    const Eigen::Matrix3d C = covariance_of(measured);
+    antennas.push_back({poses[measured.scan] * options.lever_arm, measured.position, std::sqrt(C.trace() / 3)});
     const auto robust =
-        noise::Robust::Create(noise::mEstimator::Cauchy::Create(outlier_sigmas), noise::Isotropic::Sigma(3, sigma));
-    graph.emplace_shared<PositionFactor<gtsam::Pose3>>(scan, position, robust, options.lever_arm);
+        noise::Robust::Create(noise::mEstimator::Cauchy::Create(outlier_sigmas), noise::Gaussian::Covariance(C, false));
+    graph.emplace_shared<PositionFactor<gtsam::Pose3>>(measured.scan, measured.position, robust, options.lever_arm);
   }
   const Pose fit = fit_upright(antennas, options.tilt_sigma);
   add_ties(refinement, graph);
@@ -123,8 +137,9 @@ Georeference georeference(const Refinement& refinement, const std::vector<Measur
   Georeference result;
   for (std::size_t scan = 0; scan < poses.size(); ++scan)
     result.poses.push_back(from_gtsam(values.at<gtsam::Pose3>(scan)));
-  for (const auto& [scan, position, sigma] : positions) {
-    result.misses.push_back((result.poses[scan] * options.lever_arm - position).norm() / sigma);
+  for (const MeasuredPosition& measured : positions) {
+    const Eigen::Vector3d miss = result.poses[measured.scan] * options.lever_arm - measured.position;
+    result.misses.push_back(std::sqrt(miss.dot(covariance_of(measured).llt().solve(miss))));
   }
   result.median_miss = median(result.misses);
   result.consistent = result.median_miss <= outlier_sigmas;

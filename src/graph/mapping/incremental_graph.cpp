@@ -19,6 +19,12 @@ gtsam::ISAM2Params isam_settings(double spacing) {
   return settings;
 }
 
+std::size_t inliers_of(const Link& link, const std::vector<Pose>& poses) {
+  const Pose T_target_world = poses[link.target].inverse(), T_target_source = T_target_world * poses[link.source];
+  return link.sweep_cost ? link.sweep_cost->linearize(T_target_source, T_target_world * poses[link.end]).inliers
+                         : link.cost->linearize(T_target_source).inliers;
+}
+
 }  // namespace
 
 struct IncrementalGraph::State {
@@ -30,19 +36,20 @@ IncrementalGraph::IncrementalGraph(double spacing) : state_(new State{gtsam::ISA
 
 IncrementalGraph::~IncrementalGraph() = default;
 
-Descent IncrementalGraph::add(std::size_t scan, const std::vector<Link>& links, const SolverOptions& options,
-                              std::vector<Pose>& poses) {
+Descent IncrementalGraph::add(const std::vector<Link>& links, const SolverOptions& options, std::vector<Pose>& poses) {
   gtsam::ISAM2& isam = state_->isam;
   gtsam::NonlinearFactorGraph factors;
   for (const Link& link : links) {
-    if (link.cost->linearize(poses[link.target].inverse() * poses[scan]).inliers == 0) continue;
+    if (inliers_of(link, poses) == 0) continue;
     add_factor(link, isam.valueExists(link.target) ? nullptr : &poses[link.target], options.matches, state_->batch,
                factors);
   }
   if (factors.empty()) return {{}, std::vector<bool>(links.size(), true)};
 
   gtsam::Values initial;
-  initial.insert(scan, to_gtsam(poses[scan]));
+  for (const gtsam::Key key : factors.keyVector()) {
+    if (!isam.valueExists(key)) initial.insert(key, to_gtsam(poses[key]));
+  }
   isam.update(factors, initial);
   Counts counts = {1, 1, 1};
   bool settled = false;
@@ -53,7 +60,7 @@ Descent IncrementalGraph::add(std::size_t scan, const std::vector<Link>& links, 
   }
   const gtsam::Values estimate = isam.calculateEstimate();
   for (const gtsam::Key key : estimate.keys()) poses[key] = from_gtsam(estimate.at<gtsam::Pose3>(key));
-  return {counts, std::vector<bool>(links.size(), settled)};
+  return {counts, std::vector<bool>(links.size(), settled), relinearize_spacings / scan_radius_spacings};
 }
 
 }  // namespace scanfactor

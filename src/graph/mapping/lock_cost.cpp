@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 
 #include "common/se3.hpp"
+#include "cost/sums.hpp"
 
 namespace scanfactor {
 namespace {
@@ -35,5 +36,8 @@ std::shared_ptr<const Cost> make_lock_cost(const FreeAxes& free_axes, const Pose
   const Vector6 scales = (Vector6() << Eigen::Vector3d::Constant(radius * radius), 1, 1, 1).finished();
   return std::make_shared<LockCost>(free_axes, initial, stiffness * scales);
 }
+
+// Stiffer would leave less to put back, but Levenberg-Marquardt would damp the free axes along with it.
+double lock_stiffness_beside(const Matrix6& H) { return 1e3 * stiffness_of(H)[3]; }
 
 }  // namespace scanfactor

@@ -13,4 +13,7 @@ namespace scanfactor {
 std::shared_ptr<const Cost> make_lock_cost(const FreeAxes& free_axes, const Pose& initial, double stiffness,
                                            double radius);
 
+/// For a lock beside a matching cost with this Hessian.
+double lock_stiffness_beside(const Matrix6& H);
+
 }  // namespace scanfactor

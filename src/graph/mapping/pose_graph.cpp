@@ -3,6 +3,7 @@
 #include <gtsam/nonlinear/LevenbergMarquardtOptimizer.h>
 
 #include "common/se3.hpp"
+#include "graph/gtsam_compat.hpp"
 #include "graph/mapping/link_factors.hpp"
 #include "registration/local/stopping_rule.hpp"
 
@@ -13,8 +14,8 @@ gtsam::LevenbergMarquardtParams marquardt_settings(const gtsam::NonlinearFactorG
   gtsam::LevenbergMarquardtParams settings;
   settings.ordering = gtsam::Ordering::Colamd(graph);
   // Relative to the Hessian, so that it suits every method and unit of length.
-  settings.diagonalDamping = true;
-  settings.minDiagonal = 1e-12;
+  damping_of(settings).diagonalDamping = true;
+  damping_of(settings).minDiagonal = 1e-12;
   settings.lambdaInitial = 1e-5;
   settings.lambdaFactor = 100;
   settings.lambdaLowerBound = 1e-9;
@@ -24,9 +25,12 @@ gtsam::LevenbergMarquardtParams marquardt_settings(const gtsam::NonlinearFactorG
 
 /// How far the link's points moved against its target, as a share of their radius.
 double step_length(const Link& link, const std::vector<Pose>& before, const std::vector<Pose>& after) {
-  const PoseGap gap = gap_between(before[link.target].inverse() * before[link.source],
-                                  after[link.target].inverse() * after[link.source]);
-  return std::hypot(gap.rotation, gap.translation / link.radius);
+  const auto of = [&](std::size_t pose) {
+    const PoseGap gap =
+        gap_between(before[link.target].inverse() * before[pose], after[link.target].inverse() * after[pose]);
+    return std::hypot(gap.rotation, gap.translation / link.radius);
+  };
+  return std::max(of(link.source), link.sweep_cost ? of(link.end) : 0);
 }
 
 }  // namespace
@@ -67,6 +71,7 @@ Descent optimize_together(const std::vector<Link>& links, const std::vector<bool
               match_updates_in(graph)};
     if (options.on_iteration) options.on_iteration({0, counts, optimizer.error(), optimizer.lambda()});
   }
+  descent.tolerance = stopping_rule.tolerance();
   return descent;
 }
 

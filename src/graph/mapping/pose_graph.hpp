@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scanfactor/solver.hpp"
+#include "scanfactor/sweep.hpp"
 
 namespace scanfactor {
 
@@ -15,11 +16,15 @@ struct Link {
   std::shared_ptr<const Cost> cost;
   double radius;                                  ///< How far the source's points typically lie from its origin.
   std::shared_ptr<const Cost> source_prior = {};  ///< A cost of the source's own pose in the world, or null.
+  /// If set, it takes the place of `cost`, and `end` is the index of the pose at the end of the source's sweep.
+  std::shared_ptr<const SweepCost> sweep_cost = {};
+  std::size_t end = 0;
 };
 
 struct Descent {
   Counts counts;
   std::vector<bool> settled;  ///< For each link, whether its last step was small.
+  double tolerance = 0;
 };
 
 /// Levenberg-Marquardt. A pose that is `fixed` stays, and may only be a target.
@@ -34,8 +39,9 @@ class IncrementalGraph {
   IncrementalGraph& operator=(const IncrementalGraph&) = delete;
   ~IncrementalGraph();
 
-  /// Adds `scan`, the source of all `links`, and brings `poses` up to date. A scan that no link holds is fixed.
-  Descent add(std::size_t scan, const std::vector<Link>& links, const SolverOptions& options, std::vector<Pose>& poses);
+  /// Adds the scan that is the source of all `links`, and brings `poses` up to date. A scan that no link holds is
+  /// fixed.
+  Descent add(const std::vector<Link>& links, const SolverOptions& options, std::vector<Pose>& poses);
 
  private:
   struct State;

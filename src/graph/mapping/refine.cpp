@@ -4,6 +4,7 @@
 #include "common/parallel.hpp"
 #include "common/require.hpp"
 #include "graph/mapping/scan_graph.hpp"
+#include "graph/mapping/sweep_graph.hpp"
 #include "registration/local/evaluator.hpp"
 
 namespace scanfactor {
@@ -27,17 +28,13 @@ Refinement refine_scans(const std::vector<Input>& scans, const std::vector<Pose>
   return graph.result();
 }
 
-/// Takes the first scan as it is and deskews each later one against the one before. Their poses are then those of
-/// their first instants, and rigid factors can tie them.
-Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& initial, const RefineOptions& options) {
-  for (std::size_t i = 1; i < scans.size(); ++i) require_times(scans[i], fmt::format("scan {}", i));
-  RefineOptions rigid = options;
-  rigid.cost.method = entry_of(options.cost.method).base_method;
-  const Refinement rough = refine_scans(scans, initial, rigid);
+/// Takes the first scan as it is, and deskews each later one against the one before. That gives a start from which the
+/// graph of both ends converges, and shows which scans are `swept`.
+Refinement deskewed_in_pairs(std::vector<Cloud> scans, const Refinement& rough, const RefineOptions& options,
+                             const RefineOptions& rigid, std::vector<bool>& swept) {
   std::vector<Pose> poses = rough.poses;
   Counts counts = rough.counts;
   std::vector<Pose> motions(scans.size(), Pose::Identity());
-  bool moved = false;
   for (std::size_t i = 1; i < scans.size(); ++i) {
     if (TimeSpan(scans[i]).is_instant()) continue;
     const Alignment found = align(scans[i - 1], scans[i], rough.poses[i - 1].inverse() * rough.poses[i], {options, {}});
@@ -46,11 +43,33 @@ Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& init
     motions[i] = found.T_target_source.inverse() * *found.T_target_end;
     scans[i] = deskewed(std::move(scans[i]), Pose::Identity(), motions[i]);
     poses[i] = FreeAxes(options.lock).nearest(rough.poses[i], poses[i - 1] * found.T_target_source);
-    moved = true;
+    swept[i] = true;
   }
+  const bool moved = std::count(swept.begin(), swept.end(), true) > 0;
   Refinement result = moved ? refine_scans(scans, poses, rigid) : rough;
   if (moved) result.counts = result.counts + counts;
   result.T_begin_end = std::move(motions);
+  return result;
+}
+
+Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& initial, const RefineOptions& options) {
+  for (std::size_t i = 1; i < scans.size(); ++i) require_times(scans[i], fmt::format("scan {}", i));
+  RefineOptions rigid = options;
+  rigid.cost.method = entry_of(options.cost.method).base_method;
+  std::vector<bool> swept(scans.size());
+  Refinement result = deskewed_in_pairs(scans, refine_scans(scans, initial, rigid), options, rigid, swept);
+  if (std::count(swept.begin(), swept.end(), true) == 0) return result;
+  const bool settled = refine_both_ends(scans, swept, options, result);
+
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    if (swept[i]) scans[i] = deskewed(std::move(scans[i]), Pose::Identity(), result.T_begin_end[i]);
+  }
+  ScanGraph straight(scans, result.poses, rigid);
+  straight.take_as_descended(settled);
+  straight.judge_pairs();
+  Refinement judged = straight.result();
+  result.pairs = std::move(judged.pairs);
+  result.pieces = std::move(judged.pieces);
   return result;
 }
 

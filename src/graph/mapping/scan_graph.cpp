@@ -4,7 +4,6 @@
 
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
-#include "cost/sums.hpp"
 #include "graph/mapping/lock_cost.hpp"
 #include "registration/local/degeneracy_prior.hpp"
 #include "registration/local/evaluator.hpp"
@@ -80,7 +79,7 @@ void ScanGraph::descend_incrementally() {
     fixed[scan] = false;
     for (int level = schedule_.levels() - 1; level > 0; --level) descend(pairs, links_for(pairs, level), level, fixed);
     fixed[scan] = true;
-    record(pairs, graph.add(scan, links_for(pairs, 0), at_level(schedule_.solver(), 0, counts_), poses_));
+    record(pairs, graph.add(links_for(pairs, 0), at_level(schedule_.solver(), 0, counts_), poses_));
   }
 }
 
@@ -103,6 +102,10 @@ void ScanGraph::descend_without_bad_pairs() {
     if (fixed[scan]) move_piece(pieces, scan, initial_[scan]);
   }
   descend(pairs, links, 0, fixed);
+}
+
+void ScanGraph::take_as_descended(bool settled) {
+  for (Pair& pair : pairs_) pair.settled = settled;
 }
 
 void ScanGraph::judge_pairs() {
@@ -154,6 +157,7 @@ Refinement ScanGraph::result() const {
   const auto is_trusted = [](const Pair& pair) { return pair.judgement.verdict.trusted(); };
   result.pieces = tied_by(pointers_to(pairs_, is_trusted), scans_.size()).list();
   result.counts = counts_;
+  result.tolerance = tolerance_;
   result.scale = schedule_.scale();
   return result;
 }
@@ -170,9 +174,9 @@ std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int leve
                 source.radius()};
     const FreeAxes free_axes = free_axes_of(pairs[i]->source);
     if (free_axes.is_unlocked()) return;
-    // Stiffer would leave less to put back, but Levenberg-Marquardt would damp the free axes along with it.
-    const double stiffness = 1e3 * stiffness_of(links[i].cost->linearize(relative(poses_, *pairs[i])).H)[3];
-    links[i].source_prior = make_lock_cost(free_axes, initial_[pairs[i]->source], stiffness, source.radius());
+    const Matrix6 H = links[i].cost->linearize(relative(poses_, *pairs[i])).H;
+    links[i].source_prior =
+        make_lock_cost(free_axes, initial_[pairs[i]->source], lock_stiffness_beside(H), source.radius());
   });
   return links;
 }
@@ -184,6 +188,7 @@ void ScanGraph::descend(const std::vector<Pair*>& pairs, const std::vector<Link>
 
 void ScanGraph::record(const std::vector<Pair*>& pairs, const Descent& descent) {
   counts_ = counts_ + descent.counts;
+  tolerance_ = descent.tolerance;
   for (std::size_t i = 0; i < scans_.size(); ++i) poses_[i] = free_axes_of(i).nearest(initial_[i], poses_[i]);
   for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i]->settled = descent.settled[i];
 }

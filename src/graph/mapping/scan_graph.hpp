@@ -26,6 +26,9 @@ class ScanGraph {
   /// Optimizes the finest level again without the bad pairs, and with weak directions held.
   void descend_without_bad_pairs();
 
+  /// For initial poses that were optimized elsewhere.
+  void take_as_descended(bool settled);
+
   void judge_pairs();
   bool all_pairs_trusted() const;
   /// Where bad pairs have split the graph, aligns them alone, with no other scan to mislead them.
@@ -56,6 +59,7 @@ class ScanGraph {
   std::vector<Pose> poses_;
   std::vector<Pair> pairs_;
   Counts counts_;
+  double tolerance_ = 0;
 };
 
 }  // namespace scanfactor

@@ -2,43 +2,55 @@
 #pragma once
 
 #include <optional>
+#include <type_traits>
 
 #include "cost/batch.hpp"
 #include "scanfactor/solver.hpp"
 
 namespace scanfactor {
 
-enum class Purpose { trial, linearization };
+/// A query takes the last answer if that is for its pose, and is a linearization otherwise.
+enum class Purpose { trial, linearization, query };
 
 /// A cost with a memory. It keeps matches as a MatchControl says, and does not evaluate the same thing twice in a row.
+/// `AnyRequest` is Request or SweepRequest.
+template <class AnyRequest>
 class Evaluator {
  public:
-  Evaluator(const Cost& cost, const MatchControl& control);
+  using CostType = std::remove_pointer_t<decltype(AnyRequest::cost)>;
+  using Poses = decltype(AnyRequest::T_target_source);
+  using Answer = std::remove_pointer_t<decltype(AnyRequest::result)>;
 
-  const Linearization& evaluate(const Pose& T, Purpose purpose);
+  Evaluator(CostType& cost, const MatchControl& control);
 
-  bool has_answer(const Pose& T, Purpose purpose) const;
+  const Answer& evaluate(const Poses& T, Purpose purpose);
+
+  bool has_answer(const Poses& T, Purpose purpose) const;
 
   /// evaluate() in two halves. Once the request, if there is one, has been run, last() is the answer.
-  std::optional<Request> plan(const Pose& T, Purpose purpose);
+  std::optional<AnyRequest> plan(const Poses& T, Purpose purpose);
   /// For when a request threw.
-  void forget();
+  void forget() { matched_at_.reset(); }
 
-  const Linearization& last() const { return last_; }
+  const Answer& last() const { return last_; }
+  /// Where the last answer's matches were found.
+  const std::optional<Poses>& matched_at() const { return matched_at_; }
   int match_updates() const { return match_updates_; }
   std::size_t kept_bytes() const { return matches_.indices.capacity() * sizeof(std::int32_t); }
 
  private:
-  bool must_search(const Pose& T, Purpose purpose) const;
+  bool must_search(const Poses& T, Purpose purpose) const;
 
-  const Cost* cost_;
+  CostType* cost_;
   MatchControl control_;
   Matches matches_;
-  std::optional<Pose> matched_at_;
-  Pose evaluated_at_ = Pose::Identity();
-  Linearization last_;
+  std::optional<Poses> matched_at_, evaluated_at_;
+  Answer last_;
   int match_updates_ = 0;
 };
+
+extern template class Evaluator<Request>;
+extern template class Evaluator<SweepRequest>;
 
 void check(const MatchControl& control);
 

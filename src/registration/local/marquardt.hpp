@@ -33,18 +33,21 @@ class LevenbergMarquardt {
   LevenbergMarquardt(Problem& problem, const SolverOptions& options)
       : problem_(problem), options_(options), stopping_rule_(options.tolerance) {}
 
-  /// False if it ran out of iterations.
+  /// False if it ran out of iterations, or the cost gave a number that is not finite.
   bool run(Counts& counts) {
     for (bool moving = true; moving;) {
       if (counts.linearizations == options_.max_iterations) return false;
       const Model<size> model = problem_.linearize();
+      if (!(model.H.allFinite() && model.g.allFinite() && std::isfinite(model.cost))) return false;
       stopping_rule_.note(cost_ = model.cost);
       moving = take_step(model);
       counts = {counts.linearizations + 1, trials_, problem_.match_updates()};
       if (options_.on_iteration) options_.on_iteration({0, counts, cost_, damping_});
     }
-    return true;
+    return !is_walled_in_;
   }
+
+  double tolerance() const { return stopping_rule_.tolerance(); }
 
  private:
   using Vector = typename Model<size>::Vector;
@@ -57,6 +60,7 @@ class LevenbergMarquardt {
 
   /// False if no step worth taking is left.
   bool take_step(const Model<size>& model) {
+    is_walled_in_ = false;
     for (; damping_ < most_damping; damping_ = std::max(10 * damping_, damping_after_failure)) {
       const Eigen::LLT<Matrix> damped(model.H + damping_ * Matrix(model.stiffness.asDiagonal()));
       const Vector step = -damped.solve(model.g);
@@ -83,6 +87,7 @@ class LevenbergMarquardt {
   bool try_step(const Vector& step) {
     ++trials_;
     const double cost = problem_.cost_after(step);
+    is_walled_in_ = std::isnan(cost);
     if (!(cost < cost_)) return false;
     problem_.move(step);
     cost_ = cost;
@@ -97,6 +102,7 @@ class LevenbergMarquardt {
   double damping_ = 1e-4;
   Vector heading_ = Vector::Zero();
   double stride_ = 1;
+  bool is_walled_in_ = false;  ///< The last step failed for a cost that is not a number, and not at a minimum.
 };
 
 }  // namespace scanfactor

@@ -31,8 +31,7 @@ void RegistrationOptions::validate() const {
 
 Schedule::Schedule(const std::vector<const Cloud*>& clouds, const RegistrationOptions& options) {
   const NaturalScale natural = middle_scale(clouds, natural_scale);
-  settle(options.scan.voxel_size > 0 ? *options.scan.voxel_size : natural.voxel_size, natural.coarsest_voxel_size,
-         options);
+  settle(options.scan.voxel_size > 0 ? *options.scan.voxel_size : natural.voxel_size, natural, options);
   recipe_.keeps_every_point = options.scan.voxel_size == 0;
   if (finest_.method == Method::ndt && finest_.ndt.covariance == NdtCovariance::spread && !recipe_.keeps_every_point) {
     require_option(*finest_.resolution > spacing(0), "resolution", *finest_.resolution,
@@ -45,11 +44,12 @@ Schedule::Schedule(const std::vector<const Scan*>& scans, const RegistrationOpti
       scans, [](const Scan& scan) { return scan.size() > 0 ? Pyramid::of(scan).natural() : NaturalScale(); });
   double spacing = 0;
   for (const Scan* scan : scans) spacing = std::max(spacing, scan->spacing());
-  settle(spacing, natural.coarsest_voxel_size, options);
+  settle(spacing, natural, options);
 }
 
-void Schedule::settle(double spacing, double coarsest_spacing, const RegistrationOptions& options) {
-  const double doublings = std::round(std::log2(coarsest_spacing / spacing));
+void Schedule::settle(double spacing, const NaturalScale& natural, const RegistrationOptions& options) {
+  const double doublings = std::round(std::log2(natural.coarsest_voxel_size / spacing));
+  natural_spacing_ = natural.voxel_size;
   recipe_.spacing = spacing;
   recipe_.levels =
       options.levels.value_or(static_cast<int>(std::clamp(1 + doublings, 1.0, double{Pyramid::most_levels})));

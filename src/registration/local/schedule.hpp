@@ -20,6 +20,8 @@ class Schedule {
 
   int levels() const { return recipe_.levels; }
   double spacing(int level) const { return std::ldexp(recipe_.spacing, level); }
+  /// What the clouds call for, whatever the options say.
+  double natural_spacing() const { return natural_spacing_; }
   Family family() const { return entry_of(finest_.method).family; }
   Pyramid::Recipe recipe() const;
   /// LOAM, and colour alone, reach too little for the coarse levels, which run their base method.
@@ -31,9 +33,10 @@ class Schedule {
   Scale scale() const;
 
  private:
-  void settle(double spacing, double coarsest_spacing, const RegistrationOptions& options);
+  void settle(double spacing, const NaturalScale& natural, const RegistrationOptions& options);
 
   Pyramid::Recipe recipe_;
+  double natural_spacing_ = 0;
   CostOptions finest_;
   SolverOptions solver_;
 };

@@ -15,11 +15,11 @@ class SweepProblem {
  public:
   using Step = Model<12>::Vector;
 
-  SweepProblem(const SweepCost& cost, const FreeAxes& free_axes, SweepPoses& poses)
-      : cost_(cost), free_axes_(free_axes), poses_(poses) {}
+  SweepProblem(const SweepCost& cost, const MatchControl& control, const FreeAxes& free_axes, SweepEnds& poses)
+      : evaluator_(cost, control), free_axes_(free_axes), poses_(poses) {}
 
   Model<12> linearize() {
-    const SweepLinearization& sum = evaluate(poses_);
+    const SweepLinearization& sum = evaluator_.evaluate(poses_, Purpose::linearization);
     Model<12>::Matrix basis = Model<12>::Matrix::Zero();
     basis.topLeftCorner<6, 6>() = free_axes_.basis(poses_.begin);
     basis.bottomRightCorner<6, 6>() = free_axes_.basis(poses_.end);
@@ -27,53 +27,41 @@ class SweepProblem {
     return {basis.transpose() * sum.H * basis, basis.transpose() * sum.g, sum.cost, basis, stiffness.replicate<2, 1>()};
   }
 
-  double cost_after(const Step& step) { return evaluate(moved(step)).cost; }
+  double cost_after(const Step& step) { return evaluator_.evaluate(moved(step), Purpose::trial).cost; }
   void move(const Step& step) { poses_ = moved(step); }
-  int match_updates() const { return passes_; }
+  int match_updates() const { return evaluator_.match_updates(); }
 
  private:
-  SweepPoses moved(const Step& step) const {
+  SweepEnds moved(const Step& step) const {
     return {free_axes_.moved(poses_.begin, step.head<6>()), free_axes_.moved(poses_.end, step.tail<6>())};
   }
 
-  const SweepLinearization& evaluate(const SweepPoses& poses) {
-    if (passes_ == 0 || poses.begin.affine() != last_poses_.begin.affine() ||
-        poses.end.affine() != last_poses_.end.affine()) {
-      last_ = cost_.linearize(poses.begin, poses.end);
-      last_poses_ = poses;
-      ++passes_;
-    }
-    return last_;
-  }
-
-  const SweepCost& cost_;
+  Evaluator<SweepRequest> evaluator_;
   const FreeAxes& free_axes_;
-  SweepPoses& poses_;
-  SweepPoses last_poses_ = poses_;
-  SweepLinearization last_;
-  int passes_ = 0;
+  SweepEnds& poses_;
 };
 
 }  // namespace
 
 SweepPoses align_sweep(const Pyramid& target, const Pyramid& source, const Pose& rigid, const Schedule& schedule,
                        const SolverOptions& options, const FreeAxes& free_axes, Counts& counts) {
-  SweepPoses poses = {rigid, rigid};
+  SweepPoses poses = {{rigid, rigid}, {}};
   // The coarsest level has too few points for twelve unknowns.
   for (int level = std::max(0, schedule.levels() - 2); level >= 0; --level) {
     const auto cost =
         make_sweep_cost(target.level(level), source.level(level), schedule.cost_options(level), Frames::origins);
     const SolverOptions level_options = at_level(options, level, counts);
-    SweepProblem problem(*cost, free_axes, poses);
+    SweepProblem problem(*cost, level_options.matches, free_axes, poses);
     Counts used;
-    const bool settled = LevenbergMarquardt<12, SweepProblem>(problem, level_options).run(used);
-    poses.settled = settled;
+    LevenbergMarquardt<12, SweepProblem> solver(problem, level_options);
+    poses.settled = solver.run(used);
+    poses.tolerance = solver.tolerance();
     counts = counts + used;
   }
   return poses;
 }
 
-Cloud straightened(const Cloud& cloud, const Pyramid& source, const SweepPoses& poses) {
+Cloud straightened(const Cloud& cloud, const Pyramid& source, const SweepEnds& poses) {
   const Pose T_cloud_origin = source.T_cloud_origin();
   return deskewed_over(source.surface().span(), cloud, Pose::Identity(),
                        T_cloud_origin * poses.begin.inverse() * poses.end * T_cloud_origin.inverse());

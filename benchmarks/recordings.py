@@ -1,0 +1,42 @@
+"""The files that the Python benchmarks read and write."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+TOOL = Path(__file__).resolve().parent.parent / "build/scanfactor"
+
+
+def read_pcd(file: Path) -> Array:
+    header, found, body = file.read_bytes().partition(b"DATA binary\n")
+    rows = {words[0]: words[1:] for words in map(str.split, header.decode(errors="replace").splitlines()) if words}
+    if not found or not set(rows["FIELDS"]) <= {"x", "y", "z", "intensity", "ring", "rgb"}:
+        sys.exit(f"{file}: it must be binary, with no fields but x, y, z, intensity, ring and rgb")
+    layout = [(name, kind.lower() + size) for name, kind, size in zip(rows["FIELDS"], rows["TYPE"], rows["SIZE"])]
+    points = np.frombuffer(body, layout, int(rows["POINTS"][0]))
+    return np.column_stack([points[axis] for axis in "xyz"]).astype(np.float64)
+
+
+def write_pcd(file: Path, points: Array) -> Path:
+    size = f"WIDTH {len(points)}\nHEIGHT 1\nPOINTS {len(points)}"
+    header = f"FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n{size}\nDATA binary\n"
+    file.write_bytes(header.encode() + points.astype("<f4").tobytes())
+    return file
+
+
+def rotation_of(quaternion: Array) -> Array:
+    """For x, y, z and w, of any length."""
+    x, y, z, w = quaternion / np.linalg.norm(quaternion)
+    cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
+    return np.array(np.eye(3) + 2 * w * cross + 2 * cross @ cross)
+
+
+def read_tum(file: Path) -> tuple[Array, Array]:
+    """The poses and their stamps."""
+    rows = np.loadtxt(file, ndmin=2)
+    poses = np.tile(np.eye(4), (len(rows), 1, 1))
+    poses[:, :3, :3], poses[:, :3, 3] = [rotation_of(row[4:]) for row in rows], rows[:, 1:4]
+    return poses, rows[:, 0]

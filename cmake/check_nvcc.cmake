@@ -1,0 +1,30 @@
+# Sets `architecture` to the one to build for, and `problem` if this nvcc cannot build our code for it.
+function(scanfactor_check_nvcc nvcc architecture problem)
+  set(chosen ${SCANFACTOR_CUDA_ARCHITECTURE})
+  if(NOT chosen)
+    # The oldest that it knows, from the Jetson Nano's on: every later GPU compiles that PTX. CUDA 13 begins at 75.
+    execute_process(COMMAND ${nvcc} --list-gpu-arch OUTPUT_VARIABLE listed ERROR_QUIET)
+    string(REGEX MATCHALL "[0-9]+" listed "${listed}")
+    list(FILTER listed EXCLUDE REGEX "^([0-4].|5[0-2])$")
+    list(SORT listed COMPARE NATURAL)
+    list(APPEND listed 53)
+    list(GET listed 0 oldest)
+    set(chosen sm_${oldest})
+  endif()
+  set(${architecture} ${chosen} PARENT_SCOPE)
+  if(SCANFACTOR_NVCC_CHECKED STREQUAL "${nvcc} ${chosen}")
+    return()
+  endif()
+
+  # It may be too old for C++17, or for the system's compiler and standard library.
+  set(probe ${CMAKE_CURRENT_BINARY_DIR}/probe.cu)
+  file(WRITE ${probe} "#include <functional>\n#include <optional>\n__global__ void probe() {}\n")
+  execute_process(COMMAND ${nvcc} -std=c++17 -arch=${chosen} -c ${probe} -o ${probe}.o
+                  RESULT_VARIABLE status OUTPUT_VARIABLE output ERROR_VARIABLE output)
+  if(status EQUAL 0)
+    set(SCANFACTOR_NVCC_CHECKED "${nvcc} ${chosen}" CACHE INTERNAL "")
+  else()
+    string(SUBSTRING "${output}" 0 300 output)
+    set(${problem} "${nvcc} cannot compile C++17 for ${chosen} here; CUDA 11 or later is needed: ${output}" PARENT_SCOPE)
+  endif()
+endfunction()
