@@ -47,10 +47,10 @@ class Task:
 
 
 PAIRS = {
-    "facade": Task(list(combinations(range(7), 2)), 0.5, [0.15, 0.3, 0.5]),
+    "facade": Task(list(combinations(range(7), 2)), 0.5, [0.2, 0.3, 0.4]),
     "kitti07": Task(list(combinations(range(5), 2)), 1, [0.3, 0.5, 0.8]),
-    "kaist03": Task([(i, i + s) for s in (5, 10, 15) for i in range(0, 21 - s, 3)], 1, [0.5, 0.8, 1.2]),
-    "kitti00": Task([(i, i + s) for s in (5, 10) for i in range(0, 440, 22)], 1, [0.5, 0.8, 1.2]),
+    "kaist03": Task([(i, i + s) for s in (5, 10, 15) for i in range(0, 21 - s, 3)], 1, [0.3, 0.5, 0.8]),
+    "kitti00": Task([(i, i + s) for s in (5, 10) for i in range(0, 440, 22)], 1, [0.3, 0.5, 0.8]),
     "avia-loop": Task([(i, i + 5) for i in range(0, 300, 15)], 0.5, [0.15, 0.3, 0.5]),
 }
 

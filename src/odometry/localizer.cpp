@@ -156,9 +156,9 @@ Localizer::Localizer(Localizer&&) noexcept = default;
 Localizer& Localizer::operator=(Localizer&&) noexcept = default;
 Localizer::~Localizer() = default;
 
-ScanPose Localizer::track(const Cloud& cloud, std::optional<double> stamp) {
+ScanPose Localizer::track(const Cloud& scan, std::optional<double> stamp) {
   ScanPose pose;
-  with_threads(state_->threads(), [&] { pose = state_->track(cloud, stamp); });
+  with_threads(state_->threads(), [&] { pose = state_->track(scan, stamp); });
   return pose;
 }
 

@@ -81,7 +81,7 @@ Solution MapMatcher::descend(const Pose& start, int coarsest, int finest, const 
 }
 
 Pose MapMatcher::approach(const Pose& guess) const {
-  const Pose T = descend(guess, coarsest_map_level - 1, 1).T_target_source;
+  Pose T = descend(guess, coarsest_map_level - 1, 1).T_target_source;
   if (!is_where_it_has_been(T)) return T;
   // That may be the vote of things that keep pace, which are near. Weights by area are noisier, and so only for this.
   return descend(guess, coarsest_map_level - 1, 1, RangeWeights::by_area(scan_.radius())).T_target_source;

@@ -33,7 +33,7 @@ void check_positions(const std::vector<MeasuredPosition>& positions, std::size_t
 }
 
 Eigen::Matrix3d covariance_of(const MeasuredPosition& measured) {
-  const Eigen::Matrix3d C = measured.covariance.value_or(measured.sigma * measured.sigma * Eigen::Matrix3d::Identity());
+  Eigen::Matrix3d C = measured.covariance.value_or(measured.sigma * measured.sigma * Eigen::Matrix3d::Identity());
   if (!C.allFinite() || !C.isApprox(C.transpose(), 1e-6) || C.llt().info() != Eigen::Success) {
     throw std::invalid_argument(
         fmt::format("the covariance of scan {}'s position must be symmetric and positive definite", measured.scan));

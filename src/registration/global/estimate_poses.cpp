@@ -16,7 +16,7 @@ namespace {
 constexpr double widest_scale = 4;
 
 /// Eigen's own product goes through a 4x4 matrix, and takes several times as long.
-double squared_miss(const PointMatch& match, const Pose& T) {
+inline double squared_miss(const PointMatch& match, const Pose& T) {
   return (T.linear() * match.source + T.translation() - match.target).squaredNorm();
 }
 
