@@ -2,12 +2,19 @@
 // and would report each of them as a race.
 #include <tbb/global_control.h>
 
+#include <cstdlib>
 #include <future>
 #include <memory>
 #include <utility>
 
 #include "common/parallel.hpp"
 #include "common/require.hpp"
+
+// GTSAM's containers take their memory from oneTBB, which hands it from thread to thread just as invisibly.
+namespace tbb::detail::r1 {
+void* allocate_memory(std::size_t size) { return std::malloc(size); }
+void deallocate_memory(void* memory) { std::free(memory); }
+}  // namespace tbb::detail::r1
 
 namespace scanfactor {
 namespace {
