@@ -65,9 +65,9 @@ def run_kiss_icp(sequence: Sequence, threads: int) -> tuple[list[Array], float]:
     return [change @ pose @ np.linalg.inv(change) for pose in poses], milliseconds
 
 
-def run_scanfactor(tool: Path, sequence: Sequence, threads: int, output: Path) -> Any:
+def run_scanfactor(tool: Path, sequence: Sequence, threads: int, output: Path, command: str = "odometry") -> Any:
     flags = ["--reference", str(sequence.reference), "--threads", str(threads), "-o", str(output), "--json"]
-    done = subprocess.run([str(tool), "odometry", str(sequence.scans), *flags], stdout=subprocess.PIPE, check=False)
+    done = subprocess.run([str(tool), command, str(sequence.scans), *flags], stdout=subprocess.PIPE, check=False)
     if done.returncode not in (0, 1):
         sys.exit(done.returncode)
     return json.loads(done.stdout)

@@ -10,6 +10,7 @@ add_executable(scanfactor_tool
   main.cpp
   odometry.cpp
   output.cpp
+  pieces.cpp
   positions.cpp
   refine.cpp
   registration_flags.cpp
@@ -19,6 +20,7 @@ add_executable(scanfactor_tool
   sequence_report.cpp
   sequence_run.cpp
   simulate.cpp
+  slam.cpp
   summary.cpp
 )
 scanfactor_configure_client(scanfactor_tool)

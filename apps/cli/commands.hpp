@@ -12,6 +12,7 @@ std::unique_ptr<Command> make_refine_command();
 std::unique_ptr<Command> make_compare_command();
 std::unique_ptr<Command> make_odometry_command();
 std::unique_ptr<Command> make_localize_command();
+std::unique_ptr<Command> make_slam_command();
 std::unique_ptr<Command> make_bundle_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_simulate_command();

@@ -59,17 +59,16 @@ Pose Inputs::to_sensor_pose(const Pose& in_file, const ScanSequence& scans) cons
   return change.left * in_file * change.right;
 }
 
-Pose Inputs::to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans) const {
+Pose Inputs::to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans, bool georeferenced) const {
   const FrameChange change = frame_change(scans);
-  return change.left.inverse() * T_world_sensor * change.right.inverse();
+  return (georeferenced ? Pose::Identity() : change.left.inverse()) * T_world_sensor * change.right.inverse();
 }
 
 void Inputs::write_sensor_poses(const std::string& file, const ScanSequence& scans, const std::vector<Pose>& poses,
                                 bool georeferenced) const {
-  const Pose kept_world = georeferenced ? frame_change(scans).left : Pose::Identity();
   Trajectory trajectory;
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    trajectory.poses.push_back(to_file_pose(kept_world * poses[i], scans));
+    trajectory.poses.push_back(to_file_pose(poses[i], scans, georeferenced));
     if (const auto stamp = scans.stamp(i)) trajectory.stamps.push_back(*stamp);
   }
   write_trajectory(file, trajectory);

@@ -30,8 +30,9 @@ class Inputs {
                                                                const ScanSequence& scans) const;
   /// T_world_sensor for one pose as a file gives it, and back.
   Pose to_sensor_pose(const Pose& in_file, const ScanSequence& scans) const;
-  Pose to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans) const;
-  /// `poses` are those of the first scans, or of all. A world that is `georeferenced` is not changed to KITTI's.
+  /// A world that is `georeferenced` is not changed to KITTI's.
+  Pose to_file_pose(const Pose& T_world_sensor, const ScanSequence& scans, bool georeferenced = false) const;
+  /// `poses` are those of the first scans, or of all.
   void write_sensor_poses(const std::string& file, const ScanSequence& scans, const std::vector<Pose>& poses,
                           bool georeferenced = false) const;
 

@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
   commands.push_back(make_compare_command());
   commands.push_back(make_odometry_command());
   commands.push_back(make_localize_command());
+  commands.push_back(make_slam_command());
   commands.push_back(make_bundle_command());
   commands.push_back(make_info_command());
   commands.push_back(make_simulate_command());

@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
+#include "cli/map_file.hpp"
 #include "cli/sequence_run.hpp"
-#include "scanfactor/map_builder.hpp"
 
 namespace scanfactor::cli {
 namespace {
@@ -13,28 +13,25 @@ class OdometryCommand : public Command {
   void declare(Flags& flags) override {
     run_.declare(flags);
     flags.option("--initial", initial_, "File with the first scan's pose (default: the identity)");
-    flags.option("--map", map_, "Write all matched scans as one thinned cloud");
-    flags.option("--map-voxel", map_voxel_, "Thin that cloud to this size (default: half of --voxel)");
+    map_.declare(flags, "half of --voxel");
   }
 
   Exit run() override {
-    if (map_voxel_)
-      require_flag(*map_voxel_ >= 1e-9 && *map_voxel_ <= 1e9, "--map-voxel", *map_voxel_, "from 1e-9 to 1e9");
-    if (!map_.empty()) check_cloud_output(map_);
+    map_.check();
     run_.open();
     const Pose initial = run_.initial_pose(initial_);
     Odometry odometry(options_, initial);
-    MapBuilder map(map_voxel_);
+    MapBuilder map = map_.builder();
     run_.follow(find_pose_by(odometry), [&](const Cloud& scan, const ScanPose& pose) {
-      if (!map_.empty()) map.add(scan, pose);
+      if (map_.wanted()) map.add(scan, pose);
     });
-    if (!map_.empty()) write_cloud(map_, std::move(map).cloud());
+    map_.write(std::move(map));
     return run_.report(World::own, initial);
   }
 
  private:
-  std::string initial_, map_;
-  std::optional<double> map_voxel_;
+  std::string initial_;
+  MapFile map_;
   OdometryOptions options_;
   SequenceRun run_{"odometry", options_};
 };

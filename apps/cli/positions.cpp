@@ -41,9 +41,12 @@ void Positions::declare(Flags& flags) {
                "How far from vertical the initial poses' z axis may be, in radians");
 }
 
-void Positions::read(const ScanSequence& scans) {
+void Positions::read(const ScanSequence& scans, const LockedAxes& lock) {
   if (!given() && !lever_arm_.empty()) throw std::invalid_argument("--lever-arm needs --positions");
   if (!given()) return;
+  for (const auto& [word, axis] : words_for<bool LockedAxes::*>()) {
+    if (lock.*axis) throw std::invalid_argument("--positions moves every axis, so it cannot go with --lock");
+  }
   require_flag(sigma_ > 0, "--position-sigma", sigma_, "above 0");
   require_flag(options_.tilt_sigma > 0, "--tilt-sigma", options_.tilt_sigma, "above 0");
   if (!lever_arm_.empty()) options_.lever_arm = lever_arm_in(lever_arm_);
@@ -52,6 +55,14 @@ void Positions::read(const ScanSequence& scans) {
 
 bool Positions::anchor(Refinement& refinement, const ScanSequence& scans) {
   if (!given()) return true;
+  // An interrupted run has poses for only the first scans.
+  const auto is_beyond = [&](const MeasuredPosition& position) { return position.scan >= refinement.poses.size(); };
+  positions_.erase(std::remove_if(positions_.begin(), positions_.end(), is_beyond), positions_.end());
+  if (positions_.empty()) {
+    warn(file_ + ": it has no position for the scans so far, so the poses stay in their own frame");
+    file_.clear();
+    return false;
+  }
   Georeference anchored = georeference(refinement, positions_, options_);
   refinement.poses = std::move(anchored.poses);
   median_miss_ = anchored.median_miss;

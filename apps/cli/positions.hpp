@@ -11,13 +11,13 @@
 
 namespace scanfactor::cli {
 
-/// What `refine --positions` adds. Without that flag it does nothing.
+/// What `--positions` adds to `refine` and `slam`. Without that flag it does nothing.
 class Positions {
  public:
   void declare(Flags& flags);
   bool given() const { return !file_.empty(); }
   /// Call it before the long work, so that a bad file or flag is refused early.
-  void read(const ScanSequence& scans);
+  void read(const ScanSequence& scans, const LockedAxes& lock);
   /// Moves the poses into the positions' frame. Warns and returns false if the result is not to be trusted.
   bool anchor(Refinement& refinement, const ScanSequence& scans);
   void add_to(Json& object) const;

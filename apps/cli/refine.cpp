@@ -4,45 +4,36 @@
 
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
+#include "cli/map_file.hpp"
+#include "cli/pieces.hpp"
 #include "cli/positions.hpp"
 #include "cli/registration_flags.hpp"
 #include "cli/report_file.hpp"
 #include "cli/scans.hpp"
 #include "cli/summary.hpp"
-#include "scanfactor/map_builder.hpp"
 
 namespace scanfactor::cli {
 namespace {
 
-std::vector<std::string> names_in(const std::vector<std::size_t>& piece, const ScanSequence& scans) {
-  std::vector<std::string> names;
-  names.reserve(piece.size());
-  for (const std::size_t scan : piece) names.push_back(scans.name(scan));
-  return names;
-}
-
 void warn_of_doubts(const Refinement& result, const ScanSequence& scans) {
+  std::size_t doubtful = 0;
   for (const PairVerdict& pair : result.pairs) {
-    if (pair.trusted()) continue;
+    if (pair.trusted() || ++doubtful > most_warnings_of_a_kind) continue;
     const bool left_out = pair.status == Status::poor_fit || pair.status == Status::no_overlap;
     warn(fmt::format("{} and {}: {}{}", scans.name(pair.target), scans.name(pair.source), to_string(pair.status),
                      left_out ? ", left out" : ""));
   }
-  for (std::size_t i = 1; i < result.pieces.size(); ++i) {
-    warn(fmt::format("no trusted overlap ties {} to {}", fmt::join(names_in(result.pieces[i], scans), ", "),
-                     scans.name(0)));
-  }
+  if (doubtful > most_warnings_of_a_kind)
+    warn(fmt::format("{} more pairs are not trusted", doubtful - most_warnings_of_a_kind));
+  warn_of_pieces(result, scans, "trusted overlap");
 }
 
 Json refinement_as_json(const Refinement& result, const ScanSequence& scans, double milliseconds) {
-  Json object = {
-      {"scans", scans.size()}, {"trusted", result.trusted()}, {"pairs", Json::array()}, {"pieces", Json::array()}};
-  for (const PairVerdict& pair : result.pairs) {
-    Json entry = {{"target", scans.name(pair.target)}, {"source", scans.name(pair.source)}};
-    add_verdict(pair, entry);
-    object["pairs"].push_back(std::move(entry));
-  }
-  for (const std::vector<std::size_t>& piece : result.pieces) object["pieces"].push_back(names_in(piece, scans));
+  Json object = {{"scans", scans.size()},
+                 {"trusted", result.trusted()},
+                 {"pairs", Json::array()},
+                 {"pieces", pieces_as_json(result, scans)}};
+  for (const PairVerdict& pair : result.pairs) object["pairs"].push_back(pair_as_json(pair, scans));
   for (const Pose& motion : result.T_begin_end) object["T_begin_end"].push_back(rows_of(motion.matrix()));
   add_effort(result.counts, result.scale, result.tolerance, milliseconds, object);
   return object;
@@ -60,7 +51,8 @@ class RefineCommand : public Command {
     flags.required("-o,--output", output_, "Write the poses");
     flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
                   "Axes of each pose that keep their initial value, separated by commas");
-    flags.option("--map", map_, "Write all scans as one cloud");
+    flags.flag("--bundle-adjust", adjusts_, "End with a bundle adjustment of the planes that the scans share");
+    map_.declare(flags, "every point is kept");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
@@ -75,35 +67,28 @@ class RefineCommand : public Command {
     registration_.warn_of_ignored_flags({options_.cost.method});
     search_.check(initial_, true);
     for (const auto axis : locked_) options_.lock.*axis = true;
-    if (!locked_.empty() && positions_.given())
-      throw std::invalid_argument("--positions moves every axis, so it cannot go with --lock");
     check_trajectory_output(output_);
-    if (!map_.empty()) check_cloud_output(map_);
+    map_.check();
     report_.check();
     const ScanSequence scans = inputs_.open_scans(scans_);
     std::vector<Pose> initial;
     if (!search_.wanted) initial = inputs_.read_sensor_poses(initial_, scans);
-    positions_.read(scans);
-    std::vector<Cloud> clouds = read_all(scans);
-    for (std::size_t i = 1; i < clouds.size(); ++i) {
-      if (warn_of_intensities(options_.cost.method, clouds[i - 1], clouds[i],
-                              scans.name(i - 1) + " and " + scans.name(i)))
-        break;
-    }
+    positions_.read(scans, options_.lock);
 
+    ScanReader reader(scans);
     const Stopwatch stopwatch;
-    Refinement result = refine_with_progress(clouds, initial);
+    Refinement result = refine_with_progress(scans, reader, initial);
     if (search_.wanted) initial = result.poses;
+    if (adjusts_)
+      result.poses = adjust_scans(straightened(reader.for_task("adjusting"), result), result.poses, options_);
     const bool trusted = positions_.anchor(result, scans) && result.trusted();
-    const double milliseconds = stopwatch.milliseconds();
+    const double milliseconds = stopwatch.milliseconds() - reader.milliseconds();
 
-    const bool shows_clouds = !map_.empty() || report_.wanted();
-    for (std::size_t i = 1; shows_clouds && i < result.T_begin_end.size(); ++i) {
-      clouds[i] = deskewed(std::move(clouds[i]), Pose::Identity(), result.T_begin_end[i]);
-    }
     inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
-    if (!map_.empty()) write_map(clouds, result.poses);
-    if (report_.wanted()) report_.write(report_on(clouds, names_of(scans), initial, result, trusted, milliseconds));
+    const ReadScan read = straightened(reader.for_task("drawing"), result);
+    if (map_.wanted()) write_map(read, result.poses);
+    if (report_.wanted()) report_.write(report_on(read, names_of(scans), initial, result, trusted, milliseconds));
+    ProgressLine().show("");
     warn_of_doubts(result, scans);
     if (json_) {
       Json object = refinement_as_json(result, scans, milliseconds);
@@ -121,29 +106,57 @@ class RefineCommand : public Command {
   }
 
  private:
-  Refinement refine_with_progress(const std::vector<Cloud>& clouds, const std::vector<Pose>& initial) {
+  /// It refers to the result.
+  static ReadScan straightened(ReadScan read, const Refinement& result) {
+    if (result.T_begin_end.empty()) return read;
+    return [read = std::move(read), &result](std::size_t i) {
+      return i == 0 ? read(i) : deskewed(read(i), Pose::Identity(), result.T_begin_end[i]);
+    };
+  }
+
+  /// It warns once of intensities that differ in scale from one scan to the next.
+  ReadScan watching_intensities(ReadScan read, const ScanSequence& scans) const {
+    return [this, read = std::move(read), &scans, before = Cloud(), has_warned = false](std::size_t i) mutable {
+      Cloud scan = read(i);
+      if (has_warned || !compares_intensities(options_.cost.method)) return scan;
+      has_warned =
+          i > 0 && warn_of_intensities(options_.cost.method, before, scan, scans.name(i - 1) + " and " + scans.name(i));
+      return before = scan;
+    };
+  }
+
+  Refinement refine_with_progress(const ScanSequence& scans, ScanReader& reader, const std::vector<Pose>& initial) {
+    const ReadScan read = watching_intensities(reader.for_task("reading"), scans);
+    std::size_t scans_read = 0;
     const ProgressLine progress;
     RefineOptions options = options_;
     if (!registration_.verbose()) {
       options.solver.on_iteration = [&](const Iteration& iteration) {
-        progress.show(fmt::format("iteration {}, level {}", iteration.counts.linearizations, iteration.level));
+        progress.show(fmt::format("{} of {} scans, iteration {}, level {}", scans_read, scans.size(),
+                                  iteration.counts.linearizations, iteration.level));
       };
     }
     if (report_.wanted()) record_iterations(options.solver, iterations_);
-    if (search_.wanted) progress.show("finding the scans that overlap");
-    return search_.wanted ? refine_globally(clouds, options, search_.upright) : refine(clouds, initial, options);
+    const ReadScan counting = [&](std::size_t i) { return scans_read = i + 1, read(i); };
+    if (!search_.wanted) return refine(counting, initial, options);
+    std::vector<Cloud> clouds(scans.size());
+    for (std::size_t i = 0; i < clouds.size(); ++i) clouds[i] = counting(i);
+    progress.show("finding the scans that overlap");
+    return refine_globally(clouds, options, search_.upright);
   }
 
-  Report report_on(const std::vector<Cloud>& clouds, const std::vector<std::string>& names,
-                   const std::vector<Pose>& initial, const Refinement& result, bool trusted,
-                   double milliseconds) const {
+  Report report_on(const ReadScan& read, const std::vector<std::string>& names, const std::vector<Pose>& initial,
+                   const Refinement& result, bool trusted, double milliseconds) const {
     Report::Run run = run_of(options_.cost.method, result, names);
     run.trusted = trusted;
     run.figures = figures_of(error_from_first_pose(result.poses, initial), "move");
     add_effort(result.counts, milliseconds, run.figures);
     run.iterations = iterations_;
 
-    Report report = report_of(name(), clouds, names);
+    Report report(name(), names.size());
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (report.shows(i)) report.add_scan(i, names[i], read(i));
+    }
     report.inputs = {scans_};
     if (!search_.wanted) report.inputs.push_back(initial_);
     // --positions takes the result to another frame, where the initial poses must follow to be seen.
@@ -153,15 +166,16 @@ class RefineCommand : public Command {
     return report;
   }
 
-  void write_map(const std::vector<Cloud>& clouds, const std::vector<Pose>& poses) const {
-    MapBuilder map(0);
-    for (std::size_t i = 0; i < clouds.size(); ++i) map.add(clouds[i], poses[i]);
-    write_cloud(map_, std::move(map).cloud());
+  void write_map(const ReadScan& read, const std::vector<Pose>& poses) const {
+    MapBuilder map = map_.builder(0);
+    for (std::size_t i = 0; i < poses.size(); ++i) map.add(read(i), poses[i]);
+    map_.write(std::move(map));
   }
 
-  std::string scans_, initial_, output_, map_;
+  std::string scans_, initial_, output_;
+  MapFile map_;
   std::vector<bool LockedAxes::*> locked_;
-  bool json_ = false;
+  bool json_ = false, adjusts_ = false;
   Inputs inputs_;
   SearchFlags search_;
   Positions positions_;

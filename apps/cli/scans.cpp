@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "cli/output.hpp"
 #include "scanfactor/text.hpp"
 
 namespace scanfactor::cli {
@@ -16,14 +15,30 @@ void require_points(const Cloud& cloud, const std::string& name) {
   }
 }
 
+ScanReader::ScanReader(const ScanSequence& scans, ReadScan read) : count_(scans.size()), read_(std::move(read)) {
+  if (read_) return;
+  read_ = [scans](std::size_t i) {
+    Cloud scan = scans.read(i);
+    require_points(scan, scans.name(i));
+    return scan;
+  };
+}
+
+ReadScan ScanReader::for_task(std::string task) {
+  return [this, task = std::move(task)](std::size_t i) {
+    progress_.show(fmt::format("{} scan {} of {}", task, i + 1, count_));
+    const Stopwatch stopwatch;
+    Cloud scan = read_(i);
+    milliseconds_ += stopwatch.milliseconds();
+    return scan;
+  };
+}
+
 std::vector<Cloud> read_all(const ScanSequence& scans) {
-  const ProgressLine progress;
-  std::vector<Cloud> clouds;
-  for (std::size_t i = 0; i < scans.size(); ++i) {
-    progress.show(fmt::format("reading scan {} of {}", i + 1, scans.size()));
-    clouds.push_back(scans.read(i));
-    require_points(clouds.back(), scans.name(i));
-  }
+  ScanReader reader(scans);
+  const ReadScan read = reader.for_task("reading");
+  std::vector<Cloud> clouds(scans.size());
+  for (std::size_t i = 0; i < scans.size(); ++i) clouds[i] = read(i);
   return clouds;
 }
 
@@ -33,8 +48,12 @@ std::vector<std::string> names_of(const ScanSequence& scans) {
   return names;
 }
 
+bool compares_intensities(Method method) {
+  return method == Method::color || method == Method::color_icp || method == Method::color_gicp;
+}
+
 bool warn_of_intensities(Method method, const Cloud& target, const Cloud& source, const std::string& names) {
-  if (method != Method::color && method != Method::color_icp && method != Method::color_gicp) return false;
+  if (!compares_intensities(method)) return false;
   const std::optional<std::string> mismatch = describe_intensity_mismatch(target, source);
   if (mismatch) warn(names + ": " + *mismatch);
   return mismatch.has_value();

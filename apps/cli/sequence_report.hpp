@@ -3,11 +3,12 @@
 
 #include "cli/output.hpp"
 #include "cli/report_file.hpp"
-#include "scanfactor/odometry.hpp"
+#include "scanfactor/graph/slam.hpp"
 
 namespace scanfactor::cli {
 
-/// The report of `odometry` or `localize`, gathered while the scans stream by. It keeps nothing without `--report`.
+/// The report of `odometry`, `localize` or `slam`, gathered while the scans stream by. It keeps nothing without
+/// `--report`.
 class SequenceReport : private ReportFile {
  public:
   explicit SequenceReport(std::string command) : report_(std::move(command), 0) {}
@@ -17,14 +18,17 @@ class SequenceReport : private ReportFile {
 
   void begin(const std::string& scans_path, std::size_t scan_count);
   void set_map(const std::string& file, const Cloud& map);
-  void add_scan(const std::string& name, const Cloud& scan, const ScanPose& pose);
+  void add_scan(std::size_t index, const std::string& name, const Cloud& scan, const ScanPose& pose);
+  /// Shows the loops, and odometry's poses as those before.
+  void set_loops(const SlamResult& result);
   /// `errors` is as `--json` prints it.
   void set_reference(std::vector<Pose> reference, const Json& errors);
-  void write(const Pose& initial, bool trusted, double milliseconds);
+  void write(const Pose& initial, const std::vector<ScanPose>& found, bool trusted, double milliseconds);
 
  private:
   Report report_;
   Report::Run run_;
+  std::vector<std::string> names_;
 };
 
 }  // namespace scanfactor::cli

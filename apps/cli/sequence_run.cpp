@@ -97,6 +97,12 @@ void SequenceRun::follow(const FindPose& find_pose, const OnScan& on_scan) {
   }
 }
 
+void SequenceRun::correct(std::vector<ScanPose> poses, bool georeferenced) {
+  poses_ = std::move(poses);
+  georeferenced_ = georeferenced;
+  write_poses();
+}
+
 void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
   const ProgressLine progress;
   const Stopwatch since_start;
@@ -109,13 +115,14 @@ void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
     const ScanPose& pose = poses_.emplace_back(find_pose(scan, scans_->stamp(i), predicted_by_prior(i)));
     milliseconds_ += stopwatch.milliseconds();
     if (on_scan) on_scan(scan, pose);
-    page_.add_scan(name, scan, pose);
+    page_.add_scan(i, name, scan, pose);
     if (read && !pose.trusted()) warnings_.add(i, name, cause_of_doubt(scan, pose, options_));
     if (i > 0 && pose.segment > poses_[i - 1].segment) {
       warnings_.add(
           i, name,
           pose.matched ? "a new segment begins: the sensor was found again elsewhere in the map"
-                       : "a new segment begins: the map was lost, and only the prediction ties it to the poses before");
+                       : "a new segment begins: the map was lost, and only the prediction ties it to the poses before" +
+                             std::string(closes_loops_ ? " unless a loop does" : ""));
     }
     if (!reference_.empty() && !reference_[i])
       warnings_.add(i, name, reference_file_ + " has no pose, so ATE and RPE leave these out");
@@ -163,7 +170,7 @@ std::pair<std::vector<Pose>, std::vector<Pose>> SequenceRun::compared_poses() co
 void SequenceRun::write_poses() const {
   Trajectory trajectory;
   for (std::size_t i = 0; i < poses_.size(); ++i) {
-    trajectory.poses.push_back(inputs_.to_file_pose(poses_[i].T_world_sensor, *scans_));
+    trajectory.poses.push_back(inputs_.to_file_pose(poses_[i].T_world_sensor, *scans_, georeferenced_));
     if (const auto stamp = scans_->stamp(i)) trajectory.stamps.push_back(*stamp);
     if (!reference_stamps_.empty()) trajectory.stamps.push_back(reference_stamps_[i]);
   }
@@ -232,16 +239,19 @@ void SequenceRun::print_text(const Json& errors) const {
              errors["rpe_m"].get<double>(), errors["rpe_deg"].get<double>());
 }
 
-Exit SequenceRun::report(World world, const Pose& initial) {
-  const bool trusted = trusted_scans() == scans_->size();
+Exit SequenceRun::report(World world, const Pose& initial, const std::optional<Addendum>& addendum) {
+  const bool trusted = trusted_scans() == scans_->size() && (!addendum || addendum->trusted);
   if (const auto [found, truth] = compared_poses(); !truth.empty()) {
     page_.set_reference(world == World::own ? aligned_with(found, truth) : truth, errors(world));
   }
-  page_.write(initial, trusted, milliseconds_);
+  page_.write(initial, poses_, trusted, milliseconds_);
   if (json_) {
-    print_json(as_json(errors(world)));
+    Json object = as_json(errors(world));
+    if (addendum) addendum->add_to(object);
+    print_json(object);
   } else {
     print_text(errors(world));
+    if (addendum) addendum->print();
   }
   return trusted ? Exit::trusted : Exit::untrusted;
 }

@@ -1,4 +1,4 @@
-// What `odometry` and `localize` share: streaming scans through the library, and reporting on them.
+// What `odometry`, `localize` and `slam` share: streaming scans through the library, and reporting on them.
 #pragma once
 
 #include <functional>
@@ -18,7 +18,7 @@ namespace scanfactor::cli {
 using FindPose =
     std::function<ScanPose(const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted)>;
 
-/// For an Odometry or a Localizer.
+/// For an Odometry, a Localizer or a Slam.
 template <class Follower>
 FindPose find_pose_by(Follower& follower) {
   return [&follower](const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted) {
@@ -34,7 +34,8 @@ enum class World { own, given };
 
 class SequenceRun {
  public:
-  SequenceRun(std::string command, OdometryOptions& options) : options_(options), page_(std::move(command)) {}
+  SequenceRun(std::string command, OdometryOptions& options, bool closes_loops = false)
+      : options_(options), closes_loops_(closes_loops), page_(std::move(command)) {}
 
   void declare(Flags& flags);
   /// Refuses what would fail later, and opens the scans.
@@ -45,11 +46,21 @@ class SequenceRun {
 
   /// Tracks each scan until the last or an interrupt, and writes the poses. `on_scan` is not timed.
   void follow(const FindPose& find_pose, const OnScan& on_scan = {});
-  /// For work that was done before the first scan.
+  /// Takes better poses for the same scans, and writes them. A world that is `georeferenced` is written as it is.
+  void correct(std::vector<ScanPose> poses, bool georeferenced);
+  const ScanSequence& scans() const { return *scans_; }
+  /// For work that was done before the first scan, or after the last.
   void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
   SequenceReport& page() { return page_; }
+
+  /// What a command has to say beside the scans' poses.
+  struct Addendum {
+    bool trusted;
+    std::function<void(Json&)> add_to;
+    std::function<void()> print;
+  };
   /// Prints the result, and writes the page. `initial` is the pose that the run began with.
-  Exit report(World world, const Pose& initial);
+  Exit report(World world, const Pose& initial, const std::optional<Addendum>& addendum = {});
 
  private:
   void follow_all(const FindPose& find_pose, const OnScan& on_scan);
@@ -65,6 +76,7 @@ class SequenceRun {
   std::size_t trusted_scans() const;
 
   OdometryOptions& options_;
+  bool closes_loops_;
   std::string scans_path_, output_, reference_file_, prior_file_;
   std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
@@ -79,6 +91,7 @@ class SequenceRun {
   std::vector<ScanPose> poses_;
   FrameFilter frames_;
   ScanWarnings warnings_;
+  bool georeferenced_ = false;
   std::size_t unread_ = 0;
   double milliseconds_ = 0;
 };

@@ -12,7 +12,7 @@ namespace scanfactor::cli {
 namespace {
 
 constexpr std::array scene_words = {std::pair{"street", Scene::street}, std::pair{"room", Scene::room},
-                                    std::pair{"corridor", Scene::corridor}};
+                                    std::pair{"corridor", Scene::corridor}, std::pair{"town", Scene::town}};
 
 /// Files that are already there may be real data, and left-over scans would pass for part of the new sequence.
 void require_unused(const std::filesystem::path& path) {

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,14 @@ class Report {
     std::vector<Iteration> iterations = {};
   };
 
+  /// A place that two scans both saw.
+  struct Loop {
+    std::size_t target = 0, source = 0;
+    bool kept = true;
+    double fit = 0;
+    double inlier_fraction = 0;
+  };
+
   Report(std::string heading, std::size_t scan_count);
 
   /// Whether add_scan() would keep anything of this scan.
@@ -65,6 +74,8 @@ class Report {
   /// Two clouds that are aligned have poses, but no trajectory.
   bool has_trajectory = true;
   std::vector<Run> runs;
+  /// If set, the page opens on the map from above, with the trajectory both before and after.
+  std::optional<std::vector<Loop>> loops;
 
  private:
   friend class ReportData;

@@ -14,6 +14,7 @@ enum class Scene {
   street,    ///< Curving and endless, with buildings, poles, trees and parked cars that never repeat.
   room,      ///< Furnished, with no symmetry. The path circles inside it.
   corridor,  ///< Straight, bare and longer than the sensor's range: only its paint changes along the x axis.
+  town,      ///< A grid of streets that look alike. The path is a tour of 5 km that meets itself, also head-on.
 };
 
 struct SimulationOptions {
@@ -27,7 +28,7 @@ struct SimulationOptions {
   int columns = 900;
   /// Standard deviation of a range, in metres. Default: 0.01.
   double range_noise = 0.01;
-  /// Roughly the metres between scans; 0 stands still. Default: 2 in the street, 0.2 in the room, 0.5 in the corridor.
+  /// Roughly the metres between scans; 0 stands still. Default: 2 outdoors, 0.2 in the room, 0.5 in the corridor.
   std::optional<double> step = {};
   /// Moves the sensor during each sweep, starting from rest and reaching `step` after about 40 scans. Without it a
   /// sweep is taken in an instant, and every point's time is 0. Default: off.
@@ -38,7 +39,11 @@ struct SimulationOptions {
   std::uint64_t seed = 0;
   /// The most threads to use; the scans are the same at any count. Default: 0, for every core.
   int threads = 0;
+  /// Climbs, dives and banks, as a drone does. It is for the scenes outdoors. Default: off.
+  bool flying = false;
 };
+
+struct ImuSample;
 
 /// A spinning LiDAR with a range of 80 m, carried through a scene. Sweep i starts at 0.1 i seconds.
 class Simulator {
@@ -55,6 +60,9 @@ class Simulator {
   /// Casts sweep i. Each point is in the sensor's frame at its own time, which is in seconds from the sweep's start,
   /// and has a ring and an intensity from 0 to 1.
   Cloud scan(std::size_t i) const;
+  /// What an IMU at the sensor measures over all sweeps, at 200 Hz, with the noise and the biases of a cheap one.
+  /// imu.hpp has the type.
+  std::vector<ImuSample> imu_samples() const;
 
  private:
   SimulationOptions options_;

@@ -112,6 +112,12 @@ Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept) {
   return selected(cloud, returns, kept);
 }
 
+void require_returns(const Cloud& cloud, const std::string& name) {
+  if (std::any_of(cloud.points.begin(), cloud.points.end(), is_return)) return;
+  throw std::invalid_argument(name +
+                              (cloud.empty() ? " has no points" : " has only points at (0, 0, 0) or not finite"));
+}
+
 Cloud selected(const Cloud& cloud, const std::vector<std::uint32_t>& indices, const KeptFields& kept) {
   Cloud result;
   const auto select = [&](auto field) {

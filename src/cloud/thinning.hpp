@@ -1,6 +1,8 @@
 // The voxel-grid filter. It evens out a scan's density, which otherwise lets the nearest surfaces decide a pose.
 #pragma once
 
+#include <string>
+
 #include "scanfactor/cloud.hpp"
 
 namespace scanfactor {
@@ -19,6 +21,9 @@ inline bool is_finite(const Eigen::Vector3d& p) { return (p.x() - p.x()) + (p.y(
 
 /// Drivers write (0, 0, 0) for a beam that did not come back.
 inline bool is_return(const Eigen::Vector3d& p) { return is_finite(p) && !(p.x() == 0 && p.y() == 0 && p.z() == 0); }
+
+/// Throws std::invalid_argument, with `name`, if the cloud has no return.
+void require_returns(const Cloud& cloud, const std::string& name);
 
 /// voxel_filter() for matching: it drops non-returns too, and a size of 0 keeps every other point.
 Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/SVD>
 #include <cmath>
 #include <stdexcept>
 
@@ -56,6 +57,17 @@ Matrix6 adjoint(const Pose& T) {
   Matrix6 matrix;
   matrix << R, Eigen::Matrix3d::Zero(), skew(T.translation()) * R, R;
   return matrix;
+}
+
+double distance_between(const Pose& a, const Pose& b, double radius) {
+  const PoseGap gap = gap_between(a, b);
+  return gap.translation + gap.rotation * radius;
+}
+
+Eigen::Matrix3d nearest_rotation(const Eigen::Matrix3d& M) {
+  const Eigen::JacobiSVD<Eigen::Matrix3d> svd(M, Eigen::ComputeFullU | Eigen::ComputeFullV);
+  const Eigen::Vector3d handedness(1, 1, svd.matrixU().determinant() * svd.matrixV().determinant());
+  return svd.matrixU() * handedness.asDiagonal() * svd.matrixV().transpose();
 }
 
 Pose translation_by(const Eigen::Vector3d& offset) {

@@ -1,5 +1,9 @@
 target_sources(scanfactor_graph PRIVATE
+  bundle/adjust_scans.cpp
   bundle/bundle.cpp
+  bundle/flat_fit.cpp
+  bundle/plane_factors.cpp
+  bundle/plane_map.cpp
   factors/anchoring.cpp
   factors/batch_members.cpp
   factors/blocks.cpp
@@ -10,14 +14,24 @@ target_sources(scanfactor_graph PRIVATE
   factors/position_factors.cpp
   factors/sweep_factor.cpp
   mapping/cycles.cpp
+  mapping/g2o.cpp
   mapping/georeference.cpp
   mapping/incremental_graph.cpp
   mapping/lock_cost.cpp
+  mapping/loop_graph.cpp
+  mapping/loop_search.cpp
   mapping/pair_selection.cpp
+  mapping/pose_cost.cpp
   mapping/pose_graph.cpp
   mapping/refine.cpp
   mapping/refine_globally.cpp
+  mapping/refine_recording.cpp
+  mapping/refine_run.cpp
+  mapping/refine_together.cpp
   mapping/rigid_fit.cpp
   mapping/scan_graph.cpp
+  mapping/slam.cpp
+  mapping/submap_graph.cpp
+  mapping/submap_matching.cpp
   mapping/sweep_graph.cpp
 )

@@ -5,6 +5,7 @@ target_sources(scanfactor_matching PRIVATE
   localizer.cpp
   map_builder.cpp
   map_matcher.cpp
+  map_odometry.cpp
   map_search.cpp
   motion_model.cpp
   odometry.cpp

@@ -31,10 +31,6 @@ std::vector<Eigen::Vector3d> fingerprint_of(const Cloud& scan) {
   return points;
 }
 
-Matrix6 isotropic(double angle, double length) {
-  return Vector6(angle, angle, angle, length, length, length).cwiseAbs2().asDiagonal();
-}
-
 /// The least that a step is uncertain, however many points agree: it keeps the covariance positive definite.
 Matrix6 least_step_covariance(double spacing) { return isotropic(1e-5, 3e-4 * spacing); }
 
@@ -181,10 +177,9 @@ ScanPose FrontEnd::reported(const Pose& T_world_middle, const Verdict& verdict, 
   pose.matched = scans_lost_ == 0;
   pose.voxel_size = spacing_;
   pose.segment = segment_;
-  const Matrix6 carried =
-      adjoint(pose.T_world_sensor.inverse() * (last_ ? last_->T_world_sensor : pose.T_world_sensor));
-  const Matrix6 shifted = adjoint(T_middle_sensor.inverse()), own = shifted * covariance * shifted.transpose();
-  const Matrix6 sum = own + carried * last_covariance_ * carried.transpose();
+  const Pose T_sensor_last = pose.T_world_sensor.inverse() * (last_ ? last_->T_world_sensor : pose.T_world_sensor);
+  const Matrix6 own = carried(covariance, T_middle_sensor.inverse());
+  const Matrix6 sum = own + carried(last_covariance_, T_sensor_last);
   pose.step_covariance = (sum + sum.transpose()) / 2 + least_step_covariance(spacing_ > 0 ? spacing_ : 1);
   last_covariance_ = own;
   last_ = pose;

@@ -39,6 +39,7 @@ class FrontEnd {
     return {prior, free_axes_, options_.method, usual_.roughness(), motion_.recent()};
   }
   PosePrior predicted() const;
+  const FreeAxes& free_axes() const { return free_axes_; }
   MotionModel& motion() { return motion_; }
   const SceneScale& scale() const { return scale_; }
   /// Scans in a row that were rejected or skipped.

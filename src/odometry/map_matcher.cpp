@@ -47,8 +47,7 @@ SolverOptions solver_for(int level) {
 }  // namespace
 
 double MapMatcher::distance(const Pose& a, const Pose& b) const {
-  const PoseGap gap = gap_between(a, b);
-  return (gap.translation + gap.rotation * scan_.radius()) / spacing();
+  return distance_between(a, b, scan_.radius()) / spacing();
 }
 
 bool MapMatcher::is_standstill(const Pose& T_world_sensor) const {

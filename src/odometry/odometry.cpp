@@ -1,118 +1,19 @@
 #include "scanfactor/odometry.hpp"
 
 #include "common/parallel.hpp"
-#include "common/se3.hpp"
-#include "map/resampling.hpp"
-#include "odometry/front_end.hpp"
+#include "odometry/map_odometry.hpp"
 
 namespace scanfactor {
-namespace {
 
-/// After this many scans in a row without a place in it, the map is given up for a new one. More ride out a longer
-/// blockage, and leave more scans unmatched after a real loss.
-constexpr int scans_before_a_new_map = 5;
-/// The map extends this many times as far as the scans. More costs memory, and lets a short loop meet its own start.
-constexpr double reaches_kept = 2.5;
-/// The map is cropped each time that the sensor has moved by this share of that. Less saves memory and costs time.
-constexpr double share_between_crops = 0.2;
-/// A scan goes into the map if its points have moved this far since the last that did, or if the map has less than this
-/// share of them. Longer leaves the map sparse; a larger share lets a still scene that changes a little smear it.
-constexpr double keyframe_spacings = 0.5, mapped_share = 0.7;
-
-}  // namespace
-
-class Odometry::State {
+class Odometry::State : public MapOdometry {
  public:
   State(const OdometryOptions& options, const Pose& initial)
-      : front_end_(options, initial), threads_(options.threads), map_(options.voxel_size.value_or(1)) {}
+      : MapOdometry(options, initial, Memory::nearby), threads_(options.threads) {}
 
   int threads() const { return threads_; }
-  FrontEnd& front_end() { return front_end_; }
-  const VoxelMap& map() const { return map_; }
-
-  ScanPose track(const Cloud& cloud, std::optional<double> stamp) {
-    if (const std::optional<ScanPose> again = front_end_.repeated(cloud, stamp)) return *again;
-    if (!front_end_.receive(cloud, stamp)) return front_end_.skip();
-    const bool is_first = map_.size() == 0;
-    std::optional<DeskewedScan> scan = front_end_.prepare(cloud, front_end_.scale().spacing());
-    if (!scan) return front_end_.skip();
-    if (is_first) return begin_with(std::move(*scan));
-    suit_map_to(scan->surface().spacing());
-
-    MapMatch match = front_end_.find(*scan, map_);
-    if (!match.is_believed) return give_up(match, *scan);
-    if (first_scan_) match = with_first_scans_deskewed(match, *scan);
-    ScanPose pose = front_end_.accept(match);
-    if (adds_to_map(*scan, match)) extend_map(*scan, match.T_world_sensor);
-    return pose;
-  }
 
  private:
-  ScanPose begin_with(DeskewedScan scan) {
-    const Pose initial = front_end_.motion().last();
-    start_map(scan, initial);
-    const MapMatch against_itself =
-        MapMatcher(map_, scan, front_end_.setting(front_end_.predicted())).judged(initial, true);
-    if (scan.times().span > 0) first_scan_ = std::move(scan);
-    return front_end_.accept(against_itself);
-  }
-
-  /// Only the second scan shows how fast the sensor moved during the first.
-  MapMatch with_first_scans_deskewed(const MapMatch& match, DeskewedScan& second) {
-    MotionModel& motion = front_end_.motion();
-    const Vector6 velocity = motion.velocity_to(match.T_world_sensor);
-    const SweepTimes& times = first_scan_->times();
-    motion.restart(motion.last() * se3_exp((times.middle - times.reported) * velocity), velocity);
-    first_scan_->adopt(velocity);
-    start_map(*first_scan_, motion.last());
-    suit_map_to(second.surface().spacing());
-    first_scan_.reset();
-    second.adopt(velocity);
-    return front_end_.find(second, map_);
-  }
-
-  ScanPose give_up(const MapMatch& match, const DeskewedScan& scan) {
-    ScanPose pose = front_end_.reject(match);
-    if (front_end_.scans_lost() < scans_before_a_new_map) return pose;
-    front_end_.begin_segment(pose);
-    start_map(scan, front_end_.motion().last());
-    first_scan_.reset();
-    return pose;
-  }
-
-  void start_map(const DeskewedScan& scan, const Pose& T_world_sensor) {
-    map_ = VoxelMap(scan.surface().spacing());
-    map_.insert(scan.scan(), keyframe_ = T_world_sensor);
-    cropped_at_ = T_world_sensor.translation();
-  }
-
-  /// A scan from the last keyframe's pose would add little, and smear the map if the standstill is a false one.
-  bool adds_to_map(const DeskewedScan& scan, const MapMatch& match) const {
-    const PoseGap gap = gap_between(keyframe_, match.T_world_sensor);
-    return gap.translation + gap.rotation * scan.radius() > keyframe_spacings * map_.voxel_size() ||
-           match.judgement.verdict.inlier_fraction < mapped_share;
-  }
-
-  void extend_map(const DeskewedScan& scan, const Pose& T_world_sensor) {
-    const Eigen::Vector3d position = T_world_sensor.translation();
-    const double reach = reaches_kept * front_end_.scale().reach();
-    map_.insert(scan.scan(), keyframe_ = T_world_sensor);
-    if ((position - cropped_at_).norm() <= share_between_crops * reach) return;
-    map_.forget_beyond(position, reach);
-    cropped_at_ = position;
-  }
-
-  void suit_map_to(double spacing) {
-    if (spacing == map_.voxel_size()) return;
-    map_ = resampled(map_, spacing);
-  }
-
-  FrontEnd front_end_;
   int threads_;
-  VoxelMap map_;
-  Pose keyframe_ = Pose::Identity();  ///< Of the last scan in the map.
-  Eigen::Vector3d cropped_at_ = Eigen::Vector3d::Zero();
-  std::optional<DeskewedScan> first_scan_;
 };
 
 Odometry::Odometry(const OdometryOptions& options, const Pose& initial)

@@ -29,13 +29,17 @@ std::vector<double> latest(const std::vector<double>& values, std::size_t count)
 
 }  // namespace
 
-void SceneScale::follow(const Cloud& scan) {
-  if (options_.voxel_size) return;
+double spacing_for_maps(const Cloud& scan) {
   const std::optional<Cloud> hits = without_misses(scan);
   const Cloud& cloud = hits ? *hits : scan;
   const double voxels =
       std::clamp(std::sqrt(static_cast<double>(cloud.size()) / sparse_points), 1.0, most_natural_voxels);
-  wanted_.push_back(voxels * natural_scale_for(cloud, points_per_cell).voxel_size);
+  return voxels * natural_scale_for(cloud, points_per_cell).voxel_size;
+}
+
+void SceneScale::follow(const Cloud& scan) {
+  if (options_.voxel_size) return;
+  wanted_.push_back(spacing_for_maps(scan));
   const auto shows = [&](const Trend& trend) {
     const double size = median(latest(wanted_, trend.scans));
     return size > trend.larger * spacing_ || trend.smaller * size < spacing_;

@@ -7,6 +7,9 @@
 
 namespace scanfactor {
 
+/// What one scan calls for, if it is to be matched with a map of many.
+double spacing_for_maps(const Cloud& scan);
+
 /// The spacing and the range that suit the scans of late, unless the options fix them.
 class SceneScale {
  public:

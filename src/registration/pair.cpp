@@ -33,8 +33,7 @@ struct PairProblem {
   }
 
   bool is_at_rest(const Pose& before, const Pose& after) const {
-    const PoseGap gap = gap_between(before, after);
-    return gap.translation + gap.rotation * source.radius() < schedule.spacing(1);
+    return distance_between(before, after, source.radius()) < schedule.spacing(1);
   }
 
   PairAlignment coarse_to_fine(int levels) {

@@ -23,6 +23,7 @@ using Json = nlohmann::ordered_json;
 constexpr std::size_t most_path_points = 50'000;  // Each of these three is shared among the runs.
 constexpr std::size_t most_chart_points = 10'000;
 constexpr std::size_t most_findings = 1500;
+constexpr std::size_t most_loops = 1000;
 constexpr std::size_t longest_name = 150;
 
 std::string clipped(const std::string& name) {
@@ -87,6 +88,7 @@ class ReportData {
             {"map", map.empty() ? Json() : packed(map)},
             {"initial", placement(report_.initial, report_.initial_figures)},
             {"reference", path(report_.reference)},
+            {"loops", report_.loops ? loops(*report_.loops) : Json()},
             {"runs", runs}};
   }
 
@@ -102,13 +104,41 @@ class ReportData {
     return packed(positions);
   }
 
+  /// Each with the places of its two scans, before and in the first run.
+  Json loops(const std::vector<Report::Loop>& all) const {
+    Json list = Json::array();
+    for (const std::size_t i : spread_over(all.size(), most_loops)) {
+      const Report::Loop& loop = all[i];
+      const auto ends_in = [&](const std::vector<Pose>& poses) {
+        Json ends = Json::array();
+        for (const std::size_t scan : {loop.target, loop.source}) {
+          const Eigen::Vector3d place = pose_of(scan, poses).translation();
+          ends.push_back({place.x(), place.y(), place.z()});
+        }
+        return ends;
+      };
+      list.push_back({{"target", loop.target},
+                      {"source", loop.source},
+                      {"kept", loop.kept},
+                      {"fit", loop.fit},
+                      {"inliers", loop.inlier_fraction},
+                      {"before", ends_in(report_.initial)},
+                      {"after", ends_in(report_.runs[0].poses)}});
+    }
+    return {{"count", all.size()}, {"listed", list}};
+  }
+
+  static const Pose& pose_of(std::size_t scan, const std::vector<Pose>& poses) {
+    if (scan >= poses.size()) throw std::invalid_argument(fmt::format("the report has no pose for scan {}", scan));
+    return poses[scan];
+  }
+
   Json placement(const std::vector<Pose>& poses, const std::vector<Report::Figure>& figures) const {
     Json shown = Json::array();
     for (const Report::Sample& scan : report_.scans_) {
-      if (scan.index >= poses.size())
-        throw std::invalid_argument(fmt::format("the report has no pose for scan {}", scan.index));
       Json& rows = shown.emplace_back(Json::array());
-      for (const auto& row : poses[scan.index].affine().rowwise()) rows.push_back({row[0], row[1], row[2], row[3]});
+      for (const auto& row : pose_of(scan.index, poses).affine().rowwise())
+        rows.push_back({row[0], row[1], row[2], row[3]});
     }
     return {{"poses", shown}, {"path", path(poses)}, {"figures", as_json(figures)}};
   }

@@ -41,11 +41,8 @@ Pyramid::Pyramid(const Cloud& given, const Recipe& recipe, const std::string& na
     : is_photometric_(recipe.fields.appearance) {
   const std::optional<Cloud> hits = without_misses(given);
   const Cloud& cloud = hits ? *hits : given;
+  require_returns(cloud, name);
   const Cloud thin = without_strays(thinned(cloud, recipe.spacing, recipe.fields));
-  if (thin.empty()) {
-    throw std::invalid_argument(name +
-                                (cloud.empty() ? " has no points" : " has only points at (0, 0, 0) or not finite"));
-  }
   thin_further(thin, recipe.spacing, recipe.levels, recipe.fields);
   const Eigen::Vector3d origin = center_of(thin);
   radius_ = std::max(radius_of(thin, origin), recipe.spacing);

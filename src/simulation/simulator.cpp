@@ -20,6 +20,7 @@ constexpr double start_up_seconds = 2;
 
 World world_of(Scene scene) {
   if (scene == Scene::street) return street_world();
+  if (scene == Scene::town) return town_world();
   return scene == Scene::room ? room_world() : corridor_world();
 }
 

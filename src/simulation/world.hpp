@@ -25,6 +25,7 @@ struct World {
 };
 
 World street_world();
+World town_world();
 World room_world();
 World corridor_world();
 

@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <map>
+#include <sstream>
+
 #include "common/se3.hpp"
 #include "scanfactor/io.hpp"
 #include "support/files.hpp"
@@ -49,6 +52,30 @@ TEST_F(SequenceCommands, OdometryMakesAMapInWhichLocalizeFindsTheScans) {
   EXPECT_LT(result["ate_m"], 0.05);
   EXPECT_EQ(result["verdicts"][24]["status"], "converged");
   EXPECT_EQ(result["verdicts"][24]["covariance"].size(), 6U);
+}
+
+TEST_F(SequenceCommands, SlamWritesPosesAMapAndAGraph) {
+  ASSERT_EQ(
+      run_tool({"simulate", folder.path(), "--scene", "room", "--scans", "110", "--rings", "32", "--columns", "240"})
+          .exit,
+      0);
+  const auto run = run_tool({"slam", scans, "-o", output, "--reference", reference, "--map", folder / "map.pcd",
+                             "--graph", folder / "graph.g2o", "--bundle-adjust", "--json"});
+  ASSERT_EQ(run.exit, 0) << run.err;
+  const auto result = run.json();
+  EXPECT_LT(result["ate_m"], 0.01);
+  EXPECT_EQ(result["pieces"].size(), 1U);
+  ASSERT_GE(result["loops"].size(), 1U);
+  EXPECT_EQ(result["loops"][0]["status"], "converged");
+  EXPECT_GT(read_cloud(folder / "map.pcd").size(), 10000U);
+
+  std::map<std::pair<std::string, std::ptrdiff_t>, std::size_t> lines;  // By their tag and their count of numbers.
+  std::istringstream graph(fixtures::contents_of(folder / "graph.g2o"));
+  for (std::string line; std::getline(graph, line);)
+    ++lines[{line.substr(0, line.find(' ')), std::count(line.begin(), line.end(), ' ')}];
+  const decltype(lines) expected = {{{"VERTEX_SE3:QUAT", 8}, 110},
+                                    {{"EDGE_SE3:QUAT", 30}, 109 + result["loops"].size()}};
+  EXPECT_EQ(lines, expected);
 }
 
 TEST_F(SequenceCommands, OdometryNamesBadScansAndGoesOn) {
@@ -145,11 +172,13 @@ TEST_F(SequenceCommands, AnInterruptKeepsThePosesSoFar) {
     std::filesystem::create_symlink(folder / "scans/000000.pcd", folder / ("scans/" + std::to_string(i) + ".pcd"));
   }
   folder.write("scans/1.pcd", "its warning shows that the run is under way");
-  const auto run = run_tool({"odometry", scans, "-o", output, "--json"}, fixtures::Interrupt::at_first_warning);
-  EXPECT_EQ(run.exit, 1);
-  EXPECT_THAT(run.err, HasSubstr("interrupted"));
-  EXPECT_THAT(run.json()["scans"].get<int>(), testing::AllOf(testing::Ge(2), testing::Lt(2000)));
-  EXPECT_EQ(read_trajectory(output).poses.size(), run.json()["scans"]);
+  for (const char* command : {"odometry", "slam"}) {
+    const auto run = run_tool({command, scans, "-o", output, "--json"}, fixtures::Interrupt::at_first_warning);
+    EXPECT_EQ(run.exit, 1);
+    EXPECT_THAT(run.err, HasSubstr("interrupted"));
+    EXPECT_THAT(run.json()["scans"].get<int>(), testing::AllOf(testing::Ge(2), testing::Lt(2000)));
+    EXPECT_EQ(read_trajectory(output).poses.size(), run.json()["scans"]);
+  }
 }
 
 TEST_F(SequenceCommands, RefuseBadInputBeforeWritingAnything) {
@@ -159,6 +188,8 @@ TEST_F(SequenceCommands, RefuseBadInputBeforeWritingAnything) {
       {{"odometry", scans, "-o", output}, "none of its scans"},
       {{"odometry", scans, "-o", output, "--map", folder / "map.jpg"}, "map.jpg"},
       {{"odometry", scans, "-o", output, "--voxel", "-1"}, "voxel"},
+      {{"slam", scans, "-o", output, "--graph", folder / "absent/graph.g2o"}, "graph.g2o"},
+      {{"slam", scans, "-o", output, "--positions", start, "--lock", "z"}, "--lock"},
       {{"localize", folder / "absent.pcd", scans, "--initial", start, "-o", output}, "absent.pcd"},
       {{"localize", "map.pcd", scans, "--initial", start, "-o", output, "--search-angle", "200"}, "--search-angle"},
   };

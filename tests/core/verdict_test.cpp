@@ -161,6 +161,23 @@ TEST(Verdict, CovarianceFollowsTheSpreadOfPointToPlaneWhichItModels) {
   EXPECT_LT(ratios.maxCoeff(), 3) << ratios.transpose();
 }
 
+TEST(Verdict, CovarianceHoldsWhereNeighbouringPointsErrAlike) {
+  const ScanSet set = small_set(Scene::room, 1);
+  double squares = 0;
+  constexpr int repeats = 20;
+  for (int i = 0; i < repeats; ++i) {
+    // Ranges that are off by up to a centimetre, smoothly over the view.
+    Cloud warped = set.clouds[0];
+    const Eigen::Vector3d wave = 5 * Eigen::Vector3d(std::cos(i), std::sin(i), std::cos(2.3 * i));
+    for (Eigen::Vector3d& point : warped.points)
+      point += 0.01 * std::sin(wave.dot(point.normalized()) + i) * point.normalized();
+    const Alignment found = align(set.clouds[0], warped);
+    squares +=
+        found.T_target_source.translation().squaredNorm() / found.covariance.diagonal().tail<3>().sum() / repeats;
+  }
+  EXPECT_THAT(std::sqrt(squares), testing::AllOf(testing::Gt(0.5), testing::Lt(2)));
+}
+
 TEST_P(EachVerdict, CovarianceIsNotFarTooSmall) { EXPECT_LT(errors_over_deviations(GetParam()).maxCoeff(), 3); }
 
 }  // namespace

@@ -172,3 +172,17 @@ def test_a_bad_path_is_refused_before_any_work(tool, tmp_path, name, cause):
     assert f"{name}: " in done.stderr
     assert cause in done.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_slam_lists_each_loop_and_goes_to_the_one_that_is_clicked(show, page, tool, tmp_path):
+    tool("simulate", tmp_path, "--scene", "room", "--scans", "110", "--rings", "32", "--columns", "240")
+    result = show("slam", tmp_path / "scans", "-o", tmp_path / "poses.tum")
+
+    _, *rows = page.table("loops")
+    assert [row[1] for row in rows] == ["kept"] * len(result["loops"]) != []
+    assert "before loops" in page.text("#legend")
+    from_above = page.picture()
+    page.all("#loops button")[0].click()
+    assert page.picture() != from_above
+    page.click("Top")
+    assert page.picture() == from_above

@@ -4,6 +4,7 @@
 //     const Refinement result = refine(scans, rough_poses);
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "scanfactor/align.hpp"
@@ -49,7 +50,8 @@ struct Refinement {
 };
 
 /// Improves the poses `T_world_scan` of overlapping scans. The first keeps its initial pose, as does the first of any
-/// group that nothing ties to it. Throws as align() does.
+/// group that nothing ties to it. Of more than 50 scans each is matched with four others, and submaps tie the rest, so
+/// time grows only as their number. Throws as align() does.
 Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
 
 /// The same for scans that are prepared, as align() takes them. It is a template only so that `refine({}, ...)` still
@@ -58,6 +60,20 @@ template <class = void>
 Refinement refine(const std::vector<Scan>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
 template <>
 Refinement refine<void>(const std::vector<Scan>& scans, const std::vector<Pose>& initial, const RefineOptions& options);
+
+/// Gives the scan with this index. It is called from one thread at a time, and may be asked for a scan again.
+using ReadScan = std::function<Cloud(std::size_t index)>;
+
+/// The same for a recording that does not fit in memory: there is a scan for each initial pose, read when it is needed.
+template <class = void>
+Refinement refine(const ReadScan& read, const std::vector<Pose>& initial, const RefineOptions& options = {});
+template <>
+Refinement refine<void>(const ReadScan& read, const std::vector<Pose>& initial, const RefineOptions& options);
+
+/// LiDAR bundle adjustment, as a last step: it moves all scans so that the planes which they share grow thin. The poses
+/// must be good to a fraction of a voxel, and the first stays. A scan that is to be left out may be an empty cloud.
+/// Of the options it takes `scan.voxel_size`, `lock` and `threads`, and throws as refine() does.
+std::vector<Pose> adjust_scans(const ReadScan& read, std::vector<Pose> poses, const RefineOptions& options = {});
 
 /// For scans in no order, each in a frame of its own. It finds pairs as align_globally() does, drops those that
 /// disagree round a cycle, and refines. The first scan of each piece gets the identity. `upright` says that z is up in

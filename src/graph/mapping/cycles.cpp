@@ -3,8 +3,8 @@
 #include <cmath>
 #include <map>
 
+#include "common/se3.hpp"
 #include "graph/pieces.hpp"
-#include "registration/global/keypoints.hpp"
 
 namespace scanfactor {
 namespace {

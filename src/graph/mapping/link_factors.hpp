@@ -12,7 +12,7 @@ namespace scanfactor {
 /// Adds the link's factor. Keys are the scans' indices.
 inline void add_factor(const Link& link, const Pose* fixed_target, const MatchControl& matches,
                        const FactorBatch& batch, gtsam::NonlinearFactorGraph& graph) {
-  const MatchingFactorOptions options = {1, 1e-5, matches, batch};
+  const MatchingFactorOptions options = {link.weight, 1e-5, matches, batch};
   if (link.source_prior) graph.emplace_shared<MatchingFactor>(gtsam::Pose3(), link.source, link.source_prior);
   const auto add = [&](const auto& target) {
     if (link.sweep_cost) {

@@ -19,6 +19,7 @@ struct Link {
   /// If set, it takes the place of `cost`, and `end` is the index of the pose at the end of the source's sweep.
   std::shared_ptr<const SweepCost> sweep_cost = {};
   std::size_t end = 0;
+  double weight = 1;
 };
 
 struct Descent {

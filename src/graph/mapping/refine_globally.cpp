@@ -22,7 +22,7 @@ constexpr std::size_t partners_of_each = 3, most_partners = 32;
 class PairFinder {
  public:
   PairFinder(const std::vector<Cloud>& clouds, const RegistrationOptions& options, bool upright)
-      : schedule_(pointers_to(clouds), for_searching(options)), scans_(clouds.size()), upright_(upright) {
+      : schedule_(Schedule::of(clouds, for_searching(options))), scans_(clouds.size()), upright_(upright) {
     parallel_for(clouds.size(), [&](std::size_t i) {
       scans_[i] = std::make_unique<DescribedScan>(Pyramid(clouds[i], schedule_.recipe(), fmt::format("scan {}", i)));
     });
@@ -47,13 +47,6 @@ class PairFinder {
   }
 
  private:
-  static std::vector<const Cloud*> pointers_to(const std::vector<Cloud>& clouds) {
-    std::vector<const Cloud*> pointers;
-    pointers.reserve(clouds.size());
-    for (const Cloud& cloud : clouds) pointers.push_back(&cloud);
-    return pointers;
-  }
-
   Pose origin_of(std::size_t scan) const { return scans_[scan]->pyramid().T_cloud_origin(); }
 
   void find_pairs(Counts& counts) {

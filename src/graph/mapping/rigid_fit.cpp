@@ -1,6 +1,5 @@
 #include "graph/mapping/rigid_fit.hpp"
 
-#include <Eigen/SVD>
 #include <cmath>
 
 #include "common/median.hpp"
@@ -29,10 +28,8 @@ Pose fit_weighted(const std::vector<PointPair>& pairs, const std::vector<double>
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     correlation += weights[i] * (pairs[i].to - to) * (pairs[i].from - from).transpose();
   }
-  const Eigen::JacobiSVD<Eigen::Matrix3d> svd(correlation, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  const Eigen::Vector3d handedness(1, 1, svd.matrixU().determinant() * svd.matrixV().determinant());
   Pose turn = Pose::Identity();
-  turn.linear() = svd.matrixU() * handedness.asDiagonal() * svd.matrixV().transpose();
+  turn.linear() = nearest_rotation(correlation);
   return translation_by(to) * turn * translation_by(-from);
 }
 

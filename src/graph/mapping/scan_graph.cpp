@@ -45,22 +45,20 @@ std::vector<bool> firsts_of(Pieces pieces, std::size_t scans) {
 }  // namespace
 
 template <class Input>
-ScanGraph::ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options)
-    : options_(options),
-      schedule_(pointers_to(scans, every_one), options),
-      scans_(scans.size()),
-      initial_(scans.size()) {
+ScanGraph::ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options,
+                     Partners partners)
+    : options_(options), schedule_(Schedule::of(scans, options)), scans_(scans.size()), initial_(scans.size()) {
   parallel_for(scans.size(), [&](std::size_t i) {
     scans_[i] = Pyramid(scans[i], schedule_.recipe(), fmt::format("scan {}", i));
     initial_[i] = made_rigid(initial[i], fmt::format("initial pose {}", i)) * scans_[i].T_cloud_origin();
   });
   poses_ = initial_;
-  for (const ScanPair& pair : overlapping_pairs(scans_, poses_, options.window, options.min_overlap))
+  for (const ScanPair& pair : overlapping_pairs(scans_, poses_, options.window, options.min_overlap, partners))
     pairs_.push_back({pair, {}});
 }
 
-template ScanGraph::ScanGraph(const std::vector<Cloud>&, const std::vector<Pose>&, const RefineOptions&);
-template ScanGraph::ScanGraph(const std::vector<Scan>&, const std::vector<Pose>&, const RefineOptions&);
+template ScanGraph::ScanGraph(const std::vector<Cloud>&, const std::vector<Pose>&, const RefineOptions&, Partners);
+template ScanGraph::ScanGraph(const std::vector<Scan>&, const std::vector<Pose>&, const RefineOptions&, Partners);
 
 void ScanGraph::descend_together() {
   const std::vector<Pair*> pairs = pointers_to(pairs_, every_one);

@@ -17,7 +17,8 @@ class ScanGraph {
  public:
   /// Input is Cloud or Scan.
   template <class Input>
-  ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options);
+  ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options,
+            Partners partners);
 
   /// Coarse to fine over all poses at once.
   void descend_together();

@@ -21,11 +21,8 @@ namespace {
 constexpr int rounds_of_deskewing = 3;
 
 Schedule schedule_for(const std::vector<Cloud>& scans, RefineOptions options) {
-  std::vector<const Cloud*> clouds;
-  clouds.reserve(scans.size());
-  for (const Cloud& scan : scans) clouds.push_back(&scan);
   options.levels = 1;
-  return {clouds, options};
+  return Schedule::of(scans, options);
 }
 
 /// Poses are those of the pyramids' origins: first each sweep's begin, and then each one's end.

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "common/se3.hpp"
 #include "registration/local/evaluator.hpp"
 #include "registration/local/solver.hpp"
 #include "registration/quality/hypotheses.hpp"

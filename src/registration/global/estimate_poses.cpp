@@ -1,6 +1,5 @@
 // A pose from each clique of consistent matches, by graduated non-convexity (Yang et al. 2020) with Geman-McClure's
 // kernel. A clique may hold a few wrong matches, or be a mirror image, which keeps distances too.
-#include <Eigen/SVD>
 #include <algorithm>
 
 #include "common/parallel.hpp"
@@ -38,9 +37,7 @@ Pose refitted(const std::vector<PointMatch>& matches, const Pose& T, double scal
     fit.linear() =
         so3_exp({0, 0, std::atan2(correlation(1, 0) - correlation(0, 1), correlation(0, 0) + correlation(1, 1))});
   } else {
-    const Eigen::JacobiSVD<Eigen::Matrix3d> svd(correlation, Eigen::ComputeFullU | Eigen::ComputeFullV);
-    const Eigen::Vector3d handedness(1, 1, svd.matrixU().determinant() * svd.matrixV().determinant());
-    fit.linear() = svd.matrixU() * handedness.asDiagonal() * svd.matrixV().transpose();
+    fit.linear() = nearest_rotation(correlation);
   }
   fit.translation() = (target - fit.linear() * source) / total;
   return fit;
@@ -107,11 +104,6 @@ std::vector<PoseHypothesis> estimate_poses(const std::vector<PointMatch>& matche
         translation_by(matches[0].target) * pose.T_target_source * translation_by(-matches[0].source);
   }
   return poses;
-}
-
-double distance_between(const Pose& a, const Pose& b, double radius) {
-  const PoseGap gap = gap_between(a, b);
-  return gap.translation + gap.rotation * radius;
 }
 
 std::vector<PoseHypothesis> best_distinct(std::vector<PoseHypothesis> poses, double radius, double tolerance) {

@@ -11,9 +11,6 @@ Keypoints keypoints_of(const ScanData& scan, double spacing);
 
 std::size_t count_inliers(const std::vector<PointMatch>& matches, const Pose& T_target_source, double tolerance);
 
-/// How far two poses move points apart that lie this far from the source's origin.
-double distance_between(const Pose& a, const Pose& b, double radius);
-
 /// The best supported first, without those that lie close to a better one.
 std::vector<PoseHypothesis> best_distinct(std::vector<PoseHypothesis> poses, double radius, double tolerance);
 

@@ -5,11 +5,9 @@
 #include "common/parallel.hpp"
 
 namespace scanfactor {
-namespace {
-
-constexpr int descriptor_length = std::tuple_size_v<Descriptor>;
 
 Eigen::VectorXf signature_of(const Keypoints& scan) {
+  constexpr int descriptor_length = std::tuple_size_v<Descriptor>;
   if (scan.descriptors.empty()) return Eigen::VectorXf::Zero(Eigen::Index{descriptor_length} * descriptor_length);
   const Eigen::Map<const Eigen::MatrixXf> all(scan.descriptors[0].data(), descriptor_length,
                                               static_cast<Eigen::Index>(scan.descriptors.size()));
@@ -18,8 +16,6 @@ Eigen::VectorXf signature_of(const Keypoints& scan) {
   const Eigen::ArrayXXf moments = centred * centred.transpose() / static_cast<float>(all.cols());
   return (moments.sign() * moments.abs().sqrt()).reshaped();
 }
-
-}  // namespace
 
 std::vector<std::vector<std::size_t>> likest_scans(const std::vector<const Keypoints*>& scans, std::size_t count) {
   std::vector<Eigen::VectorXf> signatures(scans.size());

@@ -8,6 +8,9 @@
 
 namespace scanfactor {
 
+/// Those of the same place lie close together.
+Eigen::VectorXf signature_of(const Keypoints& scan);
+
 /// For each scan, the `count` others that look most like it, the likest first.
 std::vector<std::vector<std::size_t>> likest_scans(const std::vector<const Keypoints*>& scans, std::size_t count);
 

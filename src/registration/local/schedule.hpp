@@ -18,6 +18,14 @@ class Schedule {
   /// Scans are thinned already, so the finest lengths follow the coarsest of them, and the rest as above.
   Schedule(const std::vector<const Scan*>& scans, const RegistrationOptions& options);
 
+  /// Input is Cloud or Scan.
+  template <class Input>
+  static Schedule of(const std::vector<Input>& inputs, const RegistrationOptions& options) {
+    std::vector<const Input*> pointers(inputs.size());
+    for (std::size_t i = 0; i < inputs.size(); ++i) pointers[i] = &inputs[i];
+    return {pointers, options};
+  }
+
   int levels() const { return recipe_.levels; }
   double spacing(int level) const { return std::ldexp(recipe_.spacing, level); }
   /// What the clouds call for, whatever the options say.

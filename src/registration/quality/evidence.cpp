@@ -1,5 +1,6 @@
 #include "registration/quality/evidence.hpp"
 
+#include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
 #include "cost/lidar/map_cost.hpp"
@@ -18,6 +19,9 @@ namespace {
 /// A point has a counterpart within the first, and agrees with it within the second and at the third. Tighter bounds
 /// tell right from wrong poses better, but count noise and foliage against both.
 constexpr float near_spacings = 4, surface_spacings = 0.3F, parallel_cosine = 0.8F;
+
+/// Fewer patches see errors that are shared more widely, and give a noisier estimate of them.
+constexpr std::size_t most_patches = 12;
 
 /// The sums of Evidence.
 enum class Tally { all, near, agreeing, motion, shared, scatter, residuals };
@@ -134,12 +138,39 @@ Evidence sum_tallies(const Pairing& pairing, const Targets& targets, const Const
   const Pass pass = {T, T, matches.data(), false};
   Pose turn = T_target_source;
   turn.translation().setZero();
-  const auto sum = [&](Tally tally) HWY_ATTR {
-    const KernelOf<EvidenceMethod<Constraints>> kernel(pairing, targets, constraints, tally);
-    return in_coordinates(assemble(sum_all(kernel, pass, pairing.source.size())), adjoint(turn));
+  const auto kernel_for = [&](Tally tally) HWY_ATTR {
+    return KernelOf<EvidenceMethod<Constraints>>(pairing, targets, constraints, tally);
   };
-  return {sum(Tally::all).H,    sum(Tally::near).H,    sum(Tally::agreeing).H, sum(Tally::motion).H,
-          sum(Tally::shared).H, sum(Tally::scatter).H, sum(Tally::residuals),  pairing.source.size()};
+  const auto assembled = [&](const Sums<double>& sums) { return in_coordinates(assemble(sums), adjoint(turn)); };
+  const std::size_t size = pairing.source.size();
+  const auto sum = [&](Tally tally) HWY_ATTR { return assembled(sum_all(kernel_for(tally), pass, size)).H; };
+  Evidence evidence = {sum(Tally::all),
+                       sum(Tally::near),
+                       sum(Tally::agreeing),
+                       sum(Tally::motion),
+                       sum(Tally::shared),
+                       sum(Tally::scatter),
+                       {},
+                       size};
+
+  // Points lie in the order of their tree, so a run of blocks is a compact patch.
+  const auto residuals = kernel_for(Tally::residuals);
+  std::vector<Sums<float>> blocks((size + block_size - 1) / block_size);
+  parallel_for_blocks(size, block_size, [&](std::size_t begin, std::size_t end) HWY_ATTR {
+    blocks[begin / block_size] = residuals.sum_block(pass, begin, end);
+  });
+  Sums<double> whole{};
+  std::vector<Sums<double>> patches(std::min(blocks.size(), most_patches));
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    add_block(blocks[i], whole);
+    add_block(blocks[i], patches[i * patches.size() / blocks.size()]);
+  }
+  evidence.residuals = assembled(whole);
+  for (const Sums<double>& patch : patches) {
+    const Vector6 gradient = assembled(patch).g;
+    evidence.patches += gradient * gradient.transpose();
+  }
+  return evidence;
 }
 
 Evidence evidence_of_scans(const Pairing& pairing, const Pose& T, Modality modality) {

@@ -22,6 +22,9 @@ struct Evidence {
   /// Point to plane over the same points, unweighted.
   Linearization residuals;
   std::size_t points = 0;
+  /// The sum of g g' over patches of the source, g being the residuals' gradient in one. Errors that neighbours share
+  /// add up within a patch, where `scatter` takes them to cancel.
+  Matrix6 patches = Matrix6::Zero();
 };
 
 /// What holds a point: its surface, or the gradient of its intensity, which then takes the normal's part.

@@ -55,15 +55,16 @@ double fit_in_worst_direction(const Evidence& evidence, double least_observabili
   return fit.values.size() > 0 ? std::clamp(fit.values[0], 0.0, 1.0) : 0;
 }
 
-/// The sandwich estimate from the point-to-plane residuals, each with its own variance, plus the step to their optimum,
-/// which stands for the bias of the method that found the pose.
+/// The sandwich estimate from the point-to-plane residuals, point by point and patch by patch (Liang and Zeger 1986),
+/// plus the step to their optimum, which stands for the bias of the method that found the pose.
 Matrix6 covariance_along(const Steps& seen, const Evidence& evidence, double spacing) {
   const Linearization& residuals = evidence.residuals;
   const Steps whitened = Ratios(Matrix6::Zero(), residuals.H, seen).directions;
   const Matrix6 inverse = whitened * whitened.transpose();
   const Vector6 step = inverse * residuals.g;
   const double float_noise = 1e-5 * spacing;
-  return inverse * evidence.scatter * inverse + float_noise * float_noise * inverse + step * step.transpose();
+  return inverse * (evidence.scatter + evidence.patches) * inverse + float_noise * float_noise * inverse +
+         step * step.transpose();
 }
 
 Status status_of(const Verdict& verdict, std::size_t inliers, bool settled, double least_fit) {
@@ -114,7 +115,8 @@ bool sensor_has_moved(const ScanData& target, const ScanData& source, const Pose
 
 /// The same points are held in more directions. Their count and their motion stay as they are.
 Evidence with_intensities(Evidence evidence, const Evidence& intensities) {
-  for (const auto sum : {&Evidence::all, &Evidence::near, &Evidence::agreeing, &Evidence::shared, &Evidence::scatter})
+  for (const auto sum : {&Evidence::all, &Evidence::near, &Evidence::agreeing, &Evidence::shared, &Evidence::scatter,
+                         &Evidence::patches})
     evidence.*sum += intensities.*sum;
   evidence.residuals.H += intensities.residuals.H;
   evidence.residuals.g += intensities.residuals.g;
@@ -154,7 +156,7 @@ Matrix6 observed_part(const Evidence& evidence, double floor) {
 
 Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin) {
   const Matrix6 change = adjoint(T_cloud_origin);
-  const Matrix6 covariance = change * verdict.covariance * change.transpose();
+  const Matrix6 covariance = carried(verdict.covariance, T_cloud_origin);
   verdict.covariance = 0.5 * (covariance + covariance.transpose());
   for (Vector6& direction : verdict.weak_directions) direction = (change * direction).normalized();
   return verdict;

@@ -5,6 +5,8 @@ const PALETTE = [
 const MAP_COLOR = [115, 122, 135];
 const PATH_STYLE = { color: "white", width: 2 };
 const REFERENCE_STYLE = { color: "#ff3355", width: 6 };
+const BEFORE_STYLE = { color: "#ffb02e", width: 2 };
+const LOOP_COLORS = { kept: "#2bff88", dropped: "#ff4df0" };
 const VIEWPOINTS = { Oblique: [0.75, 0.65], Top: [Math.PI / 2, Math.PI / 2], Side: [Math.PI / 2, 0] };
 
 function unpack(key, value) {
@@ -38,7 +40,18 @@ function showLegend(report, colors) {
   if (report.map) keys.push(key("map", `rgb(${MAP_COLOR})`));
   if (report.runs[0].path) keys.push(key("trajectory", PATH_STYLE.color, "line"));
   if (report.reference) keys.push(key("reference", REFERENCE_STYLE.color, "line"));
+  if (report.loops) {
+    keys.push(key("before loops", BEFORE_STYLE.color, "line"));
+    keys.push(...Object.entries(LOOP_COLORS).map(([fate, color]) => key(`${fate} loop`, color, "line")));
+  }
   byId("legend").replaceChildren(...keys);
+}
+
+// A loop as a path from one of its scans to the other.
+function loopPath(loop, after) {
+  const [center, other] = after ? loop.after : loop.before;
+  const offsets = Float32Array.of(0, 0, 0, ...plus(other, center, -1));
+  return { points: { center, offsets }, color: LOOP_COLORS[loop.kept ? "kept" : "dropped"], width: 2 };
 }
 
 // A row of buttons. `choose` gets the index of the one that is clicked, which stays down unless `pressed` is null.
@@ -69,7 +82,13 @@ function start(report) {
     const { run, after } = Object.assign(state, change);
     const shown = after ? run : report.initial;
     const map = report.map ? [{ points: report.map, pose: IDENTITY, color: MAP_COLOR }] : [];
-    const paths = [{ points: report.reference, ...REFERENCE_STYLE }, { points: shown.path, ...PATH_STYLE }];
+    const paths = [{ points: report.reference, ...REFERENCE_STYLE }];
+    if (report.loops) {
+      paths.push({ points: report.initial.path, ...BEFORE_STYLE }, { points: after && run.path, ...PATH_STYLE });
+      paths.push(...report.loops.listed.map((loop) => loopPath(loop, after)));
+    } else {
+      paths.push({ points: shown.path, ...PATH_STYLE });
+    }
     view.show([...scansAt(shown), ...map], paths.filter((path) => path.points && pathBox.checked));
 
     const verdict = run.trusted ? "trusted" : "not to be trusted";
@@ -93,7 +112,8 @@ function start(report) {
   fillSwitch("methods", methods, report.runs.indexOf(state.run), (i) => update({ run: report.runs[i] }));
   fillSwitch("viewpoints", Object.keys(VIEWPOINTS), null, lookFrom);
   showLegend(report, colors);
-  lookFrom(0);
+  if (report.loops) showLoops(report.loops, (loop) => view.visit(state.after ? loop.after[0] : loop.before[0]));
+  lookFrom(report.loops ? 1 : 0);
   update({});
 }
 

@@ -37,6 +37,21 @@ function showPose(pose, stage) {
   Object.assign(byId("pose"), { hidden: false, textContent: [`T_target_source, ${stage}`, ...rows].join("\n") });
 }
 
+// `visit` gets the loop whose button is clicked.
+function showLoops({ count, listed }, visit) {
+  const rows = listed.map((loop) => {
+    const button = element("button", [`${loop.target + 1} ← ${loop.source + 1}`]);
+    button.addEventListener("click", () => visit(loop));
+    const apart = (ends) => Math.hypot(...plus(...ends, -1)).toFixed(2);
+    const fate = judged(loop.kept ? "kept" : "dropped", loop.kept);
+    return tableRow("td", [button, fate, percent(loop.fit), percent(loop.inliers), apart(loop.before), apart(loop.after)]);
+  });
+  const headings = ["scans", "loop", "fit", "inliers", "apart before\n(m)", "after\n(m)"];
+  byId("loops").replaceChildren(...(count > 0 ? [tableRow("th", headings), ...rows] : []));
+  byId("loop-title").textContent = `Loops: ${count}${listed.length < count ? `, ${listed.length} of them listed` : ""}`;
+  byId("loop-section").hidden = false;
+}
+
 function showVerdicts({ statuses, findings }) {
   const tally = Object.entries(statuses);
   byId("statuses").replaceChildren(

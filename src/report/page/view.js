@@ -34,6 +34,11 @@ class View {
     this.refresh();
   }
 
+  visit(place) {
+    Object.assign(this.camera, { focus: place, distance: 0.6 * this.camera.radius });
+    this.refresh();
+  }
+
   listen() {
     const on = (type, act) => this.canvas.addEventListener(type, (event) => act(event) !== false && this.refresh());
     on("pointerdown", (event) => this.canvas.setPointerCapture(event.pointerId));

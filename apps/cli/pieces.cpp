@@ -1,0 +1,45 @@
+#include "cli/pieces.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/summary.hpp"
+
+namespace scanfactor::cli {
+namespace {
+
+std::vector<std::string> names_in(const std::vector<std::size_t>& piece, const ScanSequence& scans) {
+  std::vector<std::string> names;
+  names.reserve(piece.size());
+  for (const std::size_t scan : piece) names.push_back(scans.name(scan));
+  return names;
+}
+
+std::string describe(const std::vector<std::size_t>& piece, const ScanSequence& scans) {
+  if (piece.size() <= most_warnings_of_a_kind) return fmt::format("{}", fmt::join(names_in(piece, scans), ", "));
+  return fmt::format("{} scans, from {} to {},", piece.size(), scans.name(piece.front()), scans.name(piece.back()));
+}
+
+}  // namespace
+
+Json pieces_as_json(const Refinement& result, const ScanSequence& scans) {
+  Json pieces = Json::array();
+  for (const std::vector<std::size_t>& piece : result.pieces) pieces.push_back(names_in(piece, scans));
+  return pieces;
+}
+
+void warn_of_pieces(const Refinement& result, const ScanSequence& scans, const std::string& tie) {
+  const std::size_t shown = std::min(result.pieces.size(), 1 + most_warnings_of_a_kind);
+  for (std::size_t i = 1; i < shown; ++i)
+    warn(fmt::format("no {} ties {} to {}", tie, describe(result.pieces[i], scans), scans.name(0)));
+  if (shown < result.pieces.size()) warn(fmt::format("{} more pieces are not tied", result.pieces.size() - shown));
+}
+
+Json pair_as_json(const PairVerdict& pair, const ScanSequence& scans) {
+  Json entry = {{"target", scans.name(pair.target)}, {"source", scans.name(pair.source)}};
+  add_verdict(pair, entry);
+  return entry;
+}
+
+}  // namespace scanfactor::cli

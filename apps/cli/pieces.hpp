@@ -1,0 +1,22 @@
+// The groups of scans that nothing ties together, as `refine` and `slam` report them.
+#pragma once
+
+#include <vector>
+
+#include "cli/output.hpp"
+#include "scanfactor/graph/refine.hpp"
+#include "scanfactor/io.hpp"
+
+namespace scanfactor::cli {
+
+/// A long recording could fill the screen with warnings of one kind. The rest are in `--json`.
+inline constexpr std::size_t most_warnings_of_a_kind = 50;
+
+/// Each piece as a list of names.
+Json pieces_as_json(const Refinement& result, const ScanSequence& scans);
+/// `tie` is what is missing, such as "trusted overlap".
+void warn_of_pieces(const Refinement& result, const ScanSequence& scans, const std::string& tie);
+/// Its scans' names and its verdict.
+Json pair_as_json(const PairVerdict& pair, const ScanSequence& scans);
+
+}  // namespace scanfactor::cli

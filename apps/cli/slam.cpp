@@ -1,0 +1,140 @@
+#include "scanfactor/graph/slam.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/map_file.hpp"
+#include "cli/pieces.hpp"
+#include "cli/positions.hpp"
+#include "cli/scans.hpp"
+#include "cli/sequence_run.hpp"
+#include "cli/summary.hpp"
+
+namespace scanfactor::cli {
+namespace {
+
+Json loops_as_json(const std::vector<Loop>& loops, const ScanSequence& scans) {
+  Json list = Json::array();
+  for (const Loop& loop : loops) {
+    list.push_back(pair_as_json(loop, scans));
+    list.back()["T_target_source"] = rows_of(loop.T_target_source.matrix());
+  }
+  return list;
+}
+
+/// Odometry's findings, at the result's poses.
+std::vector<ScanPose> scan_poses_of(const SlamResult& result) {
+  std::vector<ScanPose> poses = result.odometry;
+  for (std::size_t i = 0; i < poses.size(); ++i) poses[i].T_world_sensor = result.poses[i];
+  return poses;
+}
+
+class SlamCommand : public Command {
+ public:
+  std::string name() const override { return "slam"; }
+  std::string summary() const override { return "Make one consistent map of a recording, with its loops closed"; }
+
+  void declare(Flags& flags) override {
+    run_.declare(flags);
+    flags.option("--initial", initial_, "File with the first scan's pose (default: the identity)");
+    flags.flag("--bundle-adjust", adjusts_, "End with a bundle adjustment of the planes that the scans share");
+    map_.declare(flags, "half of --voxel");
+    flags.option("--graph", graph_, "Write the poses, the steps and the loops in g2o's format");
+    positions_.declare(flags);
+  }
+
+  Exit run() override {
+    map_.check();
+    if (!graph_.empty()) check_output(graph_);
+    run_.open();
+    positions_.read(run_.scans(), options_.lock);
+    const Pose initial = run_.initial_pose(initial_);
+    SlamResult result = follow_from(initial);
+    if (adjusts_) adjust(result);
+    const bool anchored = positions_.anchor(result, run_.scans());
+    run_.correct(scan_poses_of(result), positions_.given());
+    if (!graph_.empty()) write_graph(graph_, result);
+    if (map_.wanted()) write_map(scan_poses_of(result));
+
+    warn_of_pieces(result, run_.scans(), "loop");
+    run_.page().set_loops(result);
+    return run_.report(
+        World::own, initial,
+        {{anchored && result.trusted(), [&](Json& object) { add_to(result, object); }, [&] { print(result); }}});
+  }
+
+ private:
+  /// The submaps are freed on return.
+  SlamResult follow_from(const Pose& initial) {
+    Slam slam(options_, initial);
+    run_.follow(find_pose_by(slam));
+    const ProgressLine progress;
+    progress.show("matching the submaps");
+    const Stopwatch stopwatch;
+    SlamResult result = slam.finish();
+    run_.count_milliseconds(stopwatch.milliseconds());
+    run_.correct(scan_poses_of(result), false);  // Whatever fails from here on, they are kept.
+    return result;
+  }
+
+  void adjust(SlamResult& result) {
+    ScanReader reader(run_.scans(), [&](std::size_t i) {
+      ScanPose in_place = result.odometry[i];
+      in_place.T_world_sensor.setIdentity();
+      return in_place.matched ? placed_in_world(in_range(run_.scans().read(i)), in_place) : Cloud();
+    });
+    RefineOptions options;
+    options.scan.voxel_size = options_.voxel_size;
+    options.lock = options_.lock;
+    options.threads = options_.threads;
+    const Stopwatch stopwatch;
+    result.poses = adjust_scans(reader.for_task("adjusting"), result.poses, options);
+    run_.count_milliseconds(stopwatch.milliseconds() - reader.milliseconds());
+  }
+
+  /// Points out of range become non-returns.
+  Cloud in_range(Cloud scan) const {
+    for (Eigen::Vector3d& point : scan.points) {
+      if (point.norm() <= options_.min_range || point.norm() >= options_.max_range.value_or(HUGE_VAL)) point.setZero();
+    }
+    return scan;
+  }
+
+  void write_map(const std::vector<ScanPose>& poses) const {
+    ScanReader reader(run_.scans());
+    const ReadScan read = reader.for_task("drawing");
+    MapBuilder map = map_.builder();
+    for (std::size_t i = 0; i < poses.size(); ++i) {
+      if (poses[i].matched) map.add(read(i), poses[i]);
+    }
+    map_.write(std::move(map));
+  }
+
+  void add_to(const SlamResult& result, Json& object) const {
+    object["loops"] = loops_as_json(result.loops, run_.scans());
+    object["dropped_loops"] = loops_as_json(result.dropped_loops, run_.scans());
+    object["pieces"] = pieces_as_json(result, run_.scans());
+    positions_.add_to(object);
+  }
+
+  void print(const SlamResult& result) const {
+    fmt::print("{} loops kept and {} dropped, {} {}\n", result.loops.size(), result.dropped_loops.size(),
+               result.pieces.size(), result.pieces.size() == 1 ? "piece" : "pieces");
+    positions_.print_summary();
+  }
+
+  std::string initial_, graph_;
+  bool adjusts_ = false;
+  MapFile map_;
+  Positions positions_;
+  OdometryOptions options_;
+  SequenceRun run_{"slam", options_, true};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_slam_command() { return std::make_unique<SlamCommand>(); }
+
+}  // namespace scanfactor::cli

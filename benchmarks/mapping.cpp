@@ -1,0 +1,100 @@
+// slam in the simulated town, and how slam and refine grow from 1,000 scans to 10,000. Casting the scans is not timed.
+//
+//     mapping [town | growth]
+#include <fmt/core.h>
+
+#include "cli/stopwatch.hpp"
+#include "common/se3.hpp"
+#include "peak_memory.hpp"
+#include "scanfactor/evaluation.hpp"
+#include "scanfactor/graph/slam.hpp"
+#include "scanfactor/simulation.hpp"
+
+namespace scanfactor::mapping {
+namespace {
+
+Simulator drive_in(Scene scene, int scans, int rings, int columns, bool is_skewed) {
+  SimulationOptions options;
+  options.scene = scene;
+  options.scans = scans;
+  options.rings = rings;
+  options.columns = columns;
+  options.range_noise = 0.02;
+  options.motion_distortion = is_skewed;
+  return Simulator(options);
+}
+
+std::vector<Pose> poses_along(const Simulator& drive) {
+  std::vector<Pose> poses(drive.size());
+  for (std::size_t i = 0; i < poses.size(); ++i) poses[i] = drive.pose(i);
+  return poses;
+}
+
+void in_the_town(bool is_skewed) {
+  const Simulator drive = drive_in(Scene::town, 2550, 32, 450, is_skewed);
+  const std::vector<Pose> truth = poses_along(drive);
+  Odometry odometry;
+  Slam slam;
+  std::vector<Pose> drifting;
+  for (std::size_t i = 0; i < drive.size(); ++i) {
+    const Cloud scan = drive.scan(i);
+    drifting.push_back(odometry.track(scan, drive.stamp(i)).T_world_sensor);
+    slam.track(scan, drive.stamp(i));
+  }
+  const SlamResult result = slam.finish();
+  const auto ate = [&](const std::vector<Pose>& poses) {
+    return absolute_error(aligned_with(truth, poses), truth).translation;
+  };
+  const auto false_among = [&](const std::vector<Loop>& loops) {
+    return std::count_if(loops.begin(), loops.end(), [&](const Loop& loop) {
+      return gap_between(loop.T_target_source, truth[loop.target].inverse() * truth[loop.source]).translation > 1;
+    });
+  };
+  fmt::print(
+      "town, {}: ATE {:.3f} m, odometry's {:.3f}; {} loops kept, {} of them false; {} dropped, {} of them false\n",
+      is_skewed ? "skewed" : "instant", ate(result.poses), ate(drifting), result.loops.size(),
+      false_among(result.loops), result.dropped_loops.size(), false_among(result.dropped_loops));
+}
+
+/// Seconds and megabytes.
+std::pair<double, double> usage_on(const Simulator& drive, bool refines) {
+  const PeakMemory memory;
+  double casting = 0;
+  const ReadScan read = [&](std::size_t i) {
+    const Stopwatch stopwatch;
+    Cloud scan = drive.scan(i);
+    casting += stopwatch.milliseconds();
+    return scan;
+  };
+  const Stopwatch stopwatch;
+  Slam slam;
+  for (std::size_t i = 0; !refines && i < drive.size(); ++i) slam.track(read(i), drive.stamp(i));
+  const std::size_t pieces =
+      (refines ? refine(read, disturbed(poses_along(drive), 0.003)) : slam.finish()).pieces.size();
+  if (pieces > 1) fmt::print("({} pieces) ", pieces);
+  return {(stopwatch.milliseconds() - casting) / 1000, memory.megabytes()};
+}
+
+void with_more_scans(Scene scene, bool refines) {
+  const auto [short_time, short_memory] = usage_on(drive_in(scene, 1000, 16, 300, false), refines);
+  const auto [long_time, long_memory] = usage_on(drive_in(scene, 10000, 16, 300, false), refines);
+  fmt::print("{}, {}: {:.1f} to {:.1f} s ({:.1f} times), {:.0f} to {:.0f} MB\n", refines ? "refine" : "slam",
+             scene == Scene::town ? "town" : "street", short_time, long_time, long_time / short_time, short_memory,
+             long_memory);
+  std::fflush(stdout);
+}
+
+}  // namespace
+}  // namespace scanfactor::mapping
+
+int main(int argc, char** argv) {
+  using namespace scanfactor;
+  const std::string_view part = argc > 1 ? argv[1] : "";
+  for (const bool variant : {false, true}) {
+    if (part != "growth") mapping::in_the_town(variant);
+  }
+  for (const bool refines : {false, true}) {
+    if (part != "town") mapping::with_more_scans(Scene::town, refines);
+  }
+  return 0;
+}
