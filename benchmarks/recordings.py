@@ -10,14 +10,21 @@ Array = NDArray[np.float64]
 TOOL = Path(__file__).resolve().parent.parent / "build/scanfactor"
 
 
-def read_pcd(file: Path) -> Array:
+def read_fields(file: Path) -> dict[str, Array]:
     header, found, body = file.read_bytes().partition(b"DATA binary\n")
+    if not found:
+        sys.exit(f"{file}: it must be binary")
     rows = {words[0]: words[1:] for words in map(str.split, header.decode(errors="replace").splitlines()) if words}
-    if not found or not set(rows["FIELDS"]) <= {"x", "y", "z", "intensity", "ring", "rgb"}:
-        sys.exit(f"{file}: it must be binary, with no fields but x, y, z, intensity, ring and rgb")
     layout = [(name, kind.lower() + size) for name, kind, size in zip(rows["FIELDS"], rows["TYPE"], rows["SIZE"])]
     points = np.frombuffer(body, layout, int(rows["POINTS"][0]))
-    return np.column_stack([points[axis] for axis in "xyz"]).astype(np.float64)
+    return {name: points[name] for name in rows["FIELDS"]}
+
+
+def read_pcd(file: Path) -> Array:
+    fields = read_fields(file)
+    if not set(fields) <= {"x", "y", "z", "intensity", "ring", "rgb"}:
+        sys.exit(f"{file}: it must have no fields but x, y, z, intensity, ring and rgb")
+    return np.column_stack([fields[axis] for axis in "xyz"]).astype(np.float64)
 
 
 def write_pcd(file: Path, points: Array) -> Path:

@@ -46,6 +46,7 @@ int try_message(const std::uint8_t* data, std::size_t size) {
     survive(data, size, [&](const std::string& bytes) {
       check_promises(io::assemble_cloud(io::parse_message_points(bytes, encoding)).cloud);
     });
+    survive(data, size, [&](const std::string& bytes) { io::parse_imu_message(bytes, encoding); });
   }
   return 0;
 }

@@ -39,7 +39,7 @@ if(SCANFACTOR_IO)
   target_link_libraries(scanfactor_core INTERFACE scanfactor::io scanfactor::matching)
 endif()
 
-foreach(folder common cloud index features scan map cost registration odometry loop evaluation simulation)
+foreach(folder common cloud index features scan map cost registration imu odometry loop evaluation simulation)
   add_subdirectory(${folder})
 endforeach()
 

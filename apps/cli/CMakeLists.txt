@@ -4,6 +4,7 @@ add_executable(scanfactor_tool
   command_line.cpp
   compare.cpp
   frame_filter.cpp
+  imu_input.cpp
   info.cpp
   inputs.cpp
   localize.cpp

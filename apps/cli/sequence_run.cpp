@@ -62,6 +62,7 @@ void SequenceRun::declare(Flags& flags) {
   flags.option("--max-range", options_.max_range, "Leave out points farther from it (default: from the data)");
   flags.flag("--no-deskew", no_deskew_, "Ignore the points' times, as for scans that are deskewed already");
   flags.option("--threads", options_.threads, "0 uses every core; the result is the same");
+  imu_.declare(flags, options_.imu);
 }
 
 void SequenceRun::open() {
@@ -71,6 +72,7 @@ void SequenceRun::open() {
   check_trajectory_output(output_);
   page_.check();
   scans_ = inputs_.open_scans(scans_path_);
+  imu_.open(scans_path_, *scans_, inputs_.read_options(), options_.imu);
   page_.begin(scans_path_, scans_->size());
   if (!prior_file_.empty()) prior_ = inputs_.read_sensor_poses_with_gaps(prior_file_, *scans_);
   if (reference_file_.empty()) return;
@@ -92,6 +94,7 @@ void SequenceRun::follow(const FindPose& find_pose, const OnScan& on_scan) {
   }
   write_poses();
   warnings_.print();
+  imu_.check(poses_, *scans_, options_.imu);
   if (poses_.size() < scans_->size()) {
     warn(fmt::format("interrupted: {} has the first {} of {} poses", output_, poses_.size(), scans_->size()));
   }
@@ -112,11 +115,13 @@ void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
     const Cloud lost;
     const Cloud& scan = read ? *read : lost;
     const Stopwatch stopwatch;
-    const ScanPose& pose = poses_.emplace_back(find_pose(scan, scans_->stamp(i), predicted_by_prior(i)));
+    const ScanPose& pose = poses_.emplace_back(
+        find_pose(scan, scans_->stamp(i), predicted_by_prior(i), imu_.samples_for(scan, scans_->stamp(i))));
     milliseconds_ += stopwatch.milliseconds();
     if (on_scan) on_scan(scan, pose);
     page_.add_scan(i, name, scan, pose);
     if (read && !pose.trusted()) warnings_.add(i, name, cause_of_doubt(scan, pose, options_));
+    if (const auto cause = cause_of_doubt(pose.imu_status)) warnings_.add(i, name, *cause);
     if (i > 0 && pose.segment > poses_[i - 1].segment) {
       warnings_.add(
           i, name,
@@ -206,6 +211,7 @@ Json SequenceRun::as_json(const Json& errors) const {
                  {"interrupted", poses_.size() < scans_->size()},
                  {"milliseconds", milliseconds_}};
   object.update(errors);
+  imu_.add_to(object);
   Json& verdicts = object["verdicts"] = Json::array();
   for (std::size_t i = 0; i < poses_.size(); ++i) {
     const ScanPose& pose = poses_[i];
@@ -216,6 +222,7 @@ Json SequenceRun::as_json(const Json& errors) const {
                   {"segment", pose.segment}};
     add_verdict(pose, entry);
     entry["step_covariance"] = rows_of(pose.step_covariance);
+    add_inertial(pose, entry);
     verdicts.push_back(std::move(entry));
   }
   return object;

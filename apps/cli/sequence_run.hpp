@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cli/frame_filter.hpp"
+#include "cli/imu_input.hpp"
 #include "cli/inputs.hpp"
 #include "cli/output.hpp"
 #include "cli/scan_warnings.hpp"
@@ -15,13 +16,15 @@
 
 namespace scanfactor::cli {
 
-using FindPose =
-    std::function<ScanPose(const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted)>;
+using FindPose = std::function<ScanPose(const Cloud& scan, std::optional<double> stamp,
+                                        const std::optional<Pose>& predicted, const std::vector<ImuSample>& samples)>;
 
 /// For an Odometry, a Localizer or a Slam.
 template <class Follower>
 FindPose find_pose_by(Follower& follower) {
-  return [&follower](const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted) {
+  return [&follower](const Cloud& scan, std::optional<double> stamp, const std::optional<Pose>& predicted,
+                     const std::vector<ImuSample>& samples) {
+    for (const ImuSample& sample : samples) follower.add_imu(sample);
     if (predicted) follower.predict(*predicted);
     return follower.track(scan, stamp);
   };
@@ -48,6 +51,7 @@ class SequenceRun {
   void follow(const FindPose& find_pose, const OnScan& on_scan = {});
   /// Takes better poses for the same scans, and writes them. A world that is `georeferenced` is written as it is.
   void correct(std::vector<ScanPose> poses, bool georeferenced);
+  bool locks_axes() const { return !locked_.empty(); }
   const ScanSequence& scans() const { return *scans_; }
   /// For work that was done before the first scan, or after the last.
   void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
@@ -82,6 +86,7 @@ class SequenceRun {
   bool json_ = false;
   bool no_deskew_ = false;
   Inputs inputs_;
+  ImuInput imu_;
   SequenceReport page_;
 
   std::optional<ScanSequence> scans_;

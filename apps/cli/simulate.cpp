@@ -5,14 +5,15 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
-#include "scanfactor/io.hpp"
+#include "scanfactor/imu.hpp"
 #include "scanfactor/simulation.hpp"
 
 namespace scanfactor::cli {
 namespace {
 
 constexpr std::array scene_words = {std::pair{"street", Scene::street}, std::pair{"room", Scene::room},
-                                    std::pair{"corridor", Scene::corridor}, std::pair{"town", Scene::town}};
+                                    std::pair{"corridor", Scene::corridor}, std::pair{"town", Scene::town},
+                                    std::pair{"tunnel", Scene::tunnel}};
 
 /// Files that are already there may be real data, and left-over scans would pass for part of the new sequence.
 void require_unused(const std::filesystem::path& path) {
@@ -28,6 +29,7 @@ class SimulateCommand : public Command {
 
   void declare(Flags& flags) override {
     flags.required("DIR", folder_, "Gets scans/*.pcd, reference.tum and initial.tum");
+    flags.flag("--imu", with_imu_, "Write imu.csv too, and name the scans by their stamps");
     flags.choice("--scene", options_.scene, scene_words, "The world");
     flags.option("--scans", options_.scans, "The number of sweeps, at 10 Hz");
     flags.option("--rings", options_.rings, "The number of lasers");
@@ -36,6 +38,7 @@ class SimulateCommand : public Command {
     flags.option("--step", options_.step, "Metres between scans; 0 stands still (default: to suit the scene)");
     flags.flag("--motion-distortion", options_.motion_distortion, "Move during each sweep, starting from rest");
     flags.flag("--handheld", options_.handheld, "Sway in roll, pitch, yaw and height");
+    flags.flag("--flying", options_.flying, "Climb, dive and bank, as a drone does");
     flags.option("--noise", pose_noise_, "How far initial.tum is off on each axis, at most, in radians and metres");
     flags.option("--seed", seed_, "Chooses the noise of ranges and of initial.tum");
     flags.option("--threads", options_.threads, "The most threads to use; 0 for all");
@@ -53,7 +56,9 @@ class SimulateCommand : public Command {
 
     const std::filesystem::path folder = folder_;
     for (const char* entry : {"scans", "reference.tum", "initial.tum"}) require_unused(folder / entry);
+    if (with_imu_) require_unused(folder / "imu.csv");
     write_scans(simulator, folder / "scans");
+    if (with_imu_) write_imu(folder / "imu.csv", simulator.imu_samples());
     write_trajectory(folder / "reference.tum", reference);
     write_trajectory(folder / "initial.tum", initial);
     fmt::print("Wrote {} scans, reference.tum and initial.tum to {}\n", simulator.size(), printable(folder_));
@@ -61,14 +66,15 @@ class SimulateCommand : public Command {
   }
 
  private:
-  static void write_scans(const Simulator& simulator, const std::filesystem::path& folder) {
+  void write_scans(const Simulator& simulator, const std::filesystem::path& folder) const {
     std::error_code error;
     std::filesystem::create_directories(folder, error);
     if (error) throw FileError(fmt::format("{}: cannot create the folder: {}", folder.string(), error.message()));
     const ProgressLine progress;
     for (std::size_t i = 0; i < simulator.size(); ++i) {
       progress.show(fmt::format("scan {} of {}", i + 1, simulator.size()));
-      write_cloud(folder / fmt::format("{:06}.pcd", i), simulator.scan(i));
+      write_cloud(folder / (with_imu_ ? fmt::format("{:013.6f}.pcd", simulator.stamp(i)) : fmt::format("{:06}.pcd", i)),
+                  simulator.scan(i));
     }
   }
 
@@ -76,6 +82,7 @@ class SimulateCommand : public Command {
   SimulationOptions options_;
   double pose_noise_ = 0.1;
   int seed_ = 0;
+  bool with_imu_ = false;
 };
 
 }  // namespace

@@ -27,8 +27,27 @@ Json loops_as_json(const std::vector<Loop>& loops, const ScanSequence& scans) {
 /// Odometry's findings, at the result's poses.
 std::vector<ScanPose> scan_poses_of(const SlamResult& result) {
   std::vector<ScanPose> poses = result.odometry;
-  for (std::size_t i = 0; i < poses.size(); ++i) poses[i].T_world_sensor = result.poses[i];
+  for (std::size_t i = 0; i < poses.size(); ++i) {
+    if (poses[i].inertial)
+      poses[i].inertial->turn(result.poses[i].linear() * poses[i].T_world_sensor.linear().transpose());
+    poses[i].T_world_sensor = result.poses[i];
+  }
   return poses;
+}
+
+/// Where an IMU has shown gravity, turns the map about its first pose so that z is up.
+void set_upright(SlamResult& result) {
+  const auto last = std::find_if(result.odometry.rbegin(), result.odometry.rend(),
+                                 [](const ScanPose& pose) { return pose.inertial; });
+  if (last == result.odometry.rend()) return;
+  const Eigen::Vector3d down = last->inertial->gravity.normalized(), first = result.poses.front().translation();
+  const Eigen::Vector3d axis = down.cross(-Eigen::Vector3d::UnitZ());
+  const Eigen::AngleAxisd turn(std::atan2(axis.norm(), -down.z()),
+                               axis.isZero(0) ? Eigen::Vector3d::UnitX() : axis.normalized());
+  Pose upright = Pose::Identity();
+  upright.linear() = turn.toRotationMatrix();
+  upright.translation() = first - upright.linear() * first;
+  for (Pose& pose : result.poses) pose = upright * pose;
 }
 
 class SlamCommand : public Command {
@@ -53,6 +72,7 @@ class SlamCommand : public Command {
     const Pose initial = run_.initial_pose(initial_);
     SlamResult result = follow_from(initial);
     if (adjusts_) adjust(result);
+    if (initial_.empty() && !run_.locks_axes()) set_upright(result);
     const bool anchored = positions_.anchor(result, run_.scans());
     run_.correct(scan_poses_of(result), positions_.given());
     if (!graph_.empty()) write_graph(graph_, result);

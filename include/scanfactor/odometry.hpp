@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "scanfactor/align.hpp"
+#include "scanfactor/inertial.hpp"
 #include "scanfactor/voxel_map.hpp"
 
 namespace scanfactor {
@@ -32,6 +33,8 @@ struct OdometryOptions {
   /// These coordinates of `T_world_sensor` keep their initial value. Default: none, but a planar scanner is recognized
   /// and kept in its plane.
   LockedAxes lock = {};
+  /// For the samples that add_imu() is given.
+  ImuOptions imu = {};
 
   /// Throws std::invalid_argument, with the option's name, for one that is out of range.
   void validate() const;
@@ -64,6 +67,9 @@ struct ScanPose : Verdict {
   int segment = 0;
   /// Of the step from the pose before, `T_before^-1 T`, for a gtsam::BetweenFactor. It is positive definite.
   Matrix6 step_covariance = Matrix6::Identity();
+  ImuStatus imu_status = ImuStatus::absent;
+  /// Set where the IMU was used. Its sweep is then finer than what `velocity` says.
+  std::optional<InertialState> inertial = {};
 };
 
 /// The scan in the world's frame, each point moved by the pose at its own time.
@@ -90,6 +96,13 @@ class Odometry {
   /// that is not rigid or a covariance that is not positive definite.
   void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance = {});
 
+  /// Takes a sample, in any order. A scan uses those that have come by then, so pass it after those of its sweep.
+  /// Throws std::invalid_argument for one that is not finite. imu.hpp has the type.
+  void add_imu(const ImuSample& sample);
+  /// `T_world_sensor` at an instant from a second before the last scan up to the newest sample. Empty at other times,
+  /// and while the IMU is not in use.
+  std::optional<Pose> pose_at(double stamp) const;
+
   /// The surroundings of the sensor, in the world's frame. The next track() changes it.
   const VoxelMap& map() const;
 
@@ -111,6 +124,8 @@ class Localizer {
   /// As Odometry's. The world is the map's frame, and map() is the part of it that is in reach.
   ScanPose track(const Cloud& scan, std::optional<double> stamp = {});
   void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance = {});
+  void add_imu(const ImuSample& sample);
+  std::optional<Pose> pose_at(double stamp) const;
   const VoxelMap& map() const;
 
  private:

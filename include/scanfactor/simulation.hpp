@@ -15,6 +15,7 @@ enum class Scene {
   room,      ///< Furnished, with no symmetry. The path circles inside it.
   corridor,  ///< Straight, bare and longer than the sensor's range: only its paint changes along the x axis.
   town,      ///< A grid of streets that look alike. The path is a tour of 5 km that meets itself, also head-on.
+  tunnel,    ///< The corridor, at a speed that keeps changing, with cabinets along 25 m in every 200.
 };
 
 struct SimulationOptions {
@@ -28,7 +29,8 @@ struct SimulationOptions {
   int columns = 900;
   /// Standard deviation of a range, in metres. Default: 0.01.
   double range_noise = 0.01;
-  /// Roughly the metres between scans; 0 stands still. Default: 2 outdoors, 0.2 in the room, 0.5 in the corridor.
+  /// Roughly the metres between scans; 0 stands still. Default: 2 outdoors, 0.2 in the room, 0.5 in the corridor, 1 in
+  /// the tunnel.
   std::optional<double> step = {};
   /// Moves the sensor during each sweep, starting from rest and reaching `step` after about 40 scans. Without it a
   /// sweep is taken in an instant, and every point's time is 0. Default: off.

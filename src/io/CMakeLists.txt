@@ -14,6 +14,9 @@ target_sources(scanfactor_io PRIVATE
   errors.cpp
   files.cpp
   fixes.cpp
+  imu/imu_file.cpp
+  imu/imu_table.cpp
+  imu/oxts.cpp
   memory.cpp
   poses.cpp
   positions.cpp
@@ -22,6 +25,7 @@ target_sources(scanfactor_io PRIVATE
   recordings/mcap.cpp
   recordings/message.cpp
   recordings/recording.cpp
+  recordings/topic_messages.cpp
   recordings/unpack.cpp
   scans/folder.cpp
   scans/names.cpp

@@ -109,8 +109,8 @@ void VoxelLevels::add(const ScanData& scan, const Pose& T_world_scan) {
 
 void VoxelLevels::keep_around(const Eigen::Vector3d& centre, double radius) {
   const double largest = levels_.back().resolution;
-  const Eigen::Vector3d shift = ((centre - origin_) / largest).array().round() * largest;
-  const Eigen::Vector3d middle = centre - origin_;
+  const Eigen::Vector3d middle = axes_.transpose() * (centre - origin_);
+  const Eigen::Vector3d shift = (middle / largest).array().round() * largest;
   parallel_for(levels, [&](std::size_t number) {
     MapLevel& level = levels_[number];
     const auto is_near = [&](std::size_t voxel) {
@@ -118,7 +118,12 @@ void VoxelLevels::keep_around(const Eigen::Vector3d& centre, double radius) {
     };
     level = filtered(level, is_near, shift);
   });
-  origin_ += shift;
+  origin_ += axes_ * shift;
+}
+
+void VoxelLevels::turn(const Eigen::Vector3d& centre, const Eigen::Matrix3d& R) {
+  origin_ = centre + R * (origin_ - centre);
+  axes_ = R * axes_;
 }
 
 void VoxelLevels::keep_latest(std::size_t insertions) {
@@ -131,7 +136,8 @@ void VoxelLevels::keep_latest(std::size_t insertions) {
 
 Pose VoxelLevels::relative(const Pose& T_world_x) const {
   Pose T = T_world_x;
-  T.translation() -= origin_;
+  T.translation() = axes_.transpose() * (T.translation() - origin_);
+  T.linear() = axes_.transpose() * T.linear();
   return T;
 }
 

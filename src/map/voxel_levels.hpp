@@ -30,6 +30,7 @@ class VoxelLevels {
 
   explicit VoxelLevels(double spacing);
   static const VoxelLevels& of(const VoxelMap& map);
+  static VoxelLevels& changing(VoxelMap& map);
 
   /// The pose is that of the scan's origin.
   void add(const ScanData& scan, const Pose& T_world_scan);
@@ -38,10 +39,14 @@ class VoxelLevels {
   /// Drops the voxels that none of the last `insertions` calls of add() touched.
   void keep_latest(std::size_t insertions);
 
+  /// Turns the whole map about a point. No voxel changes, only the frame of the floats.
+  void turn(const Eigen::Vector3d& centre, const Eigen::Matrix3d& R);
+
   const MapLevel& level(int level) const { return levels_[level]; }
   double spacing() const { return levels_[0].resolution; }
-  /// Where the map's floats count from.
+  /// Where the map's floats count from, and along which axes.
   const Eigen::Vector3d& origin() const { return origin_; }
+  const Eigen::Matrix3d& axes() const { return axes_; }
   /// A pose in the world as one in the frame of the map's floats.
   Pose relative(const Pose& T_world_x) const;
   std::size_t memory_bytes() const;
@@ -50,6 +55,7 @@ class VoxelLevels {
   bool is_empty() const { return levels_.back().table.size() == 0 && levels_[0].table.size() == 0; }
 
   Eigen::Vector3d origin_ = Eigen::Vector3d::Zero();
+  Eigen::Matrix3d axes_ = Eigen::Matrix3d::Identity();
   std::uint32_t insertions_ = 0;
   std::vector<MapLevel> levels_;
 };

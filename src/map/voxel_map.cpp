@@ -21,8 +21,9 @@ Cloud surfels_of(const VoxelLevels& map) {
   parallel_for_blocks(cloud.size(), 1024, [&](std::size_t begin, std::size_t end) {
     Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
     for (std::size_t i = begin; i < end; ++i) {
-      cloud.points[i] = map.origin() + to_vector(level.means[i + 1]);
-      cloud.normals[i] = axes.computeDirect(to_matrix(level.shapes[i + 1])).eigenvectors().col(2).cast<float>();
+      cloud.points[i] = map.origin() + map.axes() * to_vector(level.means[i + 1]);
+      cloud.normals[i] =
+          (map.axes() * axes.computeDirect(to_matrix(level.shapes[i + 1])).eigenvectors().col(2)).cast<float>();
     }
   });
   return cloud;
@@ -41,6 +42,7 @@ struct VoxelMap::State {
 };
 
 const VoxelLevels& VoxelLevels::of(const VoxelMap& map) { return map.state_->levels; }
+VoxelLevels& VoxelLevels::changing(VoxelMap& map) { return map.state_->changed(); }
 
 VoxelMap::VoxelMap(double voxel_size) {
   require_within("voxel_size", voxel_size, 1e-12, largest_voxel_size);

@@ -2,6 +2,7 @@ target_sources(scanfactor_matching PRIVATE
   deskewed_scan.cpp
   front_end.cpp
   guesses.cpp
+  imu_guide.cpp
   localizer.cpp
   map_builder.cpp
   map_matcher.cpp

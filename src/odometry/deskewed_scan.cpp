@@ -13,21 +13,33 @@ namespace {
 constexpr std::size_t fine_sample_size = 3072, coarse_sample_size = 1024;
 /// In spacings, at the ends of the sweep.
 constexpr double skew_that_matters = 0.02;
+/// A velocity from one step of the scans is far noisier than an IMU's, and overrules that only by this much.
+constexpr double skew_that_overrules = 0.3;
 
 }  // namespace
 
-DeskewedScan::DeskewedScan(Cloud thinned, const SweepTimes& times, double spacing, const Vector6& velocity)
+DeskewedScan::DeskewedScan(Cloud thinned, const SweepTimes& times, double spacing, const Vector6& velocity,
+                           std::optional<Guide> guide)
     : thinned_(std::move(thinned)),
       times_(times),
       spacing_(spacing),
-      radius_(std::max(radius_of(thinned_, Eigen::Vector3d::Zero()), spacing)) {
+      radius_(std::max(radius_of(thinned_, Eigen::Vector3d::Zero()), spacing)),
+      guide_(std::move(guide)) {
   build(velocity);
 }
 
+void DeskewedScan::follow(Guide guide) { build(guide_.emplace(std::move(guide)).velocity); }
+
+double DeskewedScan::skew_between(const Vector6& a, const Vector6& b) const {
+  const Vector6 change = (a - b) * times_.span / 2;
+  return (radius_ * change.head<3>().norm() + change.tail<3>().norm()) / spacing_;
+}
+
 bool DeskewedScan::adopt(const Vector6& velocity) {
-  const Vector6 change = (velocity - velocity_) * times_.span / 2;
-  if (radius_ * change.head<3>().norm() + change.tail<3>().norm() < skew_that_matters * spacing_) return false;
-  build(velocity);
+  const Vector6 wanted =
+      guide_ && skew_between(velocity, guide_->velocity) < skew_that_overrules ? guide_->velocity : velocity;
+  if (skew_between(wanted, velocity_) < skew_that_matters) return false;
+  build(wanted);
   return true;
 }
 
@@ -37,13 +49,14 @@ std::optional<DeskewedScan> DeskewedScan::half(bool early) const {
     if ((thinned_.times[i] < 0) == early) points.push_back(i);
   }
   if (points.size() < fewest_points) return std::nullopt;
-  return DeskewedScan(selected(thinned_, points), times_, spacing_, velocity_);
+  return DeskewedScan(selected(thinned_, points), times_, spacing_, velocity_, guide_);
 }
 
 void DeskewedScan::build(const Vector6& velocity) {
   velocity_ = velocity;
   Cloud cloud = thinned_;
-  deskew(cloud, 0, velocity);
+  if (guide_) deskew(cloud, guide_->path);
+  if (!guide_ || velocity != guide_->velocity) deskew(cloud, 0, velocity - expected_velocity(Vector6::Zero()));
   surface_ = std::make_shared<ScanData>(cloud, Eigen::Vector3d::Zero(), spacing_, ScanOptions().neighbors);
   parallel_for(2, [&](std::size_t level) {
     (level == 0 ? fine_sample_ : coarse_sample_) =

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "imu/sweep_path.hpp"
 #include "odometry/sweep_times.hpp"
 #include "scan/scan_data.hpp"
 
@@ -15,7 +16,20 @@ inline constexpr std::size_t fewest_points = 50;
 /// A scan thinned and deskewed, in the sensor's frame at the middle of its sweep.
 class DeskewedScan {
  public:
-  DeskewedScan(Cloud thinned, const SweepTimes& times, double spacing, const Vector6& velocity);
+  /// The sweep as an IMU measured it, and the velocity that the pose which it predicts would give. Only what another
+  /// velocity has beyond that one is then taken as a constant twist.
+  struct Guide {
+    SweepPath path;
+    Vector6 velocity;
+  };
+
+  DeskewedScan(Cloud thinned, const SweepTimes& times, double spacing, const Vector6& velocity,
+               std::optional<Guide> guide = {});
+
+  void follow(Guide guide);
+  bool is_guided() const { return guide_.has_value(); }
+  /// The guide's velocity, if it has one.
+  Vector6 expected_velocity(const Vector6& otherwise) const { return guide_ ? guide_->velocity : otherwise; }
 
   /// Deskews again if that would move the points enough to matter, and says whether it did.
   bool adopt(const Vector6& velocity);
@@ -33,6 +47,8 @@ class DeskewedScan {
   const SweepTimes& times() const { return times_; }
 
  private:
+  /// How far the points at the ends of the sweep lie apart under two velocities, in spacings.
+  double skew_between(const Vector6& a, const Vector6& b) const;
   void build(const Vector6& velocity);
 
   Cloud thinned_;
@@ -40,6 +56,7 @@ class DeskewedScan {
   double spacing_;
   double radius_;
   Vector6 velocity_;
+  std::optional<Guide> guide_;
   std::shared_ptr<const ScanData> surface_, fine_sample_, coarse_sample_;
 };
 

@@ -16,6 +16,10 @@
 namespace scanfactor {
 namespace {
 
+/// For an IMU's filter, a point's deviation is this many times the match's roughness, since neighbours err alike; and
+/// at least this many spacings. Less makes the reported covariance too narrow in simulation.
+constexpr double roughnesses_of_a_point = 1.3, least_point_deviation = 0.01;
+
 bool has_enough_returns(const Cloud& scan) {
   std::size_t returns = 0;
   for (std::size_t i = 0; i < scan.size() && returns < fewest_points; ++i) returns += is_return(scan.points[i]) ? 1 : 0;
@@ -43,18 +47,24 @@ void OdometryOptions::validate() const {
     require_option(*max_range > min_range, "max_range", *max_range, "above min_range");
   }
   require_not_negative("threads", threads);
+  made_rigid(imu.T_sensor_imu, "T_sensor_imu");
+  if (imu.gyroscope_noise) require_positive("gyroscope_noise", *imu.gyroscope_noise);
+  if (imu.accelerometer_noise) require_positive("accelerometer_noise", *imu.accelerometer_noise);
+  require_not_negative("gyroscope_walk", imu.gyroscope_walk);
+  require_not_negative("accelerometer_walk", imu.accelerometer_walk);
   if (entry_of(method).family != Family::geometric) {
     throw std::invalid_argument(fmt::format(
         "method must be icp, plane, gicp, vgicp or ndt, not {}: the map keeps geometry alone", entry_of(method).name));
   }
 }
 
-FrontEnd::FrontEnd(const OdometryOptions& options, const Pose& initial)
+FrontEnd::FrontEnd(const OdometryOptions& options, const Pose& initial, bool map_drifts)
     : options_(options),
       initial_(made_rigid(initial, "initial")),
       free_axes_(options.lock),
       motion_(initial_),
-      scale_(options) {
+      scale_(options),
+      imu_(options.imu, map_drifts && free_axes_.is_unlocked()) {
   options.validate();
 }
 
@@ -80,6 +90,10 @@ std::optional<ScanPose> FrontEnd::repeated(const Cloud& scan, std::optional<doub
 bool FrontEnd::receive(const Cloud& scan, std::optional<double> stamp) {
   times_ = options_.deskew ? SweepTimes(scan, stamp, motion_.clock().usual_interval()) : SweepTimes();
   motion_.advance(times_, stamp);
+  imu_.advance(times_, stamp, motion_.updates() == 0 ? std::optional(motion_.last()) : std::nullopt);
+  unaided_.reset();
+  if (imu_.status() != ImuStatus::absent && motion_.has_velocity()) unaided_ = predicted().mean();
+  expect_by_imu();
   if (const auto prediction = std::exchange(prediction_, std::nullopt)) {
     motion_.expect(prediction->T_world_sensor * se3_exp((times_.middle - times_.reported) * motion_.velocity()),
                    prediction->covariance);
@@ -91,12 +105,24 @@ bool FrontEnd::receive(const Cloud& scan, std::optional<double> stamp) {
   return true;
 }
 
+void FrontEnd::expect_by_imu() {
+  // The search must be free to go where the scan fits. The filter then weighs the two by what each really knows.
+  const Matrix6 freedom = isotropic(0.2 * degree, 0.03 * (spacing_ > 0 ? spacing_ : 1));
+  if (imu_.guides()) motion_.expect(imu_.filter().sensor_pose(), imu_.filter().pose_covariance() + freedom);
+}
+
+std::optional<DeskewedScan::Guide> FrontEnd::guide() const {
+  if (!imu_.guides() || times_.span == 0) return std::nullopt;
+  return DeskewedScan::Guide{imu_.path(), motion_.velocity_to(imu_.filter().sensor_pose())};
+}
+
 std::optional<DeskewedScan> FrontEnd::prepare(const Cloud& scan, double spacing) {
   Cloud thinned =
       thinned_between(scan, times_, spacing_ = spacing, options_.min_range, std::min(max_range_, scale_.range_limit()));
   if (thinned.size() < fewest_points) return std::nullopt;
   scale_.follow_reach(thinned);
-  DeskewedScan prepared(std::move(thinned), times_, spacing, motion_.velocity());
+  const std::optional<DeskewedScan::Guide> by_imu = guide();
+  DeskewedScan prepared(std::move(thinned), times_, spacing, by_imu ? by_imu->velocity : motion_.velocity(), by_imu);
   if (motion_.updates() == 0) lock_if_planar(prepared);
   return prepared;
 }
@@ -124,21 +150,67 @@ MapMatch FrontEnd::find(DeskewedScan& scan, const VoxelMap& map, const std::opti
   return PoseSearch(map, scan, setting({prior.mean(), wider}), motion_, usual_).within(*uncertainty);
 }
 
-ScanPose FrontEnd::accept(const MapMatch& match) {
-  const Matrix6 covariance =
-      (match.information + predicted().linearize(match.T_world_sensor).H).inverse() + match.ambiguity;
-  // The first scan of an odometry meets only itself.
-  if (motion_.updates() > 0) usual_.add(match);
-  motion_.update(match.T_world_sensor);
-  scans_lost_ = 0;
-  return reported(match.T_world_sensor, match.judgement.verdict, covariance);
+void FrontEnd::restart(DeskewedScan& first, DeskewedScan& second, const Pose& T_world_second) {
+  const Vector6 velocity = motion_.velocity_to(T_world_second);
+  if (imu_.guides() && first.is_guided()) {
+    const Eigen::Vector3d missed = T_world_second.translation() - imu_.filter().sensor_pose().translation();
+    auto [T_world_first, path] = imu_.restart(missed / motion_.clock().stamped());
+    motion_.restart(T_world_first, velocity);
+    expect_by_imu();
+    first.follow({std::move(path), velocity});
+    if (const auto by_imu = guide()) second.follow(*by_imu);
+    return;
+  }
+  motion_.restart(motion_.last() * se3_exp((first.times().middle - first.times().reported) * velocity), velocity);
+  first.adopt(first.is_guided() ? (Vector6() << 0, 0, 0, velocity.tail<3>()).finished() : velocity);
+  second.adopt(velocity);
 }
 
-ScanPose FrontEnd::reject(const MapMatch& match) { return coasting(match.judgement.verdict); }
+ImuGuide::Match FrontEnd::for_imu(const MapMatch& match) const {
+  const Pose& T = match.T_world_sensor;
+  // The match's own information allows for the roughest points, which is safe for a prior but would starve a filter.
+  const double deviation = std::max(roughnesses_of_a_point * match.roughness, least_point_deviation);
+  Matrix6 information = match.information * std::pow(point_deviation / deviation, 2);
+  information = (Matrix6::Identity() + information * match.ambiguity).inverse() * information;
+  if (!free_axes_.is_unlocked()) {
+    const Matrix6 basis = free_axes_.basis(T);
+    const Matrix6 locked = Matrix6::Identity() - basis * (basis.transpose() * basis).ldlt().solve(basis.transpose());
+    information += locked.transpose() * locked / std::pow(0.01 * spacing_, 2);
+  }
+  return {T,
+          information,
+          match.is_blind ? match.judgement.verdict.weak_directions : std::vector<Vector6>(),
+          unaided_,
+          T.linear() * motion_.velocity_to(T).tail<3>(),
+          spacing_};
+}
+
+ScanPose FrontEnd::accept(const MapMatch& match) {
+  Pose T = match.T_world_sensor;
+  const Matrix6 covariance = (match.information + predicted().linearize(T).H).inverse() + match.ambiguity;
+  map_turn_.reset();
+  if (imu_.status() != ImuStatus::absent) {
+    const Eigen::Matrix3d turn = imu_.update(for_imu(match), motion_.updates() == 0);
+    if (imu_.guides()) T = free_axes_.nearest(T, imu_.filter().sensor_pose());
+    if (imu_.guides() && free_axes_.is_unlocked()) map_turn_ = turn;
+  }
+  // The first scan of an odometry meets only itself.
+  if (motion_.updates() > 0) usual_.add(match);
+  motion_.update(T);
+  scans_lost_ = 0;
+  return reported(T, match.judgement.verdict, covariance);
+}
+
+ScanPose FrontEnd::reject(const MapMatch& match) {
+  imu_.note_failure();
+  return coasting(match.judgement.verdict);
+}
+
 ScanPose FrontEnd::skip() { return coasting({}); }
 
 void FrontEnd::begin_segment(ScanPose& pose) {
   motion_.update(predicted().mean());
+  imu_.begin_map();
   usual_ = {};
   scale_.forget_spacing();
   last_covariance_.setZero();
@@ -166,7 +238,10 @@ ScanPose FrontEnd::coasting(Verdict verdict) {
 }
 
 ScanPose FrontEnd::reported(const Pose& T_world_middle, const Verdict& verdict, const Matrix6& covariance) {
-  const Pose T_middle_sensor = se3_exp((times_.reported - times_.middle) * motion_.velocity());
+  std::optional<ImuGuide::Outcome> by_imu;
+  if (imu_.guides()) by_imu = imu_.outcome();
+  const Pose T_middle_sensor =
+      by_imu ? by_imu->T_middle_sensor : se3_exp((times_.reported - times_.middle) * motion_.velocity());
   ScanPose pose;
   static_cast<Verdict&>(pose) = in_cloud_frame(verdict, T_middle_sensor.inverse());
   pose.T_world_sensor = free_axes_.nearest(T_world_middle, T_world_middle * T_middle_sensor);
@@ -179,7 +254,11 @@ ScanPose FrontEnd::reported(const Pose& T_world_middle, const Verdict& verdict, 
   pose.segment = segment_;
   const Pose T_sensor_last = pose.T_world_sensor.inverse() * (last_ ? last_->T_world_sensor : pose.T_world_sensor);
   const Matrix6 own = carried(covariance, T_middle_sensor.inverse());
-  const Matrix6 sum = own + carried(last_covariance_, T_sensor_last);
+  // The filter knows no step from before its own start.
+  const bool filter_knows = by_imu && last_ && last_->inertial && last_->segment == segment_;
+  const Matrix6 sum = filter_knows ? by_imu->step_covariance : own + carried(last_covariance_, T_sensor_last);
+  pose.imu_status = imu_.status();
+  if (by_imu) pose.inertial = std::move(by_imu->state);
   pose.step_covariance = (sum + sum.transpose()) / 2 + least_step_covariance(spacing_ > 0 ? spacing_ : 1);
   last_covariance_ = own;
   last_ = pose;

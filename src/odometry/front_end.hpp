@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "odometry/imu_guide.hpp"
 #include "odometry/pose_search.hpp"
 #include "odometry/scene_scale.hpp"
 
@@ -11,7 +12,8 @@ namespace scanfactor {
 /// Takes one scan through the steps below, in their order.
 class FrontEnd {
  public:
-  FrontEnd(const OdometryOptions& options, const Pose& initial);
+  /// A map that `drifts` is one that is made of the scans as they come.
+  FrontEnd(const OdometryOptions& options, const Pose& initial, bool map_drifts);
 
   /// As Odometry::predict().
   void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance);
@@ -24,6 +26,12 @@ class FrontEnd {
   std::optional<DeskewedScan> prepare(const Cloud& scan, double spacing);
   /// With `uncertainty` there is no prediction to believe.
   MapMatch find(DeskewedScan& scan, const VoxelMap& map, const std::optional<Uncertainty>& uncertainty = {}) const;
+
+  /// Where the first scan of an odometry is, at the middle of its sweep.
+  Pose first_pose() const { return imu_.guides() ? imu_.filter().sensor_pose() : motion_.last(); }
+  /// Only the second scan shows how fast the sensor moved during the first. Deskews both by that, and corrects the last
+  /// pose, which is the first one's.
+  void restart(DeskewedScan& first, DeskewedScan& second, const Pose& T_world_second);
 
   /// One of these three ends the scan.
   ScanPose accept(const MapMatch& match);
@@ -39,6 +47,9 @@ class FrontEnd {
     return {prior, free_axes_, options_.method, usual_.roughness(), motion_.recent()};
   }
   PosePrior predicted() const;
+  ImuGuide& imu() { return imu_; }
+  /// The turn about the sensor by which the last accept() has found the map to be out of level.
+  const std::optional<Eigen::Matrix3d>& map_turn() const { return map_turn_; }
   const FreeAxes& free_axes() const { return free_axes_; }
   MotionModel& motion() { return motion_; }
   const SceneScale& scale() const { return scale_; }
@@ -51,6 +62,9 @@ class FrontEnd {
     std::optional<Matrix6> covariance;
   };
 
+  void expect_by_imu();
+  std::optional<DeskewedScan::Guide> guide() const;
+  ImuGuide::Match for_imu(const MapMatch& match) const;
   void lock_if_planar(const DeskewedScan& scan);
   ScanPose coasting(Verdict verdict);
   /// `covariance` is of the pose given the map.
@@ -61,6 +75,9 @@ class FrontEnd {
   FreeAxes free_axes_;
   MotionModel motion_;
   SceneScale scale_;
+  ImuGuide imu_;
+  std::optional<Pose> unaided_;  ///< What the motion so far predicts for the present scan, once an IMU has come.
+  std::optional<Eigen::Matrix3d> map_turn_;
   std::optional<Prediction> prediction_;  ///< For the next scan.
   std::vector<Eigen::Vector3d> fingerprint_;
   SweepTimes times_;

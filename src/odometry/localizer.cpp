@@ -31,7 +31,7 @@ class Localizer::State {
  public:
   State(const Cloud& map, const Pose& initial, const LocalizerOptions& options)
       : options_(options),
-        front_end_(options, initial),
+        front_end_(options, initial, false),
         uncertainty_(checked_uncertainty(options)),
         prior_(map),
         map_(options.voxel_size.value_or(1)) {}
@@ -165,6 +165,9 @@ ScanPose Localizer::track(const Cloud& scan, std::optional<double> stamp) {
 void Localizer::predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
   state_->front_end().predict(T_world_sensor, covariance);
 }
+
+void Localizer::add_imu(const ImuSample& sample) { state_->front_end().imu().add(sample); }
+std::optional<Pose> Localizer::pose_at(double stamp) const { return state_->front_end().imu().pose_at(stamp); }
 
 const VoxelMap& Localizer::map() const { return state_->map(); }
 

@@ -40,6 +40,7 @@ void MapBuilder::add(const Cloud& scan, const ScanPose& pose) {
   if (!pose.matched) return;
   if (first_) {
     first_->second.velocity = pose.velocity;
+    first_->second.inertial.reset();
     place(first_->first, first_->second);
     first_.reset();
   } else if (map_.empty()) {

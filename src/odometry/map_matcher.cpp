@@ -34,8 +34,6 @@ constexpr double sparse_weight = 0.2;
 constexpr double least_rise = 0.022;
 /// A pose that was predicted needs less proof than a lone pair's, and sparse scans of trees never fit as well as walls.
 constexpr VerdictLimits dense_limits = {0.003, 0.2}, sparse_limits = {0.001, 0.2};
-/// In spacings, for each point. It is several times the noise, since neighbours err alike.
-constexpr double point_deviation = 0.1;
 
 SolverOptions solver_for(int level) {
   SolverOptions options;

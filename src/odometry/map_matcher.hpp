@@ -15,6 +15,9 @@
 
 namespace scanfactor {
 
+/// In spacings, as MapMatch::information takes it. It is several times the noise, since neighbours err alike.
+inline constexpr double point_deviation = 0.1;
+
 /// One hypothesis for a scan's pose.
 struct MapMatch {
   Pose T_world_sensor = Pose::Identity();

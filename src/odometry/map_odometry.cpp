@@ -36,14 +36,16 @@ ScanPose MapOdometry::track(const Cloud& cloud, std::optional<double> stamp) {
   if (!match.is_believed) return give_up(match, *scan);
   if (first_scan_) match = with_first_scans_deskewed(match, *scan);
   ScanPose pose = front_end_.accept(match);
+  const Pose& T_world_scan = front_end_.motion().last();
+  if (const auto& turn = front_end_.map_turn()) VoxelLevels::changing(map_).turn(T_world_scan.translation(), *turn);
   if (!adds_to_map(*scan, match)) return pose;
-  insert(*scan, match.T_world_sensor);
+  insert(*scan, T_world_scan);
   crop_map();
   return pose;
 }
 
 ScanPose MapOdometry::begin_with(DeskewedScan scan) {
-  const Pose initial = front_end_.motion().last();
+  const Pose initial = front_end_.first_pose();
   start_map(scan, initial);
   const MapMatch against_itself =
       MapMatcher(map_, scan, front_end_.setting(front_end_.predicted())).judged(initial, true);
@@ -51,18 +53,12 @@ ScanPose MapOdometry::begin_with(DeskewedScan scan) {
   return front_end_.accept(against_itself);
 }
 
-/// Only the second scan shows how fast the sensor moved during the first.
 MapMatch MapOdometry::with_first_scans_deskewed(const MapMatch& match, DeskewedScan& second) {
-  MotionModel& motion = front_end_.motion();
-  const Vector6 velocity = motion.velocity_to(match.T_world_sensor);
-  const SweepTimes& times = first_scan_->times();
-  motion.restart(motion.last() * se3_exp((times.middle - times.reported) * velocity), velocity);
-  first_scan_->adopt(velocity);
-  start_map(*first_scan_, motion.last());
+  front_end_.restart(*first_scan_, second, match.T_world_sensor);
+  start_map(*first_scan_, front_end_.motion().last());
   suit_map_to(second.surface().spacing());
   first_scan_.reset();
   keyframe_.reset();
-  second.adopt(velocity);
   return front_end_.find(second, map_);
 }
 

@@ -23,7 +23,7 @@ class MapOdometry {
   };
 
   MapOdometry(const OdometryOptions& options, const Pose& initial, Memory memory)
-      : front_end_(options, initial), memory_(memory), map_(options.voxel_size.value_or(1)) {}
+      : front_end_(options, initial, true), memory_(memory), map_(options.voxel_size.value_or(1)) {}
 
   ScanPose track(const Cloud& cloud, std::optional<double> stamp);
 

@@ -32,6 +32,9 @@ void Odometry::predict(const Pose& T_world_sensor, const std::optional<Matrix6>&
   state_->front_end().predict(T_world_sensor, covariance);
 }
 
+void Odometry::add_imu(const ImuSample& sample) { state_->front_end().imu().add(sample); }
+std::optional<Pose> Odometry::pose_at(double stamp) const { return state_->front_end().imu().pose_at(stamp); }
+
 const VoxelMap& Odometry::map() const { return state_->map(); }
 
 }  // namespace scanfactor

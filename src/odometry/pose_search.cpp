@@ -108,7 +108,7 @@ void PoseSearch::try_from(const Pose& start) {
 }
 
 void PoseSearch::try_among(const std::vector<Pose>& guesses) {
-  scan_.adopt(motion_.velocity());
+  scan_.adopt(scan_.expected_velocity(motion_.velocity()));
   for (const Pose& start : matcher_.best_approaches(guesses, ends_settled)) try_from(start);
 }
 

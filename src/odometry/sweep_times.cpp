@@ -4,6 +4,7 @@
 #include "cloud/fields.hpp"
 #include "cloud/thinning.hpp"
 #include "common/median.hpp"
+#include "imu/sweep_path.hpp"
 #include "scanfactor/odometry.hpp"
 
 namespace scanfactor {
@@ -66,7 +67,11 @@ Cloud placed_in_world(Cloud scan, const ScanPose& pose) {
     const std::vector<double> given = scan.times;
     const auto [first, last] = range_without_strays(scan);
     for (double& time : scan.times) time = time >= first && time <= last ? time : (first + last) / 2;
-    deskew(scan, *pose.point_time, pose.velocity);
+    if (pose.inertial && pose.inertial->sweep.size() > 1) {
+      deskew(scan, pose.inertial->sweep);
+    } else {
+      deskew(scan, *pose.point_time, pose.velocity);
+    }
     scan.times = given;
   }
   return transformed(std::move(scan), pose.T_world_sensor);

@@ -56,9 +56,24 @@ Waypoint corridor_path(double travelled) {
 
 std::vector<Solid> corridor_solids(double travelled) { return shell(travelled, {4 * sensor_range, 3, 2.6}); }
 
+Waypoint tunnel_path(double travelled) { return corridor_path(travelled + 4 * std::sin(travelled / 12)); }
+
+std::vector<Solid> tunnel_solids(double travelled) {
+  std::vector<Solid> solids = corridor_solids(travelled);
+  const double station = 200 * std::round(travelled / 200);
+  for (int i = 0; i < 8; ++i) {
+    const double height = 1.4 + 0.8 * std::sin(2.1 * i);
+    solids.emplace_back(Shape::box,
+                        Eigen::Vector3d(station - 5 + 3.3 * i + std::sin(i), i % 2 == 0 ? 1.3 : -1.3, height / 2),
+                        Eigen::Vector3d(0.8, 0.8, height));
+  }
+  return solids;
+}
+
 }  // namespace
 
 World room_world() { return {0.2, room_path, room_solids}; }
 World corridor_world() { return {0.5, corridor_path, corridor_solids}; }
+World tunnel_world() { return {1, tunnel_path, tunnel_solids}; }
 
 }  // namespace scanfactor::simulation

@@ -5,6 +5,7 @@
 #include "common/parallel.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
+#include "scanfactor/imu.hpp"
 #include "scanfactor/simulation.hpp"
 #include "simulation/random.hpp"
 #include "simulation/world.hpp"
@@ -20,6 +21,7 @@ constexpr double start_up_seconds = 2;
 
 World world_of(Scene scene) {
   if (scene == Scene::street) return street_world();
+  if (scene == Scene::tunnel) return tunnel_world();
   if (scene == Scene::town) return town_world();
   return scene == Scene::room ? room_world() : corridor_world();
 }
@@ -39,6 +41,14 @@ Vector6 hand_sway(double seconds) {
   Vector6 sway;
   sway << swing(5 * degree, 0.83), swing(4 * degree, 0.61), swing(12 * degree, 0.37), 0, 0, swing(0.04, 1.7);
   return sway;
+}
+
+/// Up to 6 m above the road, banking and pitching as it weaves.
+Pose flight(double seconds) {
+  const auto swing = [&](double amplitude, double hertz) { return amplitude * std::sin(2 * pi * hertz * seconds); };
+  Pose T = translation_by({0, swing(1.5, 0.21), 3 * (1 - std::cos(2 * pi * 0.09 * seconds))});
+  T.linear() = so3_exp({swing(20 * degree, 0.21), swing(12 * degree, 0.33), swing(40 * degree, 0.13)});
+  return T;
 }
 
 /// Smooth blotches, from half a metre to several across, fixed in the world.
@@ -111,10 +121,29 @@ Pose Simulator::pose_at(double seconds) const {
   const Waypoint at = world_of(options_.scene).path(travelled_by(options_, seconds));
   Pose T_world_sensor = translation_by(at.position);
   T_world_sensor.linear() = so3_exp({0, 0, at.yaw});
+  if (options_.flying) T_world_sensor = T_world_sensor * flight(paced(options_, seconds));
   return options_.handheld ? T_world_sensor * se3_exp(hand_sway(paced(options_, seconds))) : T_world_sensor;
 }
 
 double Simulator::stamp(std::size_t i) const { return static_cast<double>(i) / sweeps_per_second; }
+
+std::vector<ImuSample> Simulator::imu_samples() const {
+  constexpr double per_second = 200, h = 1e-3, gravity = 9.80665, rate_noise = 0.003, force_noise = 0.03;
+  const Eigen::Vector3d rate_bias(0.004, -0.007, 0.005), force_bias(0.04, -0.03, 0.05);
+  Random random(options_.seed, ~std::uint64_t{0});
+  const auto noise = [&] { return Eigen::Vector3d{random.normal(), random.normal(), random.normal()}; };
+  std::vector<ImuSample> samples(1 + static_cast<std::size_t>(stamp(size()) * per_second));
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const double seconds = static_cast<double>(i) / per_second;
+    const Pose before = pose_at(seconds - h), now = pose_at(seconds), after = pose_at(seconds + h);
+    const Eigen::Vector3d acceleration = (before.translation() - 2 * now.translation() + after.translation()) / (h * h);
+    samples[i] = {seconds,
+                  so3_log(before.linear().transpose() * after.linear()) / (2 * h) + rate_bias + rate_noise * noise(),
+                  now.linear().transpose() * (acceleration + gravity * Eigen::Vector3d::UnitZ()) + force_bias +
+                      force_noise * noise()};
+  }
+  return samples;
+}
 
 Cloud Simulator::scan(std::size_t i) const {
   if (i >= size()) throw std::out_of_range(fmt::format("there is no scan {}: the simulation has {}", i, size()));

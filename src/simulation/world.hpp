@@ -28,5 +28,6 @@ World street_world();
 World town_world();
 World room_world();
 World corridor_world();
+World tunnel_world();
 
 }  // namespace scanfactor::simulation

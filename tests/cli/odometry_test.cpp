@@ -78,6 +78,30 @@ TEST_F(SequenceCommands, SlamWritesPosesAMapAndAGraph) {
   EXPECT_EQ(lines, expected);
 }
 
+TEST_F(SequenceCommands, AnImuSetsSlamsMapUprightAndOneOnAnotherClockIsNamed) {
+  ASSERT_EQ(run_tool({"simulate", folder.path(), "--scene", "room", "--scans", "60", "--rings", "32", "--columns",
+                      "360", "--motion-distortion", "--handheld", "--imu"})
+                .exit,
+            0);
+  for (const std::filesystem::path& file :
+       std::vector<std::filesystem::path>(std::filesystem::directory_iterator(scans), {})) {
+    if (std::stod(file.stem()) < 2.15) std::filesystem::remove(file);  // It then begins at a tilt.
+  }
+  const std::string imu = folder / "imu.csv";
+  const auto run = run_tool({"slam", scans, "-o", output, "--imu", imu, "--json"});
+  ASSERT_EQ(run.exit, 0) << run.err;
+  EXPECT_EQ(run.err, "");
+  EXPECT_NEAR(run.json()["verdicts"][30]["inertial"]["gravity"][2], -9.81, 0.05);
+  const Eigen::Vector3d up = read_trajectory(output).poses[0].linear().row(2),
+                        true_up = read_trajectory(reference).poses[22].linear().row(2);
+  ASSERT_LT(true_up.z(), std::cos(3 * degree));
+  EXPECT_GT(up.dot(true_up), std::cos(0.5 * degree));
+
+  const auto late = run_tool({"odometry", scans, "-o", output, "--imu", imu, "--imu-clock-offset", "18", "--json"});
+  EXPECT_THAT(late.err, testing::AllOf(HasSubstr("another clock"), HasSubstr("--imu-clock-offset")));
+  EXPECT_NEAR(late.json()["imu_fit"]["clock_offset"], 0, 0.01);
+}
+
 TEST_F(SequenceCommands, OdometryNamesBadScansAndGoesOn) {
   simulate(8);
   folder.write("scans/000003.pcd", "not a cloud");

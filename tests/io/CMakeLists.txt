@@ -1,5 +1,6 @@
 scanfactor_add_tests(io_tests SOURCES
   binary_clouds_test.cpp
+  imu_test.cpp
   poses_test.cpp
   round_trip_test.cpp
   sequences_test.cpp

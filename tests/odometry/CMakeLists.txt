@@ -1,6 +1,7 @@
 scanfactor_add_tests(odometry_tests SOURCES
   clocks_test.cpp
   hard_scenes_test.cpp
+  inertial_test.cpp
   localizer_test.cpp
   map_builder_test.cpp
   odometry_test.cpp

@@ -48,6 +48,8 @@ compile_as_one_unit(linear gtsam/inference/*.cpp gtsam/symbolic/*.cpp gtsam/line
 compile_as_one_unit(nonlinear gtsam/nonlinear/*.cpp gtsam_unstable/nonlinear/*FixedLagSmoother.cpp)
 compile_as_one_unit(symbol gtsam/inference/Symbol.cpp gtsam/linear/GaussianConditional.cpp
                     gtsam/nonlinear/DoglegOptimizer.cpp)
+compile_as_one_unit(inertial gtsam/navigation/ImuBias.cpp gtsam/navigation/ImuFactor.cpp gtsam/navigation/NavState.cpp
+                    gtsam/navigation/*Preintegrat*.cpp)
 compile_as_one_unit(marquardt gtsam/nonlinear/LevenbergMarquardtOptimizer.cpp)
 
 set_target_properties(gtsam PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON)

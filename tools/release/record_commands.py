@@ -17,6 +17,7 @@ INPUTS: dict[str, Any] = {
         "identity.txt": "0 0 0 0 0 0 1\n",
         # The last is an outlier, so that there is one to print.
         "positions.txt": "0 0 0\n0.01 0 0\n0.02 0 0\n90 0 0\n",
+        "imu.csv": "t,wx,wy,wz,ax,ay,az\n0,0,0,0,0,0,9.8\n1,0,0,0,0,0,9.8\n",
         "stamped/12.5.xyz": "1 2 3\n4 5 6\n",
         "stamped/12.6.xyz": "1 2 3\n4 5 6\n",
     },
@@ -30,6 +31,7 @@ USUAL: dict[str, tuple[str, dict[str, str]]] = {
     "compare": ("room/scans", {"--reference": "room/reference.tum", "--methods": "gicp"}),
     "odometry": ("room/scans", {"--output": "out/poses.tum"}),
     "localize": ("room/scans/000000.pcd room/scans", {"--initial": "identity.txt", "--output": "out/poses.tum"}),
+    "slam": ("room/scans", {"--output": "out/poses.tum"}),
     "bundle": ("files/bundle.txt", {}),
     "info": ("room/scans", {}),
     "simulate": ("out/simulated", {"--scans": "2", "--rings": "4", "--columns": "16"}),
@@ -37,8 +39,13 @@ USUAL: dict[str, tuple[str, dict[str, str]]] = {
 
 # For the flags whose help shows no default. A key may start with a command.
 VALUES = {
+    "--accelerometer-noise": "0.01",
     "--device-memory": "100",
     "--extrinsic": "identity.txt",
+    "--graph": "out/graph.g2o",
+    "--gyroscope-noise": "0.001",
+    "--imu": "imu.csv",
+    "--imu-extrinsic": "identity.txt --imu imu.csv",
     "--initial": "identity.txt",
     "--kernel-scale": "0.2",
     "--levels": "2",
@@ -75,6 +82,7 @@ JSON_RUNS = [
     "odometry room/scans -o out/poses.tum --reference room/reference.tum",
     "odometry corridor/scans -o out/poses.tum --no-deskew",
     "localize room/scans/000000.pcd room/scans --initial identity.txt -o out/poses.tum --reference room/reference.tum",
+    "slam room/scans -o out/poses.tum --reference room/reference.tum",
     "bundle files/bundle.txt",
     "info files/cloud.pcd",
     "info files/cloud.xyz",

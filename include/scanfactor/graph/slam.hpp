@@ -41,6 +41,8 @@ class Slam {
   /// As Odometry's, in the frame that loops have corrected: the pose jumps when one closes.
   ScanPose track(const Cloud& scan, std::optional<double> stamp = {});
   void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance = {});
+  void add_imu(const ImuSample& sample);
+  std::optional<Pose> pose_at(double stamp) const;
 
   /// `T_world_sensor` for each scan so far, corrected by the loops so far.
   std::vector<Pose> trajectory() const;

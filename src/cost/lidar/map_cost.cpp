@@ -209,7 +209,7 @@ class MapCost final : public Cost {
     }
     Linearization result = assemble(sum_all(*kernel_, pass, size_));
     result.cost += static_cast<double>(size_ - result.inliers) * kernel_->traits().outlier_cost;
-    Pose turn = T_world_scan;
+    Pose turn = map_.relative(T_world_scan);
     turn.translation().setZero();
     return in_coordinates(result, adjoint(turn));
   }

@@ -18,6 +18,8 @@ constexpr double loop_bound = 28;
 constexpr double can_wait = loop_bound / 2;
 /// A guess holds a lost segment somewhere, and must give way to any loop however far that takes it.
 constexpr double weight_of_a_guess = 1e-4;
+/// How level an IMU keeps odometry, in radians. It is what an accelerometer's bias of 0.01 m/s^2 passes for.
+constexpr double tilt_deviation = 1e-3;
 
 }  // namespace
 
@@ -104,8 +106,12 @@ Descent LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& o
   for (const Tie& step : steps_) {
     Link& link =
         links.emplace_back(link_of(step, may_be_anywhere(step.target, step.source) ? weight_of_a_guess : 1, HUGE_VAL));
-    if (free_axes_.is_unlocked()) continue;
-    link.source_prior = make_lock_cost(free_axes_, nodes_[step.source].T_world_node, stiffest, link.radius);
+    const Node& node = nodes_[step.source];
+    if (!free_axes_.is_unlocked()) {
+      link.source_prior = make_lock_cost(free_axes_, node.T_world_node, stiffest, link.radius);
+    } else if (!node.down.isZero()) {
+      link.source_prior = make_tilt_cost(node.T_world_node, node.down, tilt_deviation);
+    }
   }
   std::vector<bool> fixed(poses_.size());
   fixed[0] = true;

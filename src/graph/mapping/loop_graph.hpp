@@ -21,9 +21,10 @@ struct Tie {
 class LoopGraph {
  public:
   struct Node {
-    Pose T_world_node;  ///< By the steps alone.
-    int segment;        ///< The step from a node of another segment is a mere guess.
-    double radius;      ///< How far its points typically lie from it.
+    Pose T_world_node;                               ///< By the steps alone.
+    int segment;                                     ///< The step from a node of another segment is a mere guess.
+    double radius;                                   ///< How far its points typically lie from it.
+    Eigen::Vector3d down = Eigen::Vector3d::Zero();  ///< If known, the node keeps its tilt against this.
   };
 
   /// What the step between two segments is worth.

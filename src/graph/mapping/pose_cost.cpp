@@ -35,6 +35,13 @@ std::shared_ptr<const Cost> make_pose_cost(const Pose& measured, const Matrix6& 
   return std::make_shared<PoseCost>(measured, information, bound);
 }
 
+std::shared_ptr<const Cost> make_tilt_cost(const Pose& level, const Eigen::Vector3d& down, double deviation) {
+  const Eigen::Vector3d own = level.linear().transpose() * down;
+  Matrix6 information = Matrix6::Zero();
+  information.topLeftCorner<3, 3>() = (Eigen::Matrix3d::Identity() - own * own.transpose()) / (deviation * deviation);
+  return make_pose_cost(level, information);
+}
+
 std::shared_ptr<const Cost> frozen(const Linearization& linearization, const Pose& T, double weight) {
   Matrix6 damped = linearization.H;
   damped.diagonal() += 1e-6 * stiffness_of(damped);  // A corridor's optimum is nowhere.

@@ -11,6 +11,9 @@ namespace scanfactor {
 /// Half the squared Mahalanobis distance from `measured`. Under Geman-McClure's kernel that square stays below `bound`.
 std::shared_ptr<const Cost> make_pose_cost(const Pose& measured, const Matrix6& information, double bound = HUGE_VAL);
 
+/// A cost of `T_world_node` that is zero wherever `down` has the same direction in the node's frame as at `level`.
+std::shared_ptr<const Cost> make_tilt_cost(const Pose& level, const Eigen::Vector3d& down, double deviation);
+
 /// What `weight` times a cost comes to near the pose where it was linearized. It needs none of the cost's points.
 std::shared_ptr<const Cost> frozen(const Linearization& linearization, const Pose& T, double weight);
 

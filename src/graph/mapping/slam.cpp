@@ -24,12 +24,19 @@ class Slam::State {
     odometry_.front_end().predict(graph_.T_world_odometry().inverse() * T_world_sensor, covariance);
   }
 
+  void add_imu(const ImuSample& sample) { odometry_.front_end().imu().add(sample); }
+  std::optional<Pose> pose_at(double stamp) {
+    const std::optional<Pose> pose = odometry_.front_end().imu().pose_at(stamp);
+    return pose ? std::optional<Pose>(graph_.T_world_odometry() * *pose) : std::nullopt;
+  }
+
   ScanPose track(const Cloud& scan, std::optional<double> stamp) {
     ScanPose pose = poses_.emplace_back(odometry_.track(scan, stamp));
     if (!pose.matched) keep_lost(scan);
     if (!pose.matched && odometry_.keyframe()) trace_segment_back();
     if (pose.matched || odometry_.keyframe()) pass_on(odometry_.keyframe());
     pose.T_world_sensor = latest_pose(poses_.size() - 1);
+    if (pose.inertial) pose.inertial->turn(graph_.T_world_odometry().linear());
     return pose;
   }
 
@@ -97,7 +104,9 @@ class Slam::State {
     lost_.clear();
     while (graph_.size() < poses_.size()) {
       const ScanPose& pose = poses_[graph_.size()];
-      const SubmapGraph::Step step = {pose.T_world_sensor, pose.step_covariance, pose.segment, pose.trusted()};
+      const SubmapGraph::Step step = {
+          pose.T_world_sensor, pose.step_covariance, pose.segment, pose.trusted(),
+          pose.inertial ? pose.inertial->gravity.normalized() : Eigen::Vector3d::Zero().eval()};
       if (!keyframe || graph_.size() + 1 < poses_.size()) {
         graph_.add(step, std::nullopt);
       } else {
@@ -128,6 +137,9 @@ ScanPose Slam::track(const Cloud& scan, std::optional<double> stamp) {
 void Slam::predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
   state_->predict(T_world_sensor, covariance);
 }
+
+void Slam::add_imu(const ImuSample& sample) { state_->add_imu(sample); }
+std::optional<Pose> Slam::pose_at(double stamp) const { return state_->pose_at(stamp); }
 
 std::vector<Pose> Slam::trajectory() const { return state_->trajectory(); }
 

@@ -15,6 +15,7 @@ class SubmapGraph {
     Matrix6 covariance;  ///< Of the step from the scan before.
     int segment;
     bool is_trusted = true;
+    Eigen::Vector3d down = Eigen::Vector3d::Zero();  ///< Where an IMU has kept the front end level.
   };
   /// The arguments of SubmapBuilder::add().
   struct Keyframe {

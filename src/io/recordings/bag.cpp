@@ -42,7 +42,7 @@ class Bag : public Recording {
  public:
   Bag(const std::filesystem::path& file, SizeLimit limit) : file_(file), limit_(limit) {}
 
-  CloudTopics find_clouds() override {
+  Topics find(MessageType type) override {
     if (file_.size() < bag_mark.size() || file_.read(0, bag_mark.size()) != bag_mark) {
       refuse("not a ROS 1 bag of version 2.0: it does not start with #ROSBAG V2.0");
     }
@@ -52,7 +52,7 @@ class Bag : public Recording {
     if (index_start == 0 || index_start > file_.size()) {
       refuse("cut off, or never closed: it has no index (`rosbag reindex` recovers what is there)");
     }
-    return read_indexes(header.end(), index_start, read_connections(header, index_start));
+    return read_indexes(header.end(), index_start, read_connections(header, index_start, type));
   }
 
   std::string read(const MessagePlace& place) override {
@@ -83,7 +83,7 @@ class Bag : public Recording {
     return file_.read(record.data_start, record.data_size);
   }
 
-  TopicOfConnection read_connections(const BagRecord& header, std::uint64_t start) const {
+  TopicOfConnection read_connections(const BagRecord& header, std::uint64_t start, MessageType type) const {
     TopicOfConnection topics;
     std::uint64_t connections = 0;
     while (start < file_.size()) {
@@ -91,15 +91,15 @@ class Bag : public Recording {
       start = record.end();
       if (record.op() != BagOp::connection) continue;
       ++connections;
-      if (!is_cloud_type(bag_field(data_of(record), "type"))) continue;
+      if (!is_of_type(bag_field(data_of(record), "type"), type)) continue;
       topics[bag_number<std::uint32_t>(record.fields, "conn")] = bag_field(record.fields, "topic");
     }
     if (connections < bag_number<std::uint32_t>(header.fields, "conn_count")) refuse("cut off in its index");
     return topics;
   }
 
-  CloudTopics read_indexes(std::uint64_t start, std::uint64_t end, const TopicOfConnection& topics) const {
-    CloudTopics clouds;
+  Topics read_indexes(std::uint64_t start, std::uint64_t end, const TopicOfConnection& topics) const {
+    Topics found;
     std::uint64_t chunk_start = 0;
     while (start < end) {
       const BagRecord record = record_at(start);
@@ -112,10 +112,10 @@ class Bag : public Recording {
       for (ByteReader reader(entries, "an index"); reader.left() > 0;) {
         const std::uint64_t seconds = reader.read<std::uint32_t>();
         const std::uint64_t time = seconds * 1'000'000'000 + reader.read<std::uint32_t>();
-        clouds[topic->second].push_back({time, chunk_start, reader.read<std::uint32_t>(), MessageEncoding::ros1});
+        found[topic->second].push_back({time, chunk_start, reader.read<std::uint32_t>(), MessageEncoding::ros1});
       }
     }
-    return clouds;
+    return found;
   }
 
   void load_chunk(std::uint64_t start) {

@@ -65,21 +65,21 @@ class Db3 : public Recording {
     }
   }
 
-  CloudTopics find_clouds() override {
+  Topics find(MessageType type) override {
     std::map<std::int64_t, std::string> names;
     Query topics(database_.get(), "SELECT id, name, type FROM topics WHERE serialization_format = 'cdr'");
     while (topics.next_row()) {
-      if (is_cloud_type(topics.bytes(2))) names[topics.number(0)] = topics.bytes(1);
+      if (is_of_type(topics.bytes(2), type)) names[topics.number(0)] = topics.bytes(1);
     }
-    CloudTopics clouds;
+    Topics found;
     Query messages(database_.get(), "SELECT topic_id, timestamp, rowid FROM messages");
     while (messages.next_row()) {
       const auto name = names.find(messages.number(0));
       if (name == names.end()) continue;
       const auto time = static_cast<std::uint64_t>(messages.number(1));
-      clouds[name->second].push_back({time, static_cast<std::uint64_t>(messages.number(2)), 0, MessageEncoding::cdr});
+      found[name->second].push_back({time, static_cast<std::uint64_t>(messages.number(2)), 0, MessageEncoding::cdr});
     }
-    return clouds;
+    return found;
   }
 
   std::string read(const MessagePlace& place) override {

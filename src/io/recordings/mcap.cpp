@@ -29,7 +29,7 @@ struct McapRecord {
   std::uint64_t end() const { return body_start() + body_size; }
 };
 
-struct CloudChannel {
+struct WantedChannel {
   std::string topic;
   MessageEncoding encoding;
 };
@@ -38,13 +38,14 @@ class Mcap : public Recording {
  public:
   Mcap(const std::filesystem::path& file, SizeLimit limit) : file_(file), limit_(limit) {}
 
-  CloudTopics find_clouds() override {
+  Topics find(MessageType type) override {
+    type_ = type;
     const McapRecord footer = find_footer();
     const auto summary_start = load<std::uint64_t>(body_of(footer).data());
     if (summary_start > footer.start) refuse("damaged: its summary starts past its end");
     if (summary_start != 0) read_summary(summary_start, footer.start);
     read_data(summary_start != 0 ? summary_start : footer.start);
-    return std::move(clouds_);
+    return std::move(found_);
   }
 
   std::string read(const MessagePlace& place) override {
@@ -168,7 +169,7 @@ class Mcap : public Recording {
     ByteReader reader(body, "a record");
     const auto id = reader.read<std::uint16_t>();
     if (op == McapOp::schema) {
-      if (id != 0) schema_is_cloud_[id] = is_cloud_type(reader.take_counted());
+      if (id != 0) schema_is_wanted_[id] = is_of_type(reader.take_counted(), type_);
     } else if (op == McapOp::channel) {
       add_channel(id, reader);
     } else {
@@ -179,26 +180,27 @@ class Mcap : public Recording {
   }
 
   void add_channel(std::uint16_t id, ByteReader& reader) {
-    const auto schema = schema_is_cloud_.find(reader.read<std::uint16_t>());
+    const auto schema = schema_is_wanted_.find(reader.read<std::uint16_t>());
     // A summary may repeat a channel without its schema. It is then met again, after its schema, in the data.
-    if (schema == schema_is_cloud_.end()) return;
+    if (schema == schema_is_wanted_.end()) return;
     const std::string_view topic = reader.take_counted();
     const std::string_view encoding = reader.take_counted();
-    std::optional<CloudChannel>& channel = channels_[id];
+    std::optional<WantedChannel>& channel = channels_[id];
     if (!schema->second || (encoding != "ros1" && encoding != "cdr")) return;
     channel = {std::string(topic), encoding == "cdr" ? MessageEncoding::cdr : MessageEncoding::ros1};
   }
 
   void add_message(std::uint16_t channel_id, std::uint64_t time, Position position) {
-    const std::optional<CloudChannel>& channel = channels_[channel_id];
-    if (channel) clouds_[channel->topic].push_back({time, position.block, position.offset, channel->encoding});
+    const std::optional<WantedChannel>& channel = channels_[channel_id];
+    if (channel) found_[channel->topic].push_back({time, position.block, position.offset, channel->encoding});
   }
 
   InputFile file_;
   SizeLimit limit_;
-  std::map<std::uint16_t, bool> schema_is_cloud_ = {{0, false}};   ///< Schema 0 stands for none.
-  std::map<std::uint16_t, std::optional<CloudChannel>> channels_;  ///< Empty for those that carry something else.
-  CloudTopics clouds_;
+  std::map<std::uint16_t, bool> schema_is_wanted_ = {{0, false}};   ///< Schema 0 stands for none.
+  std::map<std::uint16_t, std::optional<WantedChannel>> channels_;  ///< Empty for those that carry something else.
+  MessageType type_ = MessageType::cloud;
+  Topics found_;
   std::optional<std::uint64_t> chunk_start_;
   std::string chunk_;
 };

@@ -16,6 +16,10 @@ class MessageReader {
     if (cdr_) reader_.take((4 - reader_.position() % 4) % 4);
     return reader_.read<std::uint32_t>();
   }
+  double real() {
+    if (cdr_) reader_.take((8 - reader_.position() % 8) % 8);
+    return reader_.read<double>();
+  }
   std::string_view bytes() { return reader_.take(number()); }
   std::string_view text() {
     const std::string_view text = bytes();
@@ -77,6 +81,16 @@ std::vector<char> without_row_padding(std::string_view data, std::size_t rows, s
 
 MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encoding) {
   return MessageReader(bytes, encoding).header();
+}
+
+ImuSample parse_imu_message(std::string_view bytes, MessageEncoding encoding) {
+  // The orientation, the rate and the force, each followed by a 3x3 covariance.
+  constexpr std::size_t first_rate = 4 + 9, first_force = first_rate + 3 + 9;
+  MessageReader reader(bytes, encoding);
+  const double stamp = reader.header().stamp;
+  std::array<double, first_force + 3> values = {};
+  for (double& value : values) value = reader.real();
+  return {stamp, Eigen::Vector3d(&values[first_rate]), Eigen::Vector3d(&values[first_force])};
 }
 
 PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding) {

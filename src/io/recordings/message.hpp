@@ -1,10 +1,11 @@
-// sensor_msgs/PointCloud2, serialized by ROS 1 or as ROS 2's CDR.
+// sensor_msgs/PointCloud2 and sensor_msgs/Imu, serialized by ROS 1 or as ROS 2's CDR.
 #pragma once
 
 #include <string_view>
 
 #include "io/clouds/columns.hpp"
 #include "io/recordings/recording.hpp"
+#include "scanfactor/imu.hpp"
 
 namespace scanfactor::io {
 
@@ -14,6 +15,8 @@ struct MessageHeader {
 };
 
 MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encoding);
+
+ImuSample parse_imu_message(std::string_view bytes, MessageEncoding encoding);
 
 PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding);
 

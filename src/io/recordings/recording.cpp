@@ -17,8 +17,11 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& file, Siz
   refuse("it is compressed as a whole: unpack it first, with `zstd -d`");
 }
 
-bool is_cloud_type(std::string_view type) {
-  return type == "sensor_msgs/PointCloud2" || type == "sensor_msgs/msg/PointCloud2";
+std::string_view name_of(MessageType type) { return type == MessageType::cloud ? "PointCloud2" : "Imu"; }
+
+bool is_of_type(std::string_view spelling, MessageType type) {
+  return spelling == fmt::format("sensor_msgs/{}", name_of(type)) ||
+         spelling == fmt::format("sensor_msgs/msg/{}", name_of(type));
 }
 
 }  // namespace scanfactor::io

@@ -1,4 +1,4 @@
-// A file of recorded messages, of which only the PointCloud2s matter here. Failures are Refusals.
+// A file of recorded messages, of which only clouds and an IMU's samples matter here. Failures are Refusals.
 #pragma once
 
 #include <cstdint>
@@ -13,6 +13,7 @@
 namespace scanfactor::io {
 
 enum class MessageEncoding { ros1, cdr };
+enum class MessageType { cloud, imu };
 
 /// How to find one message again. `block` and `offset` mean something only to the recording that gave them.
 struct MessagePlace {
@@ -22,14 +23,14 @@ struct MessagePlace {
   MessageEncoding encoding;
 };
 
-using CloudTopics = std::map<std::string, std::vector<MessagePlace>>;
+using Topics = std::map<std::string, std::vector<MessagePlace>>;
 
 /// Holds one chunk at a time, and is for one thread at a time.
 class Recording {
  public:
   virtual ~Recording() = default;
   /// Reads the index. Call it once, first.
-  virtual CloudTopics find_clouds() = 0;
+  virtual Topics find(MessageType type) = 0;
   virtual std::string read(const MessagePlace& place) = 0;
 };
 
@@ -40,7 +41,9 @@ std::unique_ptr<Recording> open_db3(const std::filesystem::path& file, SizeLimit
 bool is_recording_extension(const std::string& extension);
 std::unique_ptr<Recording> open_recording(const std::filesystem::path& file, SizeLimit limit);
 
+/// Such as "PointCloud2".
+std::string_view name_of(MessageType type);
 /// In the spelling of ROS 1 or of ROS 2.
-bool is_cloud_type(std::string_view type);
+bool is_of_type(std::string_view spelling, MessageType type);
 
 }  // namespace scanfactor::io

@@ -1,9 +1,10 @@
-// A folder with a file for each scan, or a KITTI sequence folder.
+// A folder with a file for each scan, a KITTI sequence folder, or the velodyne_points of a raw KITTI recording.
 #include <algorithm>
 #include <map>
 
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
+#include "io/imu/parsers.hpp"
 #include "io/poses.hpp"
 #include "io/recordings/recording.hpp"
 #include "io/scans/names.hpp"
@@ -68,6 +69,12 @@ class ScanFolder : public ScanSource {
     }
   }
 
+  void read_raw_kitti_dates(const fs::path& dates) {
+    stamps_ = naming(dates, [&] { return parse_dates(decode_text(read_file(dates))); });
+    if (stamps_.size() != files_.size())
+      refuse("timestamps.txt has {} times for {} scans", stamps_.size(), files_.size());
+  }
+
   std::size_t size() const override { return files_.size(); }
   std::string name(std::size_t index) const override { return files_[index].filename(); }
   std::optional<double> stamp(std::size_t index) const override {
@@ -102,10 +109,12 @@ class ScanFolder : public ScanSource {
 
 std::shared_ptr<const ScanSource> open_folder(const fs::path& folder, const ReadOptions& options) {
   const bool kitti = fs::is_directory(folder / "velodyne");
-  std::vector<fs::path> files = scan_files_in(kitti ? folder / "velodyne" : folder);
+  const bool raw_kitti = fs::is_directory(folder / "data") && fs::exists(folder / "timestamps.txt");
+  std::vector<fs::path> files = scan_files_in(kitti ? folder / "velodyne" : raw_kitti ? folder / "data" : folder);
   if (kind_of(files[0]) == FileKind::recording) return open_topic(files, options);
   auto scans = std::make_shared<ScanFolder>(std::move(files), options);
   if (kitti) scans->read_kitti_files(folder / "calib.txt", folder / "times.txt");
+  if (raw_kitti && !kitti) scans->read_raw_kitti_dates(folder / "timestamps.txt");
   return scans;
 }
 
