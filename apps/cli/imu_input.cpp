@@ -60,7 +60,7 @@ void ImuInput::open(const std::string& scans_path, const ScanSequence& scans, Re
 
 std::vector<ImuSample> ImuInput::samples_for(const Cloud& scan, std::optional<double> stamp) {
   if (samples_.empty()) return {};
-  if (!stamp && !scan.times.empty()) stamp = scan.times[scan.size() / 2];
+  if (!stamp && !scan.times.empty()) stamp = *std::max_element(scan.times.begin(), scan.times.end());
   const std::size_t first = handed_out_;
   // The first sample goes in whatever its time, so that each result says whether the IMU served it.
   while (handed_out_ < samples_.size() &&

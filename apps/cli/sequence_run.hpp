@@ -51,7 +51,7 @@ class SequenceRun {
   void follow(const FindPose& find_pose, const OnScan& on_scan = {});
   /// Takes better poses for the same scans, and writes them. A world that is `georeferenced` is written as it is.
   void correct(std::vector<ScanPose> poses, bool georeferenced);
-  bool locks_axes() const { return !locked_.empty(); }
+  const std::vector<ScanPose>& poses() const { return poses_; }
   const ScanSequence& scans() const { return *scans_; }
   /// For work that was done before the first scan, or after the last.
   void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
@@ -24,30 +25,13 @@ Json loops_as_json(const std::vector<Loop>& loops, const ScanSequence& scans) {
   return list;
 }
 
-/// Odometry's findings, at the result's poses.
-std::vector<ScanPose> scan_poses_of(const SlamResult& result) {
-  std::vector<ScanPose> poses = result.odometry;
+/// Odometry's findings, at better poses.
+std::vector<ScanPose> moved_to(std::vector<ScanPose> poses, const std::vector<Pose>& better) {
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    if (poses[i].inertial)
-      poses[i].inertial->turn(result.poses[i].linear() * poses[i].T_world_sensor.linear().transpose());
-    poses[i].T_world_sensor = result.poses[i];
+    if (poses[i].inertial) poses[i].inertial->turn(better[i].linear() * poses[i].T_world_sensor.linear().transpose());
+    poses[i].T_world_sensor = better[i];
   }
   return poses;
-}
-
-/// Where an IMU has shown gravity, turns the map about its first pose so that z is up.
-void set_upright(SlamResult& result) {
-  const auto last = std::find_if(result.odometry.rbegin(), result.odometry.rend(),
-                                 [](const ScanPose& pose) { return pose.inertial; });
-  if (last == result.odometry.rend()) return;
-  const Eigen::Vector3d down = last->inertial->gravity.normalized(), first = result.poses.front().translation();
-  const Eigen::Vector3d axis = down.cross(-Eigen::Vector3d::UnitZ());
-  const Eigen::AngleAxisd turn(std::atan2(axis.norm(), -down.z()),
-                               axis.isZero(0) ? Eigen::Vector3d::UnitX() : axis.normalized());
-  Pose upright = Pose::Identity();
-  upright.linear() = turn.toRotationMatrix();
-  upright.translation() = first - upright.linear() * first;
-  for (Pose& pose : result.poses) pose = upright * pose;
 }
 
 class SlamCommand : public Command {
@@ -72,11 +56,13 @@ class SlamCommand : public Command {
     const Pose initial = run_.initial_pose(initial_);
     SlamResult result = follow_from(initial);
     if (adjusts_) adjust(result);
-    if (initial_.empty() && !run_.locks_axes()) set_upright(result);
+    if (initial_.empty() && result.T_upright_world) {
+      for (Pose& pose : result.poses) pose = *result.T_upright_world * pose;
+    }
     const bool anchored = positions_.anchor(result, run_.scans());
-    run_.correct(scan_poses_of(result), positions_.given());
+    run_.correct(moved_to(result.odometry, result.poses), positions_.given());
     if (!graph_.empty()) write_graph(graph_, result);
-    if (map_.wanted()) write_map(scan_poses_of(result));
+    if (map_.wanted()) write_map(moved_to(result.odometry, result.poses));
 
     warn_of_pieces(result, run_.scans(), "loop");
     run_.page().set_loops(result);
@@ -90,20 +76,27 @@ class SlamCommand : public Command {
   SlamResult follow_from(const Pose& initial) {
     Slam slam(options_, initial);
     run_.follow(find_pose_by(slam));
+    // Each step from here on may fail or be ended, so its poses are written before the next.
+    run_.correct(moved_to(run_.poses(), slam.trajectory()), false);
     const ProgressLine progress;
     progress.show("matching the submaps");
     const Stopwatch stopwatch;
     SlamResult result = slam.finish();
     run_.count_milliseconds(stopwatch.milliseconds());
-    run_.correct(scan_poses_of(result), false);  // Whatever fails from here on, they are kept.
+    run_.correct(moved_to(result.odometry, result.poses), false);
     return result;
   }
 
   void adjust(SlamResult& result) {
+    // The other pieces lie where a guess has put them, and would pull at the wrong planes.
+    const std::vector<std::size_t>& largest = *std::max_element(
+        result.pieces.begin(), result.pieces.end(), [](const auto& a, const auto& b) { return a.size() < b.size(); });
     ScanReader reader(run_.scans(), [&](std::size_t i) {
       ScanPose in_place = result.odometry[i];
       in_place.T_world_sensor.setIdentity();
-      return in_place.matched ? placed_in_world(in_range(run_.scans().read(i)), in_place) : Cloud();
+      return in_place.matched && std::binary_search(largest.begin(), largest.end(), i)
+                 ? placed_in_world(in_range(run_.scans().read(i)), in_place)
+                 : Cloud();
     });
     RefineOptions options;
     options.scan.voxel_size = options_.voxel_size;

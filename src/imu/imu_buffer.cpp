@@ -38,6 +38,7 @@ void ImuBuffer::Channel::follow(const Eigen::Vector3d& before, const Eigen::Vect
 
 void ImuBuffer::add(const ImuSample& sample) {
   require_option(true, "an IMU sample", sample.stamp + sample.rate.sum() + sample.force.sum(), "finite");
+  require_option(std::abs(sample.stamp) < 1e11, "an IMU sample's stamp", sample.stamp, "in seconds");
   const std::size_t place = first_after(sample.stamp);
   if (place > 0 && samples_[place - 1].stamp == sample.stamp) {
     samples_[place - 1] = sample;

@@ -81,6 +81,13 @@ InertialFilter::InertialFilter(const Start& start, const ImuBuffer& samples, con
     covariance_.diagonal().segment<3>(part).setConstant(deviation * deviation);
 }
 
+void InertialFilter::inherit(const InertialFilter& earlier) {
+  state_.gyroscope_bias = earlier.state_.gyroscope_bias;
+  state_.accelerometer_bias = earlier.state_.accelerometer_bias;
+  state_.gravity = earlier.state_.gravity;
+  covariance_.block<9, 9>(rate_bias, rate_bias) = earlier.covariance_.block<9, 9>(rate_bias, rate_bias);
+}
+
 bool InertialFilter::propagate_to(double stamp, const ImuBuffer& samples) {
   seen_.setIdentity();
   bool is_clipped = false;

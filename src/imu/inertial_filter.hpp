@@ -36,6 +36,9 @@ class InertialFilter {
   /// Gravity is first taken from the samples round that instant. A map that `drifts` is one that odometry is making.
   InertialFilter(const Start& start, const ImuBuffer& samples, const ImuOptions& options, bool map_drifts);
 
+  /// Goes on with the biases and the gravity that an earlier filter had found in the same world.
+  void inherit(const InertialFilter& earlier);
+
   /// Returns whether some sample on the way was clipped.
   bool propagate_to(double stamp, const ImuBuffer& samples);
   /// Takes the pose at which a scan fits the map, with the information that its cost has there, and the steps that it

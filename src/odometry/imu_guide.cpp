@@ -35,9 +35,13 @@ void ImuGuide::advance(const SweepTimes& times, std::optional<double> stamp, con
   if (!stamp && times.reported != 0) stamp = times.reported;
   const double before = std::exchange(middle_, stamp.value_or(0) + times.middle - times.reported);
   is_covered_ = stamp && samples_.covers(middle_ - times.span / 2, middle_ + times.span / 2);
-  if (filter_ && !(is_covered_ && middle_ > before && samples_.covers(before, middle_))) filter_.reset();
+  if (filter_ && !(is_covered_ && middle_ > before && samples_.covers(before, middle_))) {
+    if (guides()) lapsed_ = filter_;
+    filter_.reset();
+  }
   if (first_pose) {
     first_.reset();
+    lapsed_.reset();
     first_times_ = times;
     if (is_covered_)
       filter_.emplace(
@@ -97,10 +101,15 @@ void ImuGuide::compare(const Match& match) {
 
 Eigen::Matrix3d ImuGuide::update(const Match& match, bool is_first) {
   if (!is_covered_) return Eigen::Matrix3d::Identity();
+  if (is_first && filter_ && filter_->sensor_pose().matrix() == match.T_world_sensor.matrix()) {
+    filter_->anchor();  // Odometry's first scan, which is where it was said to be.
+    return Eigen::Matrix3d::Identity();
+  }
   if (!filter_ || is_first) {
     filter_.emplace(
         InertialFilter::Start{middle_, match.T_world_sensor, match.velocity, is_first ? unknown_speed : rough_speed},
         samples_, options_, map_drifts_);
+    if (lapsed_ && !is_first) filter_->inherit(*lapsed_);
     updates_ = 0;
     return Eigen::Matrix3d::Identity();
   }
@@ -114,6 +123,11 @@ Eigen::Matrix3d ImuGuide::update(const Match& match, bool is_first) {
 /// Without a match there is no error to measure. An IMU that has never shown its worth is then the likelier culprit.
 void ImuGuide::note_failure() {
   if (guides() && !has_proved_itself_) own_error_ = unaided_error_ + 1;
+}
+
+void ImuGuide::begin_map() {
+  if (filter_) filter_->anchor();
+  has_proved_itself_ = false;
 }
 
 ImuGuide::Outcome ImuGuide::outcome() {

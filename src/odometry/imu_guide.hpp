@@ -44,9 +44,8 @@ class ImuGuide {
   Eigen::Matrix3d update(const Match& match, bool is_first);
   /// The scan fits nowhere near the prediction.
   void note_failure();
-  void begin_map() {
-    if (filter_) filter_->anchor();
-  }
+  /// The failures went on until a new map was begun, so the IMU must prove itself again.
+  void begin_map();
 
   struct Outcome {
     Pose T_middle_sensor;  ///< To the instant for which the pose is reported.
@@ -64,6 +63,7 @@ class ImuGuide {
   bool map_drifts_;
   ImuBuffer samples_;
   std::optional<InertialFilter> filter_;
+  std::optional<InertialFilter> lapsed_;  ///< The one that a gap in the samples ended.
   ImuStatus status_ = ImuStatus::absent;
   bool is_covered_ = false;
   SweepTimes times_, first_times_;

@@ -49,7 +49,10 @@ ScanPose MapOdometry::begin_with(DeskewedScan scan) {
   start_map(scan, initial);
   const MapMatch against_itself =
       MapMatcher(map_, scan, front_end_.setting(front_end_.predicted())).judged(initial, true);
-  if (scan.times().span > 0) first_scan_ = std::move(scan);
+  if (scan.times().span > 0) {
+    first_scan_ = std::move(scan);
+    keyframe_.reset();
+  }
   return front_end_.accept(against_itself);
 }
 
@@ -58,7 +61,6 @@ MapMatch MapOdometry::with_first_scans_deskewed(const MapMatch& match, DeskewedS
   start_map(*first_scan_, front_end_.motion().last());
   suit_map_to(second.surface().spacing());
   first_scan_.reset();
-  keyframe_.reset();
   return front_end_.find(second, map_);
 }
 

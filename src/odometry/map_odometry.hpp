@@ -29,7 +29,7 @@ class MapOdometry {
 
   FrontEnd& front_end() { return front_end_; }
   const VoxelMap& map() const { return map_; }
-  /// The last scan, if it became one.
+  /// What the last track() added to the map. A first scan that is skewed waits for the second.
   const std::optional<Keyframe>& keyframe() const { return keyframe_; }
 
  private:

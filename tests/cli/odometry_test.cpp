@@ -97,6 +97,11 @@ TEST_F(SequenceCommands, AnImuSetsSlamsMapUprightAndOneOnAnotherClockIsNamed) {
   ASSERT_LT(true_up.z(), std::cos(3 * degree));
   EXPECT_GT(up.dot(true_up), std::cos(0.5 * degree));
 
+  const std::string upside_down = pose_file("mount.tum", fixtures::nudge(180, 0, 0, 0, 0, 0));
+  EXPECT_THAT(run_tool({"slam", scans, "-o", output, "--imu", imu, "--imu-extrinsic", upside_down}).err,
+              HasSubstr("extrinsic rotation is off"));
+  EXPECT_TRUE(read_trajectory(output).poses[0].isApprox(Pose::Identity(), 1e-6));
+
   const auto late = run_tool({"odometry", scans, "-o", output, "--imu", imu, "--imu-clock-offset", "18", "--json"});
   EXPECT_THAT(late.err, testing::AllOf(HasSubstr("another clock"), HasSubstr("--imu-clock-offset")));
   EXPECT_NEAR(late.json()["imu_fit"]["clock_offset"], 0, 0.01);

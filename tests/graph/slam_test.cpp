@@ -131,6 +131,48 @@ TEST(RefineRecording, ReadsEachScanOnceAndMatchesItWithFewOthers) {
   }
 }
 
+TEST(RefineRecording, BridgesABadScanAtASeamButDoesNotTrustABreak) {
+  ScanSet set = first_of(light_town(60, 1), {{0, 60}});
+  RefineOptions in_a_window;
+  in_a_window.window = 4;
+  std::vector<Pose> broken = set.poses;
+  for (std::size_t i = 16; i < broken.size(); ++i) broken[i] = nudge(0, 0, 120, 0, 0, 8) * broken[i];
+  const Refinement apart = refine(set.clouds, broken, in_a_window);
+  ASSERT_EQ(apart.pieces.size(), 2U);
+  EXPECT_EQ(apart.pieces[1].front(), 16U);
+
+  set.clouds[31] = cast(office(), translation_by({0, 0, 1.2}), 0);
+  const Refinement bridged = refine(set.clouds, set.poses, in_a_window);
+  ASSERT_EQ(bridged.pieces.size(), 2U);
+  EXPECT_THAT(bridged.pieces[1], testing::ElementsAre(31));
+}
+
+TEST(RefineRecording, TakesScansInNoOrder) {
+  const ScanSet drive = first_of(light_town(60, 12), {{0, 60}});
+  ScanSet set;
+  for (std::size_t i = 0; i < 60; ++i) {
+    set.clouds.push_back(drive.clouds[i * 23 % 60]);
+    set.poses.push_back(drive.poses[i * 23 % 60]);
+  }
+  const std::vector<Pose> rough = disturbed(set.poses, 0.01);
+  EXPECT_LE(refine(set.clouds, rough).pieces.size(),
+            2 * refine(drive.clouds, disturbed(drive.poses, 0.01)).pieces.size() + 2);
+}
+
+TEST(RefineRecording, TakesCloudsInUtmAsDoesBundleAdjustment) {
+  const ScanSet set = first_of(light_town(60, 1), {{0, 60}});
+  const std::vector<Pose> rough = disturbed(set.poses, 0.003);
+  const Pose T_utm_world = translation_by({5e5, 4e6, 30});
+  std::vector<Cloud> placed;
+  for (std::size_t i = 0; i < rough.size(); ++i) placed.push_back(transformed(set.clouds[i], T_utm_world * rough[i]));
+  const std::vector<Pose> refined = refine(placed, std::vector<Pose>(placed.size(), Pose::Identity())).poses;
+  for (std::vector<Pose> poses : {refined, adjust_scans([&](std::size_t i) { return placed[i]; }, refined)}) {
+    for (std::size_t i = 0; i < poses.size(); ++i) poses[i] = poses[i] * T_utm_world * rough[i];
+    EXPECT_LT(worst_miss(poses, set), 0.1);
+    EXPECT_LT(scanfactor::relative_error(poses, set.poses).rotation, 0.001);
+  }
+}
+
 TEST(RefineRecording, NamesABadScanByItsPlaceInTheRecording) {
   ScanSet set = there_and_back();
   set.clouds[40] = {};

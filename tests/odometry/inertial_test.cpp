@@ -129,6 +129,7 @@ TEST(Inertial, TakesForceInGAndSamplesThatRepeatOrComeOutOfOrder) {
   EXPECT_THAT(poses, Each(has_status(ImuStatus::used)));
   EXPECT_LT(walk().worst_miss(poses), 0.02);
   EXPECT_THAT([] { Odometry().add_imu({0, {NAN, 0, 0}, {0, 0, 1}}); }, refuses("finite"));
+  EXPECT_THAT([] { Odometry().add_imu({1.7e18, {0, 0, 0}, {0, 0, 1}}); }, refuses("in seconds"));
 }
 
 TEST(Inertial, SaysWhereSamplesAreMissingOrClipped) {

@@ -51,7 +51,8 @@ struct Refinement {
 
 /// Improves the poses `T_world_scan` of overlapping scans. The first keeps its initial pose, as does the first of any
 /// group that nothing ties to it. Of more than 50 scans each is matched with four others, and submaps tie the rest, so
-/// time grows only as their number. Throws as align() does.
+/// time grows only as their number; such a group then keeps its initial step from the scan before it. Throws as align()
+/// does.
 Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options = {});
 
 /// The same for scans that are prepared, as align() takes them. It is a template only so that `refine({}, ...)` still

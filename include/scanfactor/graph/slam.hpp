@@ -27,6 +27,8 @@ struct SlamResult : Refinement {
   std::vector<Loop> loops;
   /// These passed their verdict, but disagree with the rest of the graph, or are all that would tie two segments.
   std::vector<Loop> dropped_loops;
+  /// Turns the world about the first pose so that z is up. It is set if an IMU served most scans and no axis is locked.
+  std::optional<Pose> T_upright_world;
 };
 
 /// It keeps submaps, and no scans. One thread at a time may use a Slam.

@@ -5,14 +5,12 @@
 #include <Eigen/Cholesky>
 #include <utility>
 
-#include "cloud/misses.hpp"
-#include "cloud/scale.hpp"
-#include "cloud/thinning.hpp"
 #include "common/median.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "graph/bundle/flat_fit.hpp"
 #include "graph/bundle/plane_map.hpp"
+#include "graph/mapping/centered_scan.hpp"
 #include "odometry/scene_scale.hpp"
 #include "registration/local/free_axes.hpp"
 #include "scanfactor/graph/refine.hpp"
@@ -36,11 +34,16 @@ class ScanAdjustment {
         spacing_(options.scan.voxel_size > 0 ? *options.scan.voxel_size : usual_spacing()) {}
 
   std::vector<Pose> run() {
+    if (spacing_ == 0) return poses_;
     const std::vector<Pose> initial = poses_;
-    for (int round = 0; round < rounds && spacing_ > 0; ++round) {
+    const Eigen::Vector3d start = (initial[0] * scan_at(0).T_cloud_points).translation();
+    for (int round = 0; round < rounds; ++round) {
       // A voxel's face can slice a surface, so each round has its faces and its windows elsewhere.
-      PlaneMap map(spacing_, initial[0].translation() + Eigen::Vector3d::Constant((0.7 + 1.9 * round) * spacing_));
-      for (std::size_t i = 0; i < poses_.size(); ++i) map.add(points_of(i), poses_[i]);
+      PlaneMap map(spacing_, start + Eigen::Vector3d::Constant((0.7 + 1.9 * round) * spacing_));
+      for (std::size_t i = 0; i < poses_.size(); ++i) {
+        const CenteredScan scan = scan_at(i);
+        map.add(scan.points, poses_[i] * scan.T_cloud_points);
+      }
       map.find_planes();
       const bool is_shifted = round % 2 == 1 && poses_.size() > scans_in_a_window;
       for (std::size_t first = 0, count = scans_in_a_window / (is_shifted ? 2 : 1); first < poses_.size();
@@ -69,22 +72,16 @@ class ScanAdjustment {
     return spacings.empty() ? 0 : median(std::move(spacings));
   }
 
-  std::vector<Eigen::Vector3d> points_of(std::size_t index) const {
-    const Cloud scan = read_(index);
-    const std::optional<Cloud> hits = without_misses(scan);
-    return thinned(hits ? *hits : scan, spacing_ / 2, {}).points;
-  }
+  CenteredScan scan_at(std::size_t index) const { return {read_(index), spacing_ / 2}; }
 
   void adjust_window(std::size_t first, std::size_t count, PlaneMap& map) {
-    std::vector<Pose> poses(poses_.data() + first, poses_.data() + first + count);
+    std::vector<Pose> poses(count), T_cloud_points(count);
     std::map<PlaneMap::Plane, SharedPlane> by_name;
     Eigen::VectorXd damping(6 * count);
     for (std::size_t i = 0; i < count; ++i) {
-      Cloud scan;
-      scan.points = points_of(first + i);
-      const double deviation = step_deviation * spacing_,
-                   radius = std::max(radius_of(scan, Eigen::Vector3d::Zero()), spacing_);
-      damping.segment<6>(at(i)) = isotropic(radius / deviation, 1 / deviation).diagonal();
+      const CenteredScan scan = scan_at(first + i);
+      poses[i] = poses_[first + i] * (T_cloud_points[i] = scan.T_cloud_points);
+      damping.segment<6>(at(i)) = isotropic(scan.radius, 1).diagonal() / std::pow(step_deviation * spacing_, 2);
       for (const auto& [name, points] : map.planes_of(scan.points, poses[i])) {
         SharedPlane& plane = by_name[name];
         plane.sightings.push_back({i, points});
@@ -101,7 +98,7 @@ class ScanAdjustment {
     for (const SharedPlane& plane : planes) {
       for (const Sighting& seen : plane.sightings) plane.others->add(seen.points.transformed(poses[seen.pose]));
     }
-    std::copy(poses.begin(), poses.end(), poses_.data() + first);
+    for (std::size_t i = 0; i < count; ++i) poses_[first + i] = poses[i] * T_cloud_points[i].inverse();
   }
 
   void take_step(const std::vector<SharedPlane>& planes, const Eigen::VectorXd& damping,

@@ -75,10 +75,7 @@ void add_ties(const Refinement& refinement, gtsam::NonlinearFactorGraph& graph) 
 /// Holds the first scan's tilt as it was before the fit, and its heading very weakly as the fit left it.
 void add_uprightness(const Pose& first, const Pose& fit, double tilt_sigma, gtsam::NonlinearFactorGraph& graph) {
   Pose upright = fit * first;
-  const Eigen::Vector3d up = Eigen::Vector3d::UnitZ();
-  const Eigen::Vector3d fitted_up = fit.linear() * up;
-  const Eigen::Vector3d axis = fitted_up.cross(up);
-  upright.linear() = so3_exp(std::atan2(axis.norm(), fitted_up.z()) * axis.normalized()) * upright.linear();
+  upright.linear() = turn_upright(fit.linear().col(2)) * upright.linear();
   gtsam::Matrix root = gtsam::Matrix::Zero(6, 6);
   root.topLeftCorner<3, 3>() = Eigen::Vector3d(1 / tilt_sigma, 1 / tilt_sigma, 0.1).asDiagonal() * upright.linear();
   graph.addPrior(0, to_gtsam(upright), noise::Gaussian::SqrtInformation(root, false));

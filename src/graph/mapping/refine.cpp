@@ -11,6 +11,25 @@ namespace {
 /// Up to so many scans, all that overlap are matched. That may be over a thousand pairs, and takes seconds.
 constexpr std::size_t most_in_a_small_set = 50;
 
+/// Up to so many fit in one graph with a few pairs each.
+constexpr std::size_t most_in_one_graph = 500;
+
+std::vector<Cloud> all_of(const ReadScan& read, std::size_t count) {
+  std::vector<Cloud> scans(count);
+  for (std::size_t i = 0; i < count; ++i) scans[i] = read(i);
+  return scans;
+}
+
+/// Runs fall apart if the scans are not in the order in which they were taken, as a survey's stations often are not.
+Refinement refine_large_set(const ReadScan& read, const std::vector<Pose>& initial, const RefineOptions& options) {
+  constexpr std::size_t scans_for_each_piece = 8;
+  Refinement in_runs = refine_recording(read, initial, options);
+  if (initial.size() > most_in_one_graph || scans_for_each_piece * in_runs.pieces.size() <= initial.size())
+    return in_runs;
+  Refinement together = refine_together(all_of(read, initial.size()), initial, options, Partners::few);
+  return together.pieces.size() < in_runs.pieces.size() ? together : in_runs;
+}
+
 template <class Work>
 Refinement checked_and_done(std::size_t scans, const std::vector<Pose>& initial, const RefineOptions& options,
                             const Work& work) {
@@ -31,7 +50,7 @@ Refinement checked_and_done(std::size_t scans, const std::vector<Pose>& initial,
 Refinement refine(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options) {
   return checked_and_done(scans.size(), initial, options, [&](bool is_small) {
     if (is_small) return refine_together(scans, initial, options, Partners::all);
-    return refine_recording([&](std::size_t i) { return scans[i]; }, initial, options);
+    return refine_large_set([&](std::size_t i) { return scans[i]; }, initial, options);
   });
 }
 
@@ -46,10 +65,8 @@ Refinement refine<void>(const std::vector<Scan>& scans, const std::vector<Pose>&
 template <>
 Refinement refine<void>(const ReadScan& read, const std::vector<Pose>& initial, const RefineOptions& options) {
   return checked_and_done(read ? initial.size() : 0, initial, options, [&](bool is_small) {
-    if (!is_small) return refine_recording(read, initial, options);
-    std::vector<Cloud> scans(initial.size());
-    for (std::size_t i = 0; i < scans.size(); ++i) scans[i] = read(i);
-    return refine_together(scans, initial, options, Partners::all);
+    if (is_small) return refine_together(all_of(read, initial.size()), initial, options, Partners::all);
+    return refine_large_set(read, initial, options);
   });
 }
 

@@ -5,9 +5,8 @@
 #include <utility>
 
 #include "cloud/deskew.hpp"
-#include "cloud/misses.hpp"
-#include "cloud/thinning.hpp"
 #include "common/se3.hpp"
+#include "graph/mapping/centered_scan.hpp"
 #include "graph/mapping/refine_run.hpp"
 #include "graph/mapping/submap_graph.hpp"
 #include "odometry/scene_scale.hpp"
@@ -17,7 +16,7 @@ namespace scanfactor {
 namespace {
 
 /// A run shares its first scan with the one before. Longer ones have fewer such seams, and hold more scans in memory.
-constexpr std::size_t scans_in_a_run = 32;
+constexpr std::size_t scans_in_a_run = 32, most_scans_left = 4;
 /// The deviation of a step that pairs have tied, in spacings at the scan's radius. The pairs' own covariances would
 /// leave a corridor free, where the initial poses are to hold.
 constexpr double step_deviation = 0.03;
@@ -97,12 +96,18 @@ class RecordingRefinement {
     Pieces tied(count);
     for (const PairVerdict& pair : run.pairs) {
       if (!is_bad(pair)) tied.tie(pair.target, pair.source);
-      result_.pairs.push_back({pair, first + pair.target, first + pair.source});
     }
     std::vector<std::size_t> members(count);
     for (std::size_t i = 0; i < count; ++i) ++members[tied.first_of(i)];
+    // The next run hangs on the last scan of this one, so a few bad ones at the end are left to it.
+    std::size_t kept = count;
+    while (first + count < initial_.size() && kept + most_scans_left > count && members[tied.first_of(kept - 1)] == 1)
+      --kept;
+    for (const PairVerdict& pair : run.pairs) {
+      if (pair.source < kept) result_.pairs.push_back({pair, first + pair.target, first + pair.source});
+    }
     std::size_t piece = 0;
-    for (std::size_t i = 1; i < count; ++i) {
+    for (std::size_t i = 1; i < kept; ++i) {
       result_.poses.push_back(run.poses[i]);
       if (!run.T_begin_end.empty()) {
         result_.T_begin_end.resize(first + i, Pose::Identity());
@@ -117,18 +122,18 @@ class RecordingRefinement {
     result_.counts = result_.counts + run.counts;
     result_.tolerance = std::max(result_.tolerance, run.tolerance);
     result_.scale = run.scale;
-    return std::move(scans.back());
+    return std::move(scans[kept - 1]);
   }
 
   void pass_on(const Cloud& scan, Hold hold) {
     scale_.follow(scan);
     if (!uses_submaps()) return;
     const double spacing = scale_.spacing();
-    const std::optional<Cloud> hits = without_misses(scan);
-    const Cloud thin = thinned(hits ? *hits : scan, spacing, {});
-    const double radius = std::max(radius_of(thin, center_of(thin)), spacing);
+    const CenteredScan thin(scan, spacing);
+    const double radius = thin.radius;
     const double deviation = (hold == Hold::in_new_piece ? guess_deviation : step_deviation) * spacing;
-    const Pose& pose = result_.poses.back();
+    const Pose pose = result_.poses.back() * thin.T_cloud_points;
+    centers_.emplace_back(thin.T_cloud_points.translation());
     segment_ += hold == Hold::in_new_piece ? 1 : 0;
     const SubmapGraph::Step step = {pose, isotropic(deviation / radius, deviation), segment_};
     if (hold == Hold::none) return graph_.add(step, std::nullopt);
@@ -138,7 +143,8 @@ class RecordingRefinement {
   void take_out_drift() {
     const SubmapGraph::Result map = graph_.finish();
     result_.pairs.insert(result_.pairs.end(), map.matched.begin(), map.matched.end());
-    for (std::size_t i = 0; i < initial_.size(); ++i) result_.poses[i] = free_axes_.nearest(initial_[i], map.poses[i]);
+    for (std::size_t i = 0; i < initial_.size(); ++i)
+      result_.poses[i] = free_axes_.nearest(initial_[i], map.poses[i] * translation_by(-centers_[i]));
   }
 
   const ReadScan& read_;
@@ -147,6 +153,7 @@ class RecordingRefinement {
   FreeAxes free_axes_;
   SceneScale scale_;
   SubmapGraph graph_;
+  std::vector<Eigen::Vector3d> centers_;  ///< Where the graph's pose of each scan is, in the scan's own frame.
   int segment_ = 0;
   Refinement result_;
 };

@@ -7,9 +7,9 @@
 #include "cost/lidar/make_cost.hpp"
 #include "cost/lidar/method_table.hpp"
 #include "graph/mapping/refine_together.hpp"
+#include "graph/pieces.hpp"
 #include "registration/local/evaluator.hpp"
 #include "registration/local/solver.hpp"
-#include "registration/quality/verdict.hpp"
 
 namespace scanfactor {
 namespace {
@@ -20,6 +20,8 @@ constexpr int fine_levels = 2;
 constexpr double most_loose_share = 0.25;
 /// In the second, the map is made of scans that the first has sharpened.
 constexpr int rounds_with_neighbors = 2;
+/// So many earlier scans make the map that may tie a scan. Older ones add little to what it sees.
+constexpr std::size_t scans_looked_back = 8;
 /// As for odometry's scans, whose poses are predicted too.
 constexpr VerdictLimits limits = {0.003, 0.2};
 
@@ -48,36 +50,71 @@ Verdict match_in(const Scan& map, const Scan& scan, const RefineOptions& options
   return in_cloud_frame(verdict, T_cloud_origin);
 }
 
+using Scans = std::vector<std::optional<Scan>>;
+
+template <class Wanted>
+Scan map_of(const Scans& scans, const std::vector<Pose>& poses, const ScanOptions& options, const Wanted& wanted) {
+  Cloud map;
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    if (!wanted(i)) continue;
+    for (const Eigen::Vector3d& point : scans[i]->points()) map.points.emplace_back(poses[i] * point);
+  }
+  return Scan(map, {scans[0]->spacing(), options.neighbors});
+}
+
 /// The odd scans with the map of the even ones, and then the reverse: no scan meets its own points.
-void match_with_neighbors(const std::vector<Cloud>& clouds, const RefineOptions& options, Refinement& run) {
-  std::vector<std::optional<Scan>> scans(clouds.size());
-  parallel_for(clouds.size(), [&](std::size_t i) { scans[i].emplace(clouds[i], options.scan); });
-  std::vector<Verdict> verdicts(scans.size());
-  const Pose first = run.poses[0];
+void match_with_neighbors(const Scans& scans, const RefineOptions& options, std::vector<Pose>& poses) {
+  const Pose first = poses[0];
   for (int turn = 1; turn <= 2 * rounds_with_neighbors; ++turn) {
     const std::size_t parity = turn % 2;
-    Cloud others;
-    for (std::size_t i = 1 - parity; i < scans.size(); i += 2) {
-      for (const Eigen::Vector3d& point : scans[i]->points()) others.points.emplace_back(run.poses[i] * point);
-    }
-    const Scan map(others, {scans[0]->spacing(), options.scan.neighbors});
-    parallel_for((scans.size() + 1 - parity) / 2, [&](std::size_t k) {
-      const std::size_t i = 2 * k + parity;
-      verdicts[i] = match_in(map, *scans[i], options, run.poses[i]);
+    const Scan map = map_of(scans, poses, options.scan, [&](std::size_t i) { return i % 2 != parity; });
+    parallel_for((scans.size() + 1 - parity) / 2,
+                 [&](std::size_t k) { match_in(map, *scans[2 * k + parity], options, poses[2 * k + parity]); });
+  }
+  const Pose back = first * poses[0].inverse();
+  for (Pose& pose : poses) pose = FreeAxes(options.lock).nearest(pose, back * pose);
+}
+
+/// A scan that no pair ties to the latest piece before it may still fit the map of that piece, where it lies.
+void tie_to_earlier_maps(const Scans& scans, const RefineOptions& options, Refinement& run) {
+  Pieces pieces(scans.size());
+  for (const PairVerdict& pair : run.pairs) {
+    if (pair.trusted()) pieces.tie(pair.target, pair.source);
+  }
+  for (std::size_t source = 1; source < scans.size(); ++source) {
+    if (pieces.first_of(source) == 0) continue;
+    const auto is_recent = [&](std::size_t i) { return i < source && i + scans_looked_back >= source; };
+    const auto can_hold = [&](std::size_t i) {
+      return pieces.first_of(i) != pieces.first_of(source) && (i == 0 || pieces.first_of(i) < i);
+    };
+    std::size_t target = source - 1;
+    while (is_recent(target) && !can_hold(target)) --target;
+    if (!is_recent(target)) continue;
+    const Scan map = map_of(scans, run.poses, options.scan, [&](std::size_t i) {
+      return is_recent(i) && pieces.first_of(i) == pieces.first_of(target);
     });
+    Pose found = run.poses[source];
+    const PairVerdict tie = {match_in(map, *scans[source], options, found), target, source};
+    const Pose T_cloud_origin = Pyramid::of(*scans[source]).T_cloud_origin();
+    if (is_bad(tie) || distance_between(found * T_cloud_origin, run.poses[source] * T_cloud_origin,
+                                        Pyramid::of(*scans[source]).radius()) > map.spacing())
+      continue;
+    const auto same = std::find_if(run.pairs.begin(), run.pairs.end(), [&](const PairVerdict& pair) {
+      return pair.target == target && pair.source == source;
+    });
+    (same != run.pairs.end() ? *same : run.pairs.emplace_back()) = tie;
+    if (tie.trusted()) pieces.tie(target, source);
   }
-  for (PairVerdict& pair : run.pairs) {
-    if (pair.target + 1 == pair.source && !pair.trusted() && !is_bad(verdicts[pair.source]))
-      pair = {verdicts[pair.source], pair.target, pair.source};
-  }
-  const Pose back = first * run.poses[0].inverse();
-  for (Pose& pose : run.poses) pose = FreeAxes(options.lock).nearest(pose, back * pose);
 }
 
 Refinement by_pairs_and_neighbors(const std::vector<Cloud>& scans, const std::vector<Pose>& initial,
                                   const RefineOptions& options) {
   Refinement run = refine_together(scans, initial, options, Partners::few);
-  if (entry_of(options.cost.method).family == Family::geometric) match_with_neighbors(scans, options, run);
+  if (entry_of(options.cost.method).family != Family::geometric) return run;
+  Scans prepared(scans.size());
+  parallel_for(scans.size(), [&](std::size_t i) { prepared[i].emplace(scans[i], options.scan); });
+  match_with_neighbors(prepared, options, run.poses);
+  tie_to_earlier_maps(prepared, options, run);
   return run;
 }
 

@@ -2,16 +2,15 @@
 // pairs only bring the run near. Each scan is then matched with the map that its neighbours make.
 #pragma once
 
+#include "registration/quality/verdict.hpp"
 #include "scanfactor/graph/refine.hpp"
 
 namespace scanfactor {
 
-inline bool is_bad(const Verdict& verdict) {
-  return verdict.status == Status::poor_fit || verdict.status == Status::no_overlap;
-}
+inline bool is_bad(const Verdict& verdict) { return Judgement{verdict}.is_bad(); }
 
-/// The first scan stays. Where a scan's pair with the one before is not trusted, it gets the verdict on the map.
-/// `pieces` is not set. `options.scan.voxel_size` must be.
+/// The first scan stays. One that only the map of those before it ties gets that verdict, as a pair with the last of
+/// them. `options.scan.voxel_size` must be set, and the result's `pieces` are not.
 Refinement refine_run(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options);
 
 }  // namespace scanfactor

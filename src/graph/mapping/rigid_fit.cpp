@@ -46,6 +46,11 @@ Pose median_shift(const std::vector<PointPair>& pairs) {
 
 }  // namespace
 
+Eigen::Matrix3d turn_upright(const Eigen::Vector3d& up) {
+  const Eigen::Vector3d axis = up.cross(Eigen::Vector3d::UnitZ());
+  return so3_exp(std::atan2(axis.norm(), up.z()) * (axis.isZero(0) ? Eigen::Vector3d::UnitX() : axis.normalized()));
+}
+
 Pose fit_upright(const std::vector<PointPair>& pairs, double tilt_sigma) {
   Pose fit = median_shift(pairs);
   std::vector<double> misses(pairs.size());

@@ -1,7 +1,11 @@
 #include "scanfactor/graph/slam.hpp"
 
+#include <utility>
+
+#include "common/median.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
+#include "graph/mapping/rigid_fit.hpp"
 #include "graph/mapping/submap_graph.hpp"
 #include "odometry/map_odometry.hpp"
 
@@ -10,6 +14,23 @@ namespace {
 
 /// Odometry loses no more than these before it begins a new segment.
 constexpr std::size_t most_lost_scans_kept = 5;
+
+/// The median passes over the scans at which gravity was not yet known well.
+std::optional<Pose> upright_by(const std::vector<ScanPose>& poses) {
+  Eigen::Vector3d up;
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<double> values;
+    for (const ScanPose& pose : poses) {
+      if (pose.inertial) values.push_back(-pose.inertial->gravity[axis]);
+    }
+    if (2 * values.size() <= poses.size()) return std::nullopt;
+    up[axis] = median(std::move(values));
+  }
+  const Eigen::Vector3d first = poses[0].T_world_sensor.translation();
+  Pose turn = translation_by(first);
+  turn.linear() = turn_upright(up);
+  return turn * translation_by(-first);
+}
 
 }  // namespace
 
@@ -32,6 +53,7 @@ class Slam::State {
 
   ScanPose track(const Cloud& scan, std::optional<double> stamp) {
     ScanPose pose = poses_.emplace_back(odometry_.track(scan, stamp));
+    if (poses_.size() == 2) take_first_velocity_from(pose);
     if (!pose.matched) keep_lost(scan);
     if (!pose.matched && odometry_.keyframe()) trace_segment_back();
     if (pose.matched || odometry_.keyframe()) pass_on(odometry_.keyframe());
@@ -63,6 +85,7 @@ class Slam::State {
     }
     result.pairs.insert(result.pairs.end(), map.matched.begin(), map.matched.end());
     if (!poses_.empty()) result.scale.voxel_size = poses_.back().voxel_size;
+    if (free_axes_.is_unlocked()) result.T_upright_world = upright_by(poses_);
     return result;
   }
 
@@ -70,6 +93,12 @@ class Slam::State {
   Pose latest_pose(std::size_t scan) const {
     const Pose& T_odometry_sensor = poses_[scan].T_world_sensor;
     return free_axes_.nearest(T_odometry_sensor, graph_.T_world_odometry() * T_odometry_sensor);
+  }
+
+  /// Only the second scan shows how fast the sensor moved during the first.
+  void take_first_velocity_from(const ScanPose& second) {
+    poses_[0].velocity = second.velocity;
+    if (poses_[0].inertial) poses_[0].inertial->sweep.clear();
   }
 
   void keep_lost(const Cloud& scan) {
@@ -85,13 +114,15 @@ class Slam::State {
     MapOdometry backwards(options, poses_.back().T_world_sensor, MapOdometry::Memory::nearby);
     backwards.track(lost_.back(), {});
     for (std::size_t back = 1; back < lost_.size(); ++back) {
-      ScanPose found = backwards.track(lost_[lost_.size() - 1 - back], {});
+      const ScanPose found = backwards.track(lost_[lost_.size() - 1 - back], {});
       if (!found.trusted()) return;
       ScanPose &later = poses_[poses_.size() - back], &earlier = poses_[poses_.size() - 1 - back];
       // The guess that ties the segments now leads to the earlier scan.
-      std::swap(found.step_covariance, later.step_covariance);
-      found.segment = later.segment;
-      earlier = found;
+      earlier.step_covariance = std::exchange(later.step_covariance, found.step_covariance);
+      static_cast<Verdict&>(earlier) = found;
+      earlier.T_world_sensor = found.T_world_sensor;
+      earlier.matched = true;
+      earlier.segment = later.segment;
       if (back > 1) continue;
       static_cast<Verdict&>(later) = found;
       later.matched = true;

@@ -124,7 +124,8 @@ SubmapGraph::Result SubmapGraph::finish() {
   Pieces of_submaps = graph_.pieces(), of_scans(size());
   for (std::size_t scan = 0; scan < size(); ++scan) {
     result.poses.push_back(pose_of(scan));
-    if (!anchors_.empty()) of_scans.tie(scan, anchors_[of_submaps.first_of(submap_of(scan))]);
+    if (!anchors_.empty() && graph_.segment_of(submap_of(scan)) == steps_[scan].segment)
+      of_scans.tie(scan, anchors_[of_submaps.first_of(submap_of(scan))]);
   }
   result.pieces = of_scans.list();
   return result;
