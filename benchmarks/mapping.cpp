@@ -1,6 +1,6 @@
 // slam in the simulated town, and how slam and refine grow from 1,000 scans to 10,000. Casting the scans is not timed.
 //
-//     mapping [town | growth]
+//     mapping [town | slam | refine]
 #include <fmt/core.h>
 
 #include "cli/stopwatch.hpp"
@@ -13,14 +13,13 @@
 namespace scanfactor::mapping {
 namespace {
 
-Simulator drive_in(Scene scene, int scans, int rings, int columns, bool is_skewed) {
+Simulator drive_of(int scans, int rings, int columns) {
   SimulationOptions options;
-  options.scene = scene;
+  options.scene = Scene::town;
   options.scans = scans;
   options.rings = rings;
   options.columns = columns;
   options.range_noise = 0.02;
-  options.motion_distortion = is_skewed;
   return Simulator(options);
 }
 
@@ -30,8 +29,8 @@ std::vector<Pose> poses_along(const Simulator& drive) {
   return poses;
 }
 
-void in_the_town(bool is_skewed) {
-  const Simulator drive = drive_in(Scene::town, 2550, 32, 450, is_skewed);
+void in_the_town() {
+  const Simulator drive = drive_of(2550, 32, 450);
   const std::vector<Pose> truth = poses_along(drive);
   Odometry odometry;
   Slam slam;
@@ -50,10 +49,9 @@ void in_the_town(bool is_skewed) {
       return gap_between(loop.T_target_source, truth[loop.target].inverse() * truth[loop.source]).translation > 1;
     });
   };
-  fmt::print(
-      "town, {}: ATE {:.3f} m, odometry's {:.3f}; {} loops kept, {} of them false; {} dropped, {} of them false\n",
-      is_skewed ? "skewed" : "instant", ate(result.poses), ate(drifting), result.loops.size(),
-      false_among(result.loops), result.dropped_loops.size(), false_among(result.dropped_loops));
+  fmt::print("town: ATE {:.3f} m, odometry's {:.3f}; {} loops kept, {} of them false; {} dropped, {} of them false\n",
+             ate(result.poses), ate(drifting), result.loops.size(), false_among(result.loops),
+             result.dropped_loops.size(), false_among(result.dropped_loops));
 }
 
 /// Seconds and megabytes.
@@ -75,12 +73,11 @@ std::pair<double, double> usage_on(const Simulator& drive, bool refines) {
   return {(stopwatch.milliseconds() - casting) / 1000, memory.megabytes()};
 }
 
-void with_more_scans(Scene scene, bool refines) {
-  const auto [short_time, short_memory] = usage_on(drive_in(scene, 1000, 16, 300, false), refines);
-  const auto [long_time, long_memory] = usage_on(drive_in(scene, 10000, 16, 300, false), refines);
-  fmt::print("{}, {}: {:.1f} to {:.1f} s ({:.1f} times), {:.0f} to {:.0f} MB\n", refines ? "refine" : "slam",
-             scene == Scene::town ? "town" : "street", short_time, long_time, long_time / short_time, short_memory,
-             long_memory);
+void with_more_scans(bool refines) {
+  const auto [short_time, short_memory] = usage_on(drive_of(1000, 16, 300), refines);
+  const auto [long_time, long_memory] = usage_on(drive_of(10000, 16, 300), refines);
+  fmt::print("{}: {:.1f} to {:.1f} s ({:.1f} times), {:.0f} to {:.0f} MB\n", refines ? "refine" : "slam", short_time,
+             long_time, long_time / short_time, short_memory, long_memory);
   std::fflush(stdout);
 }
 
@@ -90,11 +87,9 @@ void with_more_scans(Scene scene, bool refines) {
 int main(int argc, char** argv) {
   using namespace scanfactor;
   const std::string_view part = argc > 1 ? argv[1] : "";
-  for (const bool variant : {false, true}) {
-    if (part != "growth") mapping::in_the_town(variant);
-  }
-  for (const bool refines : {false, true}) {
-    if (part != "town") mapping::with_more_scans(Scene::town, refines);
-  }
+  const auto runs = [&](std::string_view name) { return part.empty() || part == name; };
+  if (runs("town")) mapping::in_the_town();
+  if (runs("slam")) mapping::with_more_scans(false);
+  if (runs("refine")) mapping::with_more_scans(true);
   return 0;
 }

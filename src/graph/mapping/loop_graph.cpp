@@ -16,6 +16,8 @@ namespace {
 constexpr double loop_bound = 28;
 /// A loop that is nearer than this to the graph as it stands can wait for the next optimization.
 constexpr double can_wait = loop_bound / 2;
+/// Most loops are met by bending so many nodes before them, which takes the same time however large the graph is.
+constexpr std::size_t nodes_bent_first = 30;
 /// A guess holds a lost segment somewhere, and must give way to any loop however far that takes it.
 constexpr double weight_of_a_guess = 1e-4;
 /// How level an IMU keeps odometry, in radians. It is what an accelerometer's bias of 0.01 m/s^2 passes for.
@@ -43,10 +45,14 @@ void LoopGraph::add_loop(const Tie& loop) {
   const std::vector<Pose> without = poses_;
   const double cost_without = total_cost() + std::min(squared_error(loop), loop_bound);
   const double radius = nodes_[loop.source].radius;
-  if (may_be_anywhere(loop.target, loop.source) &&
-      distance_between(relative(loop.target, loop.source), loop.T_target_source, radius) > radius)
-    move_segment_to(loop);
+  const bool is_far = distance_between(relative(loop.target, loop.source), loop.T_target_source, radius) > radius;
+  if (is_far && may_be_anywhere(loop.target, loop.source)) move_segment_to(loop);
   loops_.push_back(loop);
+  if (!is_far && loop.source > loop.target + nodes_bent_first) {
+    optimize(loops_.size() - 1, loop.source - nodes_bent_first);
+    is_settled_ = false;
+    if (total_cost() < cost_without - can_wait / 2) return;
+  }
   optimize(loops_.size() - 1);
   if (total_cost() > cost_without) {
     poses_ = without;
@@ -89,21 +95,23 @@ Link LoopGraph::link_of(const Tie& tie, double weight, double bound) const {
           nodes_[tie.source].radius};
 }
 
-void LoopGraph::optimize(std::optional<std::size_t> forced) {
+void LoopGraph::optimize(std::optional<std::size_t> forced, std::size_t first_free) {
   std::vector<Link> links;
-  for (std::size_t i = 0; i < loops_.size(); ++i)
-    links.push_back(link_of(loops_[i], 1, i == forced ? HUGE_VAL : loop_bound));
+  for (std::size_t i = 0; i < loops_.size(); ++i) {
+    if (loops_[i].source >= first_free) links.push_back(link_of(loops_[i], 1, i == forced ? HUGE_VAL : loop_bound));
+  }
   SolverOptions options;
   options.max_iterations = 20;
   options.tolerance = 1e-4;
   options.matches = {};
-  optimize_with(std::move(links), options);
+  optimize_with(std::move(links), options, first_free);
 }
 
-Descent LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& options) {
+void LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& options, std::size_t first_free) {
   double stiffest = 0;
   for (const Tie& step : steps_) stiffest = std::max(stiffest, lock_stiffness_beside(step.covariance.inverse()));
   for (const Tie& step : steps_) {
+    if (step.source < first_free) continue;
     Link& link =
         links.emplace_back(link_of(step, may_be_anywhere(step.target, step.source) ? weight_of_a_guess : 1, HUGE_VAL));
     const Node& node = nodes_[step.source];
@@ -114,10 +122,9 @@ Descent LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& o
     }
   }
   std::vector<bool> fixed(poses_.size());
-  fixed[0] = true;
-  Descent descent = optimize_together(links, fixed, options, poses_);
+  std::fill_n(fixed.begin(), first_free, true);
+  optimize_together(links, fixed, options, poses_);
   for (std::size_t i = 0; i < poses_.size(); ++i) poses_[i] = free_axes_.nearest(nodes_[i].T_world_node, poses_[i]);
-  return descent;
 }
 
 std::vector<bool> LoopGraph::kept_loops() const {

@@ -41,8 +41,8 @@ class LoopGraph {
   void add_loop(const Tie& loop);
   /// Optimizes, if loops have come since the last time.
   void settle();
-  /// Optimizes the steps together with these links, which take the place of the loops.
-  Descent optimize_with(std::vector<Link> links, const SolverOptions& options);
+  /// Optimizes the steps together with these links, which take the place of the loops. Nodes before `first_free` stay.
+  void optimize_with(std::vector<Link> links, const SolverOptions& options, std::size_t first_free = 1);
 
   const std::vector<Pose>& poses() const { return poses_; }
   Pose relative(std::size_t target, std::size_t source) const { return poses_[target].inverse() * poses_[source]; }
@@ -67,7 +67,7 @@ class LoopGraph {
   double total_cost() const;
   Link link_of(const Tie& tie, double weight, double bound) const;
   /// The loop `forced` has no bound.
-  void optimize(std::optional<std::size_t> forced);
+  void optimize(std::optional<std::size_t> forced, std::size_t first_free = 1);
   void move_segment_to(const Tie& loop);
 
   Guesses guesses_;
