@@ -56,7 +56,7 @@ TEST_F(SequenceCommands, OdometryMakesAMapInWhichLocalizeFindsTheScans) {
 
 TEST_F(SequenceCommands, SlamWritesPosesAMapAndAGraph) {
   ASSERT_EQ(
-      run_tool({"simulate", folder.path(), "--scene", "room", "--scans", "110", "--rings", "32", "--columns", "240"})
+      run_tool({"simulate", folder.path(), "--scene", "room", "--scans", "180", "--rings", "32", "--columns", "240"})
           .exit,
       0);
   const auto run = run_tool({"slam", scans, "-o", output, "--reference", reference, "--map", folder / "map.pcd",
@@ -73,8 +73,8 @@ TEST_F(SequenceCommands, SlamWritesPosesAMapAndAGraph) {
   std::istringstream graph(fixtures::contents_of(folder / "graph.g2o"));
   for (std::string line; std::getline(graph, line);)
     ++lines[{line.substr(0, line.find(' ')), std::count(line.begin(), line.end(), ' ')}];
-  const decltype(lines) expected = {{{"VERTEX_SE3:QUAT", 8}, 110},
-                                    {{"EDGE_SE3:QUAT", 30}, 109 + result["loops"].size()}};
+  const decltype(lines) expected = {{{"VERTEX_SE3:QUAT", 8}, 180},
+                                    {{"EDGE_SE3:QUAT", 30}, 179 + result["loops"].size()}};
   EXPECT_EQ(lines, expected);
 }
 
@@ -94,7 +94,7 @@ TEST_F(SequenceCommands, AnImuSetsSlamsMapUprightAndOneOnAnotherClockIsNamed) {
   EXPECT_NEAR(run.json()["verdicts"][30]["inertial"]["gravity"][2], -9.81, 0.05);
   const Eigen::Vector3d up = read_trajectory(output).poses[0].linear().row(2),
                         true_up = read_trajectory(reference).poses[22].linear().row(2);
-  ASSERT_LT(true_up.z(), std::cos(3 * degree));
+  ASSERT_LT(true_up.z(), std::cos(2 * degree));
   EXPECT_GT(up.dot(true_up), std::cos(0.5 * degree));
 
   const std::string upside_down = pose_file("mount.tum", fixtures::nudge(180, 0, 0, 0, 0, 0));

@@ -162,13 +162,14 @@ TEST(Verdict, CovarianceFollowsTheSpreadOfPointToPlaneWhichItModels) {
 }
 
 TEST(Verdict, CovarianceHoldsWhereNeighbouringPointsErrAlike) {
-  const ScanSet set = small_set(Scene::room, 1);
+  const ScanSet set = simulated_set({Scene::room, 1});
   double squares = 0;
   constexpr int repeats = 20;
   for (int i = 0; i < repeats; ++i) {
-    // Ranges that are off by up to a centimetre, smoothly over the view.
+    // Ranges that are off by up to a centimetre, in waves of about 30 degrees. Far longer ones would move a whole
+    // wall, which nothing can tell from a move of the sensor.
     Cloud warped = set.clouds[0];
-    const Eigen::Vector3d wave = 5 * Eigen::Vector3d(std::cos(i), std::sin(i), std::cos(2.3 * i));
+    const Eigen::Vector3d wave = 12 * Eigen::Vector3d(std::cos(i), std::sin(i), std::cos(2.3 * i));
     for (Eigen::Vector3d& point : warped.points)
       point += 0.01 * std::sin(wave.dot(point.normalized()) + i) * point.normalized();
     const Alignment found = align(set.clouds[0], warped);

@@ -175,7 +175,7 @@ def test_a_bad_path_is_refused_before_any_work(tool, tmp_path, name, cause):
 
 
 def test_slam_lists_each_loop_and_goes_to_the_one_that_is_clicked(show, page, tool, tmp_path):
-    tool("simulate", tmp_path, "--scene", "room", "--scans", "110", "--rings", "32", "--columns", "240")
+    tool("simulate", tmp_path, "--scene", "room", "--scans", "180", "--rings", "32", "--columns", "240")
     result = show("slam", tmp_path / "scans", "-o", tmp_path / "poses.tum")
 
     _, *rows = page.table("loops")

@@ -24,6 +24,7 @@ class LoopGraph {
     Pose T_world_node;                               ///< By the steps alone.
     int segment;                                     ///< The step from a node of another segment is a mere guess.
     double radius;                                   ///< How far its points typically lie from it.
+    double travelled = 0;                            ///< The length of the way up to it.
     Eigen::Vector3d down = Eigen::Vector3d::Zero();  ///< If known, the node keeps its tilt against this.
   };
 
@@ -46,6 +47,9 @@ class LoopGraph {
 
   const std::vector<Pose>& poses() const { return poses_; }
   Pose relative(std::size_t target, std::size_t source) const { return poses_[target].inverse() * poses_[source]; }
+  double way_between(std::size_t target, std::size_t source) const {
+    return nodes_[source].travelled - nodes_[target].travelled;
+  }
   int segment_of(std::size_t node) const { return nodes_[node].segment; }
   const std::vector<Tie>& loops() const { return loops_; }
   /// Whether only a wild guess lies between the two.

@@ -36,14 +36,7 @@ std::vector<std::pair<double, std::size_t>> overlapping_submaps(const SubmapStor
 }
 
 LoopSearch::LoopSearch(SubmapStore& submaps, const LoopGraph& graph, const FreeAxes& free_axes, std::size_t source)
-    : submaps_(submaps),
-      graph_(graph),
-      free_axes_(free_axes),
-      source_(source),
-      travelled_(source + 1),
-      is_tried_(source) {
-  for (std::size_t i = source; i > 0; --i)
-    travelled_[i - 1] = travelled_[i] + graph.relative(i - 1, i).translation().norm();
+    : submaps_(submaps), graph_(graph), free_axes_(free_axes), source_(source), is_tried_(source) {
   for (const Tie& loop : graph.loops()) {
     if (loop.source == source) is_tried_[loop.target] = true;
   }
@@ -54,7 +47,7 @@ bool LoopSearch::is_candidate(std::size_t target) const {
   if (is_tried_[target]) return false;
   if (graph_.segment_of(target) != graph_.segment_of(source_)) return true;
   const double apart = graph_.relative(target, source_).translation().norm();
-  return target + 2 < source_ && travelled_[target] > 1.5 * apart + 2 * submaps_[source_].radius;
+  return target + 2 < source_ && graph_.way_between(target, source_) > 1.5 * apart + 2 * submaps_[source_].radius;
 }
 
 bool LoopSearch::could_overlap(std::size_t target, const Matrix6& drift) const {

@@ -38,8 +38,7 @@ class LoopSearch {
   const LoopGraph& graph_;
   const FreeAxes& free_axes_;
   std::size_t source_;
-  std::vector<double> travelled_;  ///< From each earlier submap to the source.
-  std::vector<bool> is_tried_;     ///< Whether the two have a loop already, or have just been searched.
+  std::vector<bool> is_tried_;  ///< Whether the two have a loop already, or have just been searched.
 };
 
 }  // namespace scanfactor

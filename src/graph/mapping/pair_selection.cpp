@@ -24,10 +24,9 @@ bool overlap_enough(const Pyramid& a, const Pyramid& b, const Pose& T_a_b, doubl
 /// The scan before the source is always among them, since the order of a recording says more than rough poses.
 std::vector<std::size_t> few_of(std::vector<std::size_t> targets, std::size_t source, const std::vector<Pose>& poses,
                                 const std::vector<Pyramid>& scans) {
-  constexpr std::array<std::size_t, 3> ranks = {0, 2, 6};
-  if (targets.size() <= 1 + ranks.size()) return targets;
+  constexpr std::array<std::size_t, 4> ranks = {0, 1, 3, 7};
+  if (targets.size() <= ranks.size()) return targets;
   std::vector<std::size_t> chosen = {targets.back()};
-  targets.pop_back();
   const auto distance = [&](std::size_t target) {
     const auto sensor = [&](std::size_t scan) -> Eigen::Vector3d {
       return poses[scan] * Eigen::Vector3d(-scans[scan].surface().origin());
@@ -38,7 +37,7 @@ std::vector<std::size_t> few_of(std::vector<std::size_t> targets, std::size_t so
   std::partial_sort(targets.begin(), targets.begin() + static_cast<std::ptrdiff_t>(count), targets.end(),
                     [&](std::size_t a, std::size_t b) { return distance(a) < distance(b); });
   for (const std::size_t rank : ranks) {
-    if (rank < count) chosen.push_back(targets[rank]);
+    if (rank < count && targets[rank] != source - 1) chosen.push_back(targets[rank]);
   }
   std::sort(chosen.begin(), chosen.end());
   return chosen;

@@ -22,10 +22,11 @@ std::vector<Cloud> all_of(const ReadScan& read, std::size_t count) {
 
 /// Runs fall apart if the scans are not in the order in which they were taken, as a survey's stations often are not.
 Refinement refine_large_set(const ReadScan& read, const std::vector<Pose>& initial, const RefineOptions& options) {
-  constexpr std::size_t scans_for_each_piece = 8;
   Refinement in_runs = refine_recording(read, initial, options);
-  if (initial.size() > most_in_one_graph || scans_for_each_piece * in_runs.pieces.size() <= initial.size())
-    return in_runs;
+  const auto follows_on = [](const PairVerdict& pair) { return pair.target + 1 == pair.source; };
+  const std::size_t overlapping_steps = std::count_if(in_runs.pairs.begin(), in_runs.pairs.end(), follows_on);
+  const bool is_in_order = 10 * overlapping_steps >= 9 * (initial.size() - 1);
+  if (in_runs.trusted() || is_in_order || initial.size() > most_in_one_graph) return in_runs;
   Refinement together = refine_together(all_of(read, initial.size()), initial, options, Partners::few);
   return together.pieces.size() < in_runs.pieces.size() ? together : in_runs;
 }

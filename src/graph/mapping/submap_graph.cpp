@@ -32,9 +32,9 @@ void SubmapGraph::close_submap() {
   submaps_.add(builder_.close());
   const Submap& submap = submaps_[index];
   anchors_.push_back(submap.anchor);
-  graph_.add_node(
-      {translation_by(submap.origin), steps_[submap.anchor].segment, submap.radius, steps_[submap.anchor].down},
-      index > 0 ? covariance_between(submaps_[index - 1], submap) : Matrix6::Zero(), free_axes_);
+  graph_.add_node({translation_by(submap.origin), steps_[submap.anchor].segment, submap.radius,
+                   travelled_[submap.anchor], steps_[submap.anchor].down},
+                  index > 0 ? covariance_between(submaps_[index - 1], submap) : Matrix6::Zero(), free_axes_);
   close_loops(index, true);
 }
 
