@@ -5,7 +5,7 @@
     benchmarks/rko_lio_comparison.py [RECORDING ...]
 
 A RECORDING is a folder with reference.tum, imu.csv (t,wx,wy,wz,ax,ay,az), T_sensor_imu.txt, and scans/ of binary .pcd
-files that are named by their stamps. No time includes reading, and the fastest of three runs counts.
+files that are named by their stamps. No time includes reading, and the faster of two runs counts.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ SIMULATED = {
     "flying": "--scene street --flying --step 1 --scans 150",
     "tunnel": "--scene tunnel --scans 240",
 }
-REPETITIONS = 3
+REPETITIONS = 2
 
 
 def nanoseconds(seconds: Any) -> Any:

@@ -35,6 +35,21 @@ std::vector<Eigen::Vector3d> fingerprint_of(const Cloud& scan) {
   return points;
 }
 
+/// A match that was not searched for must fit this many times as well as the one that was.
+constexpr double clearly_better_fit = 1.25;
+
+/// The prediction, corrected only by the surfaces that agree with it. A descent would slide from a slow sensor's true
+/// pose to the last one, where the pattern of the scan lines meets itself.
+MapMatch at_prediction(const MapMatcher& matcher, const FreeAxes& free_axes) {
+  const Pose& predicted = matcher.prior().mean();
+  const Linearization surfaces = matcher.judged(predicted, true).evidence.residuals;
+  const double variance = std::pow(point_deviation * matcher.spacing(), 2);
+  const Vector6 step = -(surfaces.H + variance * matcher.prior().linearize(predicted).H).inverse() * surfaces.g;
+  MapMatch match = matcher.judged(free_axes.nearest(predicted, predicted * se3_exp(step)), true);
+  match.is_believed = true;
+  return match;
+}
+
 /// The least that a step is uncertain, however many points agree: it keeps the covariance positive definite.
 Matrix6 least_step_covariance(double spacing) { return isotropic(1e-5, 3e-4 * spacing); }
 
@@ -145,7 +160,15 @@ PosePrior FrontEnd::predicted() const {
 
 MapMatch FrontEnd::find(DeskewedScan& scan, const VoxelMap& map, const std::optional<Uncertainty>& uncertainty) const {
   const PosePrior prior = predicted();
-  if (!uncertainty) return PoseSearch(map, scan, setting(prior), motion_, usual_).from_prediction();
+  if (!uncertainty) {
+    const MapMatch found = PoseSearch(map, scan, setting(prior), motion_, usual_).from_prediction();
+    if (!imu_.guides() || usual_.is_met_by(found)) return found;
+    scan.adopt(scan.expected_velocity(motion_.velocity()));
+    const MapMatch held = at_prediction(MapMatcher(map, scan, setting(prior)), free_axes_);
+    if (!held.judgement.is_bad() && held.fit > clearly_better_fit * found.fit) return held;
+    if (motion_.has_velocity()) scan.adopt(motion_.velocity_to(found.T_world_sensor));
+    return found;
+  }
   const Matrix6 wider = prior.covariance() + isotropic(uncertainty->angle, uncertainty->radius);
   return PoseSearch(map, scan, setting({prior.mean(), wider}), motion_, usual_).within(*uncertainty);
 }

@@ -119,6 +119,15 @@ TEST(Inertial, CarriesThePoseThroughLostScansAndUpToTheNewestSample) {
   EXPECT_FALSE(odometry.pose_at(newest + 0.01));
 }
 
+TEST(Inertial, CreepsOffWhereTheScanLinesAloneWouldHoldAStandstill) {
+  const Simulator tunnel(sequence(Scene::tunnel, 20, true));
+  Odometry odometry({}, tunnel.pose(0));
+  for (const ImuSample& sample : tunnel.imu_samples()) odometry.add_imu(sample);
+  for (std::size_t i = 0; i < tunnel.size(); ++i)
+    ASSERT_TRUE(is_near(odometry.track(tunnel.scan(i), tunnel.stamp(i)).T_world_sensor, tunnel.pose(i), 0.05, 0.3))
+        << i;
+}
+
 TEST(Inertial, TakesForceInGAndSamplesThatRepeatOrComeOutOfOrder) {
   Samples untidy = walk().changed([](ImuSample& sample) { sample.force /= 9.80665; });
   for (std::size_t i = 3; i + 7 < untidy.size(); i += 20) {
