@@ -161,10 +161,10 @@ PosePrior FrontEnd::predicted() const {
 MapMatch FrontEnd::find(DeskewedScan& scan, const VoxelMap& map, const std::optional<Uncertainty>& uncertainty) const {
   const PosePrior prior = predicted();
   if (!uncertainty) {
-    const MapMatch found = PoseSearch(map, scan, setting(prior), motion_, usual_).from_prediction();
+    MapMatch found = PoseSearch(map, scan, setting(prior), motion_, usual_).from_prediction();
     if (!imu_.guides() || usual_.is_met_by(found)) return found;
     scan.adopt(scan.expected_velocity(motion_.velocity()));
-    const MapMatch held = at_prediction(MapMatcher(map, scan, setting(prior)), free_axes_);
+    MapMatch held = at_prediction(MapMatcher(map, scan, setting(prior)), free_axes_);
     if (!held.judgement.is_bad() && held.fit > clearly_better_fit * found.fit) return held;
     if (motion_.has_velocity()) scan.adopt(motion_.velocity_to(found.T_world_sensor));
     return found;

@@ -114,7 +114,7 @@ Eigen::Matrix3d ImuGuide::update(const Match& match, bool is_first) {
     return Eigen::Matrix3d::Identity();
   }
   compare(match);
-  const Eigen::Matrix3d turn = filter_->update(match.T_world_sensor, match.information, match.blind_steps);
+  Eigen::Matrix3d turn = filter_->update(match.T_world_sensor, match.information, match.blind_steps);
   if (guides()) return turn;
   filter_->take_step_covariance();
   return Eigen::Matrix3d::Identity();

@@ -14,7 +14,7 @@ namespace scanfactor {
 namespace {
 
 /// Each submap is matched with at most so many earlier ones, beside those that its loops lead to.
-constexpr std::size_t most_partners = 4;
+constexpr std::size_t most_earlier_submaps = 4;
 /// How firmly a pair that overlaps wholly holds its translation, in spacings.
 constexpr double pair_deviation = 0.03;
 /// In spacings. A pair that fits best further than this from where the graph has it has slid to another place.
@@ -33,7 +33,7 @@ std::vector<ScanPair> pairs_of(const SubmapStore& submaps, const LoopGraph& grap
   Pieces pieces = graph.pieces();
   std::vector<ScanPair> pairs;
   for (std::size_t source = 1; source < submaps.size(); ++source) {
-    const std::size_t most = targets[source].size() + most_partners;
+    const std::size_t most = targets[source].size() + most_earlier_submaps;
     for (const auto& [share, target] : overlapping_submaps(submaps, graph, source)) {
       const bool is_placed =
           !graph.may_be_anywhere(target, source) || pieces.first_of(target) == pieces.first_of(source);
