@@ -1,4 +1,4 @@
-// How time and memory grow with the number of scans, of points and of streets in a map, and shrink with threads.
+// How time and memory grow with the number of points and of streets in a map, and shrink with threads.
 #include <fmt/core.h>
 
 #include <functional>
@@ -37,26 +37,19 @@ void print_growth(const std::string& what, const Usage& from, const Usage& to) {
              to.megabytes / from.megabytes);
 }
 
-Usage refining(const fixtures::ScanSet& set, Optimizer optimizer, int threads, int repeats) {
+Usage refining(const fixtures::ScanSet& set, int threads, int repeats) {
   RefineOptions options;
   options.window = 3;
-  options.optimizer = optimizer;
   options.threads = threads;
   const std::vector<Pose> initial = disturbed(set.poses, 0.05, 0);
   return usage_of([&] { return refine(set.clouds, initial, options).trusted(); }, repeats);
 }
 
-void with_scans_and_threads() {
+void with_fewer_threads() {
   SimulationOptions sensor;
-  sensor.scans = 200;
-  const fixtures::ScanSet many = fixtures::simulated_set(sensor);
-  const fixtures::ScanSet few = {
-      "", {many.clouds.begin(), many.clouds.begin() + 20}, {many.poses.begin(), many.poses.begin() + 20}};
-  print_growth("refine, lm, 20 to 200 scans", refining(few, Optimizer::lm, 0, 3), refining(many, Optimizer::lm, 0, 1));
-  print_growth("refine, isam2, 20 to 200 scans", refining(few, Optimizer::isam2, 0, 3),
-               refining(many, Optimizer::isam2, 0, 1));
-  print_growth("refine, lm, 20 scans, 2 threads to 1", refining(few, Optimizer::lm, 2, 5),
-               refining(few, Optimizer::lm, 1, 5));
+  sensor.scans = 20;
+  const fixtures::ScanSet few = fixtures::simulated_set(sensor);
+  print_growth("refine, lm, 20 scans, 2 threads to 1", refining(few, 2, 5), refining(few, 1, 5));
 }
 
 void with_points() {
@@ -126,6 +119,6 @@ void with_map() {
 int main() {
   scanfactor::growth::with_points();
   scanfactor::growth::with_map();
-  scanfactor::growth::with_scans_and_threads();
+  scanfactor::growth::with_fewer_threads();
   return 0;
 }

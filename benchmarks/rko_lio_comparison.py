@@ -51,6 +51,8 @@ def run_rko_lio(folder: Path, stamps: Array, T_sensor_imu: Array) -> tuple[Array
     ends = np.array([own.max() for own in times])
     batches = np.split(samples, np.searchsorted(samples[:, 0], ends, side="right"))
     sample_ticks = [nanoseconds(batch[:, 0]) for batch in batches]
+    left, _, right = np.linalg.svd(T_sensor_imu[:3, :3])
+    T_sensor_imu[:3, :3] = left @ right  # It aborts on a rotation that was rounded.
     lio, poses, start = LIO(LIOConfig(deskew=timed)), [], time.perf_counter()
     for cloud, own, batch, batch_ticks in zip(clouds, ticks, batches, sample_ticks):
         for row, tick in zip(batch, batch_ticks):
