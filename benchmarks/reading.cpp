@@ -58,12 +58,18 @@ void at_two_sizes(benchmark::internal::Benchmark* reading) {
   reading->Arg(200'000)->Arg(2'000'000)->UseRealTime()->Unit(benchmark::kMillisecond);
 }
 
+void at_survey_sizes(benchmark::internal::Benchmark* reading) {
+  reading->Arg(2'000'000)->Arg(20'000'000)->UseRealTime()->Unit(benchmark::kMillisecond);
+}
+
 BENCHMARK(bytes_only)->Apply(at_two_sizes);
 BENCHMARK_CAPTURE(whole_cloud, pcd, ".pcd")->Apply(at_two_sizes);
 BENCHMARK_CAPTURE(whole_cloud, ply, ".ply")->Apply(at_two_sizes);
 BENCHMARK_CAPTURE(whole_cloud, bin, ".bin")->Apply(at_two_sizes);
 BENCHMARK_CAPTURE(whole_cloud, las, ".las")->Apply(at_two_sizes);
 BENCHMARK_CAPTURE(whole_cloud, csv, ".csv")->Apply(at_two_sizes);
+BENCHMARK_CAPTURE(whole_cloud, laz, ".laz")->Apply(at_survey_sizes);
+BENCHMARK_CAPTURE(whole_cloud, e57, ".e57")->Apply(at_survey_sizes);
 
 }  // namespace
 

@@ -1,10 +1,10 @@
 # The `fuzz` preset links these with libFuzzer. In other builds they are listed but not built, so that they are linted.
-set(fuzzers bag bundle headerless las mcap message pcd ply poses)
+set(fuzzers bag bundle db3 e57 headerless las mcap message pcd ply poses ptx)
 
 # The readers alone: instrumenting the vector kernels would take clang half an hour.
 get_target_property(readers scanfactor_io SOURCES)
 get_target_property(helpers scanfactor_matching SOURCES)
-list(FILTER helpers INCLUDE REGEX "/src/(cloud/cloud|cost/camera/(bundle_|rotation)|common/)")
+list(FILTER helpers INCLUDE REGEX "/src/(cloud/(cloud|deskew)|cost/camera/(bundle_|rotation)|common/)")
 get_target_property(reader_libraries scanfactor_io LINK_LIBRARIES)
 list(REMOVE_ITEM reader_libraries scanfactor::matching)
 add_library(scanfactor_fuzz_harness STATIC EXCLUDE_FROM_ALL harness.cpp ${readers} ${helpers})

@@ -37,15 +37,17 @@ int try_cloud(const std::uint8_t* data, std::size_t size, const std::string& ext
   ReadOptions options = small_limit();
   options.floats_per_point = floats_per_point;
   return survive(data, size, [&](std::string bytes) {
-    check_promises(io::parse_cloud(std::move(bytes), extension, options).cloud);
+    check_promises(io::assemble_cloud(io::parse_cloud(std::move(bytes), extension, options)).cloud);
   });
 }
 
 int try_message(const std::uint8_t* data, std::size_t size) {
   for (const auto encoding : {io::MessageEncoding::ros1, io::MessageEncoding::cdr}) {
-    survive(data, size, [&](const std::string& bytes) {
-      check_promises(io::assemble_cloud(io::parse_message_points(bytes, encoding)).cloud);
-    });
+    for (const auto type : {io::MessageType::cloud, io::MessageType::livox, io::MessageType::laser_scan}) {
+      survive(data, size, [&](const std::string& bytes) {
+        check_promises(io::assemble_cloud(io::parse_message_points(bytes, encoding, type)).cloud);
+      });
+    }
     survive(data, size, [&](const std::string& bytes) { io::parse_imu_message(bytes, encoding); });
   }
   return 0;

@@ -21,9 +21,9 @@ int survive(const std::uint8_t* data, std::size_t size, const Parse& parse) {
 
 /// Parses a cloud file, and traps if the result breaks a promise of Cloud's.
 int try_cloud(const std::uint8_t* data, std::size_t size, const std::string& extension, int floats_per_point = 4);
-/// The same for one PointCloud2 or Imu message, in both encodings.
+/// The same for one message, as each type and in both encodings.
 int try_message(const std::uint8_t* data, std::size_t size);
-/// Opens a recording and reads its scans.
+/// Opens a recording or a file of stations, and reads its scans.
 int try_recording(const std::uint8_t* data, std::size_t size, const std::string& extension);
 
 }  // namespace scanfactor::fuzz

@@ -1,5 +1,8 @@
 #include "harness.hpp"
+#include "io/clouds/parsers.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  return scanfactor::fuzz::try_cloud(data, size, ".ply");
+  using namespace scanfactor;
+  fuzz::survive(data, size, [](const std::string& bytes) { io::parse_ply_rest(bytes); });
+  return fuzz::try_cloud(data, size, ".ply");
 }

@@ -9,6 +9,9 @@ function(scanfactor_add_pytest name path)
 endfunction()
 
 scanfactor_add_pytest(Layout.Includes test_layout.py)
+if(scanfactor_has_LAZ AND scanfactor_has_E57)
+  scanfactor_add_pytest(Formats.OtherPrograms formats)
+endif()
 scanfactor_add_pytest(Report.InChromium report)
 scanfactor_add_pytest(Release.Commands releases/test_commands.py)
 

@@ -47,6 +47,34 @@ install_packages() {
   ((${#missing[@]} == 0)) || apt_install "${missing[@]}"
 }
 
+# fetch_debian_source PACKAGE TARBALL SHA256 FOLDER unpacks Debian 13's source package through a private apt
+# configuration: nothing under /etc changes. The checksum is what vouches for the file, since an older system may lack
+# Debian 13's keys.
+fetch_debian_source() (
+  has_apt && refresh_package_lists || exit 1
+  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | awk 'NR == 1')
+  [[ -n $mirror ]] || exit 1
+  mkdir -p "$4"/apt/{lists/partial,cache/archives/partial,parts} && cd "$4/apt" || exit 1
+  echo "deb-src [trusted=yes] $mirror trixie main" >sources.list
+  private=(-qq -o "Dir::Etc::SourceList=$PWD/sources.list" -o "Dir::Etc::SourceParts=$PWD/parts"
+    -o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD/cache" -o "APT::Sandbox::User=$(id -un)")
+  apt-get "${private[@]}" update &&
+    apt-get "${private[@]}" source --tar-only --download-only "$1" >/dev/null &&
+    sha256sum --check --quiet <<<"$3  $2" &&
+    tar -xf "$2" -C "$4"
+)
+
+# build_into_cache NAME PREFIX FOLDER [CMAKE ARGUMENT ...] builds tools/NAME, and marks the prefix as complete.
+build_into_cache() {
+  cmake -S "tools/$1" -B "$3/build-$1" -G Ninja --log-level=WARNING -DCMAKE_INSTALL_PREFIX="$2" \
+    -DCMAKE_INSTALL_MESSAGE=NEVER "${@:4}"
+  cmake --build "$3/build-$1" --target install --parallel "$(build_jobs)"
+  cp "tools/$1/CMakeLists.txt" "$2/complete"
+}
+
+# is_in_cache NAME PREFIX. A build by an older tools/NAME does not count.
+is_in_cache() { cmp -s "tools/$1/CMakeLists.txt" "$2/complete"; }
+
 # A compiler that reads GTSAM's headers takes up to 2 GB.
 build_jobs() {
   awk -v cores="$(nproc)" '/^MemTotal/ { fit = int($2 / 2e6); print (fit < 1 ? 1 : fit < cores ? fit : cores) }' /proc/meminfo

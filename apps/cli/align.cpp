@@ -58,7 +58,8 @@ class AlignCommand : public Command {
     search_.declare(flags, "Search for the pose, however the clouds lie");
     flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
                   "Axes that keep their initial value, separated by commas");
-    flags.option("-o,--output", output_, "Write the whole source cloud, moved (and deskewed, by the ct methods)");
+    flags.option("-o,--output", output_,
+                 "Write the source with all that it holds, moved (and deskewed, by the ct methods)");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_cloud_flags(flags);
@@ -91,7 +92,7 @@ class AlignCommand : public Command {
     if (result.T_target_end && (!output_.empty() || report_.wanted())) {
       source = deskewed(std::move(source), Pose::Identity(), result.T_target_source.inverse() * *result.T_target_end);
     }
-    if (!output_.empty()) write_cloud(output_, transformed(source, result.T_target_source));
+    if (!output_.empty()) write_output(source, result);
     if (report_.wanted()) report_.write(report_on(target, source, initial, result, milliseconds));
     if (json_) {
       print_as_json(result, milliseconds);
@@ -110,6 +111,14 @@ class AlignCommand : public Command {
     Cloud cloud = inputs_.read_cloud(file);
     require_points(cloud, file);
     return cloud;
+  }
+
+  /// The files are read again for all that a Cloud lacks. A pipe cannot be.
+  void write_output(const Cloud& deskewed_source, const Alignment& result) const {
+    using std::filesystem::is_regular_file;
+    if (!is_regular_file(source_)) return write_cloud(output_, transformed(deskewed_source, result.T_target_source));
+    const CloudMove move = {result.T_target_source, result.T_target_end, is_regular_file(target_) ? target_ : ""};
+    write_moved_cloud(output_, source_, move, inputs_.read_options());
   }
 
   Report report_on(const Cloud& target, const Cloud& source, const Pose& initial, const Alignment& result,

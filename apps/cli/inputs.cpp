@@ -1,5 +1,7 @@
 #include "cli/inputs.hpp"
 
+#include "cli/output.hpp"
+
 namespace scanfactor::cli {
 namespace {
 
@@ -15,6 +17,8 @@ Poses paired(Poses (&pair)(const Trajectory&, const ScanSequence&), const std::s
 
 }  // namespace
 
+Inputs::Inputs() { options_.on_warning = warn; }
+
 void Inputs::declare_cloud_flags(Flags& flags) {
   flags.option("--floats-per-point", options_.floats_per_point, "Floats in each point of a .bin file: 3, 4 or 5");
   flags.option("--max-megabytes", options_.max_megabytes, "Refuse a cloud file, block or message over this many MiB");
@@ -22,7 +26,7 @@ void Inputs::declare_cloud_flags(Flags& flags) {
 
 void Inputs::declare_scan_flags(Flags& flags) {
   declare_cloud_flags(flags);
-  flags.option("--topic", options_.topic, "The PointCloud2 topic of a recording that has several");
+  flags.option("--topic", options_.topic, "The topic of the scans, in a recording that has several");
 }
 
 void Inputs::declare_sequence_flags(Flags& flags) {

@@ -13,6 +13,7 @@ namespace scanfactor::cli {
 /// camera if the scans are a KITTI sequence with a calib.txt.
 class Inputs {
  public:
+  Inputs();
   void declare_cloud_flags(Flags& flags);
   /// The cloud flags and --topic.
   void declare_scan_flags(Flags& flags);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "cli/command_line.hpp"
+#include "cli/output.hpp"
 #include "scanfactor/io.hpp"
 #include "scanfactor/map_builder.hpp"
 
@@ -29,7 +30,10 @@ class MapFile {
     return MapBuilder(voxel_size_ ? voxel_size_ : otherwise);
   }
   void write(MapBuilder map) const {
-    if (wanted()) write_cloud(file_, std::move(map).cloud());
+    if (!wanted()) return;
+    const Cloud cloud = std::move(map).cloud();
+    write_cloud(file_, cloud);
+    if (const auto risk = describe_output_risk(file_, cloud)) warn(*risk);
   }
 
  private:

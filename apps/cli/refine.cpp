@@ -45,10 +45,10 @@ class RefineCommand : public Command {
   std::string summary() const override { return "Improve the poses of many scans in one factor graph"; }
 
   void declare(Flags& flags) override {
-    flags.required("SCANS", scans_, "A folder of scans, a KITTI sequence, a bag or an MCAP");
-    flags.option("--initial", initial_, "Rough poses, TUM or KITTI");
+    flags.required("SCANS", scans_, "A folder of scans, a KITTI sequence, a recording, or an E57 or PTX file");
+    flags.option("--initial", initial_, "Rough poses, TUM or KITTI (default: those of an E57 or PTX file)");
     search_.declare(flags, "The scans have no poses and no order: find which overlap, and how");
-    flags.required("-o,--output", output_, "Write the poses");
+    flags.required("-o,--output", output_, "Write the poses; to an .e57 file, the scans with them");
     flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
                   "Axes of each pose that keep their initial value, separated by commas");
     flags.flag("--bundle-adjust", adjusts_, "End with a bundle adjustment of the planes that the scans share");
@@ -65,14 +65,13 @@ class RefineCommand : public Command {
   Exit run() override {
     registration_.finish();
     registration_.warn_of_ignored_flags({options_.cost.method});
-    search_.check(initial_, true);
+    search_.check(initial_, false);
     for (const auto axis : locked_) options_.lock.*axis = true;
-    check_trajectory_output(output_);
+    writes_stations() ? check_cloud_output(output_) : check_trajectory_output(output_);
     map_.check();
     report_.check();
     const ScanSequence scans = inputs_.open_scans(scans_);
-    std::vector<Pose> initial;
-    if (!search_.wanted) initial = inputs_.read_sensor_poses(initial_, scans);
+    std::vector<Pose> initial = initial_poses(scans);
     positions_.read(scans, options_.lock);
 
     ScanReader reader(scans);
@@ -84,7 +83,8 @@ class RefineCommand : public Command {
     const bool trusted = positions_.anchor(result, scans) && result.trusted();
     const double milliseconds = stopwatch.milliseconds() - reader.milliseconds();
 
-    inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
+    writes_stations() ? write_stations(output_, scans, result.poses)
+                      : inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
     const ReadScan read = straightened(reader.for_task("drawing"), result);
     if (map_.wanted()) write_map(read, result.poses);
     if (report_.wanted()) report_.write(report_on(read, names_of(scans), initial, result, trusted, milliseconds));
@@ -106,6 +106,21 @@ class RefineCommand : public Command {
   }
 
  private:
+  bool writes_stations() const {
+    const std::filesystem::path extension = std::filesystem::path(output_).extension();
+    return extension == ".e57" || extension == ".E57";
+  }
+
+  /// None for a search.
+  std::vector<Pose> initial_poses(const ScanSequence& scans) const {
+    if (!initial_.empty()) return inputs_.read_sensor_poses(initial_, scans);
+    search_.check(initial_, !scans.pose(0));
+    std::vector<Pose> poses;
+    for (std::size_t i = 0; i < scans.size() && !search_.wanted; ++i)
+      poses.push_back(scans.pose(i).value_or(Pose::Identity()));
+    return poses;
+  }
+
   /// It refers to the result.
   static ReadScan straightened(ReadScan read, const Refinement& result) {
     if (result.T_begin_end.empty()) return read;
@@ -158,7 +173,7 @@ class RefineCommand : public Command {
       if (report.shows(i)) report.add_scan(i, names[i], read(i));
     }
     report.inputs = {scans_};
-    if (!search_.wanted) report.inputs.push_back(initial_);
+    if (!initial_.empty()) report.inputs.push_back(initial_);
     // --positions takes the result to another frame, where the initial poses must follow to be seen.
     const Pose T_result_initial = result.poses.front() * initial.front().inverse();
     for (const Pose& pose : initial) report.initial.push_back(T_result_initial * pose);

@@ -63,6 +63,7 @@ class ByteReader {
     return take(read<Count>());
   }
 
+  ByteOrder order() const { return order_; }
   std::size_t position() const { return position_; }
   std::size_t left() const { return bytes_.size() - position_; }
   std::string_view rest() const { return bytes_.substr(position_); }

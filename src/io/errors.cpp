@@ -31,7 +31,8 @@ std::string excerpt(std::string_view text) {
 
 void SizeLimit::check(std::uint64_t size, std::string_view what) const {
   if (size <= bytes) return;
-  refuse("{} takes {} MiB, over the size limit of {} MiB", what, ((size - 1) >> 20) + 1, bytes >> 20);
+  throw OverLimit(
+      fmt::format("{} takes {} MiB, over the size limit of {} MiB", what, ((size - 1) >> 20) + 1, bytes >> 20));
 }
 
 }  // namespace scanfactor::io

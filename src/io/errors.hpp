@@ -17,6 +17,12 @@ class Refusal : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Not a fault of the file, so it must not be taken for where the file breaks off.
+class OverLimit : public Refusal {
+ public:
+  using Refusal::Refusal;
+};
+
 template <class... Values>
 [[noreturn]] void refuse(fmt::format_string<Values...> cause, Values&&... values) {
   throw Refusal(fmt::format(cause, std::forward<Values>(values)...));

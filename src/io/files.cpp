@@ -40,11 +40,11 @@ fs::path destination_of(const fs::path& file) {
 /// A hidden file beside its destination, removed unless it is published.
 class Draft {
  public:
-  explicit Draft(fs::path destination) : destination_(std::move(destination)) {
+  explicit Draft(fs::path destination, mode_t mode = 0666) : destination_(std::move(destination)) {
     static std::atomic<unsigned> drafts = 0;
     do {
       path_ = destination_.parent_path() / fmt::format(".scanfactor-{}-{}.part", getpid(), drafts++);
-      descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+      descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     } while (descriptor_ < 0 && errno == EEXIST);
     if (descriptor_ < 0) refuse_with_errno("write in its folder");
   }
@@ -55,12 +55,17 @@ class Draft {
     if (!published_) unlink(path_.c_str());
   }
 
-  void publish(std::string_view content) {
-    struct stat old {};
-    if (stat(destination_.c_str(), &old) == 0) fchmod(descriptor_, old.st_mode & 0777);
+  const fs::path& path() const { return path_; }
+
+  void append(std::string_view content) const {
     while (!content.empty()) {
       content.remove_prefix(bytes_moved("write", [&] { return write(descriptor_, content.data(), content.size()); }));
     }
+  }
+
+  void publish() {
+    struct stat old {};
+    if (stat(destination_.c_str(), &old) == 0) fchmod(descriptor_, old.st_mode & 0777);
     if (fsync(descriptor_) != 0 && errno != EINVAL) refuse_with_errno("write");
     if (rename(path_.c_str(), destination_.c_str()) != 0) refuse_with_errno("write");
     published_ = true;
@@ -129,7 +134,30 @@ std::string read_file(const fs::path& file, SizeLimit limit) {
 
 void write_file(const fs::path& file, std::string_view content) {
   check_replaceable(file);
-  Draft(destination_of(file)).publish(content);
+  Draft draft(destination_of(file));
+  draft.append(content);
+  draft.publish();
+}
+
+void write_file_by(const fs::path& file, const std::function<void(const fs::path&)>& write) {
+  check_replaceable(file);
+  Draft draft(destination_of(file));
+  write(draft.path());
+  draft.publish();
+}
+
+void with_temporary_file(const std::function<std::string_view()>& next,
+                         const std::function<void(const fs::path&)>& open) {
+  const Draft draft(fs::temp_directory_path() / "unpacked", 0600);
+  for (std::string_view piece = next(); !piece.empty(); piece = next()) {
+    try {
+      draft.append(piece);
+    } catch (const Refusal& failure) {
+      refuse("it is unpacked into {} (set TMPDIR to change that): {}", draft.path().parent_path().string(),
+             failure.what());
+    }
+  }
+  open(draft.path());
 }
 
 void check_writable(const fs::path& file) {

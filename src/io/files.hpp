@@ -38,6 +38,14 @@ std::string read_file(const std::filesystem::path& file, SizeLimit limit = {});
 /// Writes beside `file` and renames, so that it holds either what it held before or all of `content`.
 void write_file(const std::filesystem::path& file, std::string_view content);
 
+/// The same for a library that writes only to a path. It is given one that exists.
+void write_file_by(const std::filesystem::path& file, const std::function<void(const std::filesystem::path&)>& write);
+
+/// Makes a file in the temporary folder out of the pieces that `next` gives until an empty one, and removes it when
+/// `open` returns. What `open` has opened stays readable.
+void with_temporary_file(const std::function<std::string_view()>& next,
+                         const std::function<void(const std::filesystem::path&)>& open);
+
 /// Refuses a path that `write_file` would refuse, and changes nothing.
 void check_writable(const std::filesystem::path& file);
 

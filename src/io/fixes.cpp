@@ -38,7 +38,7 @@ FixColumns fix_columns(const Table& table) {
     return named({"sigma"});
   };
   const FixColumns columns = {
-      named({"stamp", "timestamp", "time", "t", "scan"}),
+      named({"stamp", "timestamp", "time", "t", "sec", "secs", "seconds", "scan"}),
       named({"x"}),
       named({"y"}),
       named({"z"}),
@@ -85,7 +85,7 @@ std::vector<Fix> fixes_in(const Table& table, const FixColumns& columns, double 
 }  // namespace
 
 FixFile parse_fixes(std::string_view text, double default_sigma) {
-  const Table table = parse_table(text);
+  const Table table = with_stamps_joined(parse_table(text));
   const FixColumns columns = fix_columns(table);
   return {fixes_in(table, columns, default_sigma), table.rows(), columns.stamp.has_value()};
 }

@@ -8,19 +8,12 @@
 #include "io/cells.hpp"
 #include "io/files.hpp"
 #include "io/stamps.hpp"
+#include "io/stations/stations.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 
 namespace scanfactor::io {
 namespace {
-
-Pose rigid_or_refused(const Pose& T, const std::string& name) {
-  try {
-    return made_rigid(T, name);
-  } catch (const std::invalid_argument& error) {
-    throw Refusal(error.what());
-  }
-}
 
 /// `values` holds 12 or 16 numbers, row after row.
 Pose pose_from_matrix(const double* values, std::size_t count, const std::string& name) {
@@ -74,7 +67,7 @@ struct RowLayout {
 };
 
 RowLayout row_layout_of(const Table& table) {
-  const std::vector<std::string> stamp_names = {"timestamp", "stamp", "time", "t"};
+  const std::vector<std::string> stamp_names = {"timestamp", "stamp", "time", "t", "sec", "secs", "seconds"};
   if (const auto text = column_named(table.text_names, stamp_names)) {
     refuse("its column {} does not hold plain numbers", excerpt(table.text_names[*text]));
   }
@@ -149,7 +142,17 @@ std::string kitti_row(const Pose& T) {
 
 }  // namespace
 
-Trajectory parse_trajectory(std::string_view text) { return trajectory_in(parse_table(without_edges(text))); }
+Pose rigid_or_refused(const Pose& T, const std::string& name) {
+  try {
+    return made_rigid(T, name);
+  } catch (const std::invalid_argument& error) {
+    throw Refusal(error.what());
+  }
+}
+
+Trajectory parse_trajectory(std::string_view text) {
+  return trajectory_in(with_stamps_joined(parse_table(without_edges(text)), 9));
+}
 
 Pose parse_pose(std::string_view text) {
   const Table table = parse_table(without_brackets(text));
@@ -160,7 +163,7 @@ Pose parse_pose(std::string_view text) {
     refuse("it has {} rows of {} numbers, but one pose is a 4x4 or 3x4 matrix or one TUM row", table.rows(),
            table.width);
   }
-  return trajectory_in(table).poses[0];
+  return trajectory_in(with_stamps_joined(table, 9)).poses[0];
 }
 
 std::optional<Pose> parse_calibration(std::string_view text) {
@@ -198,7 +201,13 @@ Pose read_pose(const std::filesystem::path& file) {
 }
 
 Trajectory read_trajectory(const std::filesystem::path& file) {
-  return io::naming(file, [&] { return io::parse_trajectory(io::decode_text(io::read_file(file))); });
+  return io::naming(file, [&] {
+    if (!io::holds_stations(file)) return io::parse_trajectory(io::decode_text(io::read_file(file)));
+    const auto opened = io::open_stations(file, {});
+    Trajectory trajectory;
+    for (const io::Station& station : opened->stations) trajectory.poses.push_back(station.T_world_sensor);
+    return trajectory;
+  });
 }
 
 void write_trajectory(const std::filesystem::path& file, const Trajectory& trajectory) {

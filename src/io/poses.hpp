@@ -8,6 +8,9 @@
 
 namespace scanfactor::io {
 
+/// Mends rounding, and refuses anything else.
+Pose rigid_or_refused(const Pose& T, const std::string& name);
+
 // These take decoded text, and throw Refusals.
 Trajectory parse_trajectory(std::string_view text);
 Pose parse_pose(std::string_view text);

@@ -1,6 +1,7 @@
 #include "io/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "io/cells.hpp"
@@ -21,6 +22,32 @@ bool names_an_axis(std::string_view name) {
 /// Such columns mix words and numbers: "12", "CP1".
 bool names_a_label(std::string_view name) {
   return is_among(name, {"name", "label", "code", "description", "comment", "point", "pointid", "pointname"});
+}
+
+/// Such as "s, rad/s, m/s^2" or "[m] [m] [m]".
+bool is_row_of_units(const Cells& cells) {
+  const auto is_unit = [](std::string_view cell) {
+    return cell.find('/') != std::string_view::npos ||
+           is_among(cell,
+                    {"", "s", "sec", "ms", "us", "ns", "m", "mm", "ft", "g", "rad", "deg", "dps", "unit", "units"});
+  };
+  return 2 * static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_unit)) > cells.size();
+}
+
+std::optional<std::size_t> column_of_nanoseconds(const Table& table, std::size_t unnamed_width) {
+  const auto ends_in = [&](std::size_t column, std::initializer_list<std::string_view> ends) {
+    const std::string name = plain_name(table.names[column]);
+    return std::any_of(ends.begin(), ends.end(), [&](std::string_view end) { return ends_with(name, end); });
+  };
+  for (std::size_t i = 1; i < table.names.size(); ++i) {
+    if (ends_in(i - 1, {"sec", "secs", "seconds"}) && ends_in(i, {"nsec", "nsecs", "nanosec", "nanoseconds"})) return i;
+  }
+  bool whole = table.width == unnamed_width && table.names.empty();
+  for (std::size_t i = 0; i < table.rows() && whole; ++i) {
+    const double* row = table.row(i);
+    whole = row[0] == std::floor(row[0]) && row[1] == std::floor(row[1]) && row[1] >= 0 && row[1] < 1e9;
+  }
+  return whole ? std::optional<std::size_t>(1) : std::nullopt;
 }
 
 /// The next few lines that are not blank or comments.
@@ -61,6 +88,8 @@ class TableParser {
       }
     }
     if (table_.width < fewest_numbers) refuse_without_rows();
+    table_.separator = separator_;
+    if (decimal_mark_ != 0) table_.decimal_mark = decimal_mark_;
     return std::move(table_);
   }
 
@@ -95,13 +124,18 @@ class TableParser {
       const bool numeric =
           names_an_axis(name) || has_number(first_row) || std::any_of(below.begin(), below.end(), has_number);
       holds_numbers_.push_back(numeric && !names_a_label(name));
-      if (holds_numbers_.back()) ++table_.width;
-      if (!names.empty()) (holds_numbers_.back() ? table_.names : table_.text_names).emplace_back(name);
+      if (holds_numbers_.back()) ++table_.width, table_.cell_of_column.push_back(i);
+      if (!names.empty()) (holds_numbers_.back() ? table_.names : table_.text_names).push_back(with_unit(name, i));
     }
     if (names.empty()) check_labels(first_row);
   }
 
-  /// The header is the nearest line above that is as wide as the rows; one with an axis wins over a row of units.
+  std::string with_unit(std::string_view name, std::size_t cell) const {
+    return cell < units_.size() && !units_[cell].empty() ? fmt::format("{} ({})", name, units_[cell])
+                                                         : std::string(name);
+  }
+
+  /// The header is the nearest line above that is as wide as the rows and not of units; one with an axis wins.
   Cells find_header(std::size_t width) {
     Cells found;
     for (auto line = preamble_.rbegin(); line != preamble_.rend(); ++line) {
@@ -112,6 +146,10 @@ class TableParser {
       if (binding && names.size() < width) {
         refuse("line {} has {} values under {} names: if its commas are decimal marks, separate with semicolons",
                lines_.number(), width, names.size());
+      }
+      if (found.empty() && units_.empty() && !has_axes && names.size() >= fewest_numbers && is_row_of_units(names)) {
+        units_ = std::move(names);
+        continue;
       }
       if (names.size() != width && !binding) continue;
       if (found.empty() || has_axes) {
@@ -184,7 +222,7 @@ class TableParser {
   char separator_ = ' ';
   char decimal_mark_ = 0;
   std::vector<bool> holds_numbers_;
-  Cells cells_;
+  Cells units_, cells_;
   Table table_;
 };
 
@@ -193,6 +231,20 @@ class TableParser {
 Table parse_table(std::string_view text) {
   if (text.find('\0') != std::string_view::npos) refuse("it is not text: it holds zero bytes");
   return TableParser(text).parse();
+}
+
+Table with_stamps_joined(Table table, std::size_t unnamed_width) {
+  const auto column = column_of_nanoseconds(table, unnamed_width);
+  if (!column) return table;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < table.values.size(); ++i) {
+    i % table.width == *column ? table.values[kept - 1] += table.values[i] / 1e9
+                               : table.values[kept++] = table.values[i];
+  }
+  table.values.resize(kept);
+  --table.width;
+  if (!table.names.empty()) table.names.erase(table.names.begin() + static_cast<std::ptrdiff_t>(*column));
+  return table;
 }
 
 }  // namespace scanfactor::io

@@ -34,6 +34,9 @@ class Lines {
 };
 
 inline bool starts_with(std::string_view text, std::string_view start) { return text.substr(0, start.size()) == start; }
+inline bool ends_with(std::string_view text, std::string_view end) {
+  return text.size() >= end.size() && text.substr(text.size() - end.size()) == end;
+}
 inline bool is_digit(char character) { return character >= '0' && character <= '9'; }
 
 std::string lower_case(std::string_view text);

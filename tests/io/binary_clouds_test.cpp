@@ -75,7 +75,7 @@ TEST_F(Pcd, DropsPointsThatAreNotFiniteFromEveryField) {
   const auto file =
       folder.write("a.pcd", pcd_header("x y z ring", "4 4 4 2", "F F F U", "ascii") + "1 nan 3 7\n4 5 6 8\n");
   const io::LoadedCloud loaded = io::load_cloud(file, {});
-  EXPECT_EQ(loaded.dropped, 1);
+  EXPECT_EQ(loaded.dropped_rows.size(), 1);
   EXPECT_EQ(loaded.cloud.points, (Points{{4, 5, 6}}));
   EXPECT_THAT(loaded.cloud.rings, ElementsAre(8));
 }
@@ -168,9 +168,8 @@ TEST_F(Las, ReadsEveryVersionAndBothFamiliesOfPoints) {
   }
 }
 
-TEST_F(Las, SaysHowToConvertLazUnderEitherName) {
-  expect_refused("a.laz", "anything", "laszip");
-  expect_refused("a.las", las_file(2, 0x80, std::string(20, '\0')), "laszip");
+TEST_F(Las, IsRefusedIfCompressedWithNoRecordOfHow) {
+  expect_refused("a.las", las_file(2, 0x80, std::string(20, '\0')), "no record that says how");
 }
 
 TEST_F(Kitti, ReadsThreeFourOrFiveFloatsAPoint) {
@@ -232,7 +231,7 @@ TEST_F(CloudFiles, AreRefusedOverTheSizeLimitOrUnderAnUnknownName) {
   fs::resize_file(file, std::uintmax_t{5} << 30);  // A hole: it takes no space.
   EXPECT_THAT(failure_of([&] { read_cloud(file); }), blames("huge.pcd", "over the size limit of 4096 MiB"));
   EXPECT_THAT(failure_of([&] { read_cloud(folder / "gone.pcd"); }), blames("gone.pcd", "no such file"));
-  expect_refused("a.e57", "ASTM-E57", "clouds are read from .pcd");
+  expect_refused("a.obj", "ASTM-E57", "clouds are read from .pcd");
   expect_refused("a.bag", "#ROSBAG V2.0\n", "recording");
 }
 

@@ -1,9 +1,5 @@
-#include <future>
-
 #include "common/se3.hpp"
 #include "file_test.hpp"
-#include "io/recordings/message.hpp"
-#include "io/recordings/unpack.hpp"
 #include "io/scans/names.hpp"
 #include "scanfactor/positions.hpp"
 
@@ -113,99 +109,26 @@ TEST_F(ScanFolders, TakePosesByRowWhereTheStampsOnlyCountRows) {
   EXPECT_EQ(poses_of_scans({{Pose::Identity(), translation_by({1, 0, 0})}, {0, 1}}, scans).at(1).translation().x(), 1);
 }
 
-// recordings/make.py says what these files hold.
-std::string recorded(const std::string& name) { return contents_of(fs::path(SCANFACTOR_RECORDINGS) / name); }
-
-Points recorded_points(double y) { return {{0, y, 0.5}, {1, y, 0.5}, {2, y, 0.5}, {3, y, 0.5}, {5, y, 0.5}}; }
-
-void read_every_scan(const fs::path& path, const ReadOptions& options = {}) {
-  const ScanSequence scans(path, options);
-  for (std::size_t i = 0; i < scans.size(); ++i) scans.read(i);
+TEST_F(ScanFolders, TellNanosecondsWithoutZerosFromFractions) {
+  using Stamps = std::vector<double>;
+  EXPECT_EQ(io::stamps_in_names({"1710406871.62500000", "1710406871.250000000", "1710406872.0"}),
+            (Stamps{1710406871.0625, 1710406871.25, 1710406872}));
+  EXPECT_EQ(io::stamps_in_names({"a_1710406871_62500000", "a_1710406871_250000000"}),
+            (Stamps{1710406871.0625, 1710406871.25}));
+  EXPECT_EQ(io::stamps_in_names({"1710406871.625", "1710406871.75"}), (Stamps{1710406871.625, 1710406871.75}));
+  EXPECT_EQ(io::stamps_in_names({"1710406871.0625", "1710406871.250000000"}), (Stamps{1710406871.0625, 1710406871.25}));
 }
 
-class EveryRecording : public FileTest, public testing::WithParamInterface<std::string> {};
-
-TEST_P(EveryRecording, GivesItsScansInAnyOrderAndToAnyThread) {
-  const ScanSequence scans(folder.write("a b?#%" + GetParam(), recorded(GetParam())));
-  ASSERT_EQ(scans.size(), 3);
-  for (const int scan : {2, 0, 1}) {
-    auto other = std::async(std::launch::async, [&] { return scans.read(2 - scan); });
-    EXPECT_EQ(scans.stamp(scan), 1700000000.25 + scan);
-    const Cloud cloud = scans.read(scan);
-    EXPECT_EQ(cloud.points, recorded_points(scan));
-    EXPECT_THAT(cloud.intensities, ElementsAre(0, 10, 20, 30, 50));
-    EXPECT_THAT(cloud.rings, ElementsAre(0, 1, 0, 1, 1));
-    EXPECT_THAT(cloud.times, ElementsAre(0, 0.01, 0.02, 0.03, 0.05));
-    EXPECT_EQ(other.get().points, recorded_points(2 - scan));
-  }
-  EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 1);
-}
-
-TEST_P(EveryRecording, IsRefusedWhenCutOff) {
-  const std::string whole = recorded(GetParam());
-  for (const std::size_t size : {std::size_t{20}, whole.size() / 2, whole.size() - 1}) {
-    const fs::path file = folder.write(GetParam(), whole.substr(0, size));
-    EXPECT_THAT(failure_of([&] { read_every_scan(file); }), blames(GetParam(), "cut off")) << size;
-  }
-}
-
-INSTANTIATE_TEST_SUITE_P(, EveryRecording,
-                         testing::Values("plain.bag", "lz4.bag", "bz2.bag", "plain.db3", "zstd_messages.db3",
-                                         "big_endian.mcap", "zstd.mcap", "ros1_lz4.mcap", "no_chunks.mcap",
-                                         "no_schemas_in_summary.mcap", "no_index.mcap"));
-
-using Recordings = FileTest;
-
-TEST_F(Recordings, ListTheirTopicsUnlessOneIsChosen) {
-  const fs::path file = folder.write("two.bag", recorded("two_lidars.bag"));
-  EXPECT_THAT(failure_of([&] { read_every_scan(file); }), blames("two.bag", "--topic: /points (3), /rear/points (1)"));
-  ReadOptions options;
-  options.topic = "/status";
-  EXPECT_THAT(failure_of([&] { read_every_scan(file, options); }), blames("two.bag", "no PointCloud2 topic /status"));
-  options.topic = "rear/points";
-  EXPECT_EQ(ScanSequence(file, options).read(0).points, recorded_points(9));
-}
-
-TEST_F(Recordings, GiveTheTimeOfRecordingWhereHeadersHaveNone) {
-  ReadOptions options;
-  options.topic = "/points";
-  const ScanSequence scans(folder.write("a.bag", recorded("two_lidars.bag")), options);
-  EXPECT_DOUBLE_EQ(scans.stamp(1).value_or(0), 1700000001.35);
-}
-
-TEST_F(Recordings, InOneFolderAreMergedByTime) {
-  folder.write("metadata.yaml", "rosbag2_bagfile_information:\n");
-  folder.write("run_0.db3", recorded("plain.db3"));
-  folder.write("run_1.db3", recorded("zstd_messages.db3"));
+TEST_F(ScanFolders, KnowNuScenesFilesByTheirName) {
+  // Four points of five floats are also five of four.
+  std::string bytes;
+  for (const float ring : {0.F, 1.F, 2.F, 31.F}) bytes += little_endian(1.5F, 2.5F, 3.5F, 7.F, ring);
+  folder.write("n015__LIDAR_TOP__1532402927500000.pcd.bin", bytes);
   const ScanSequence scans(folder.path());
-  ASSERT_EQ(scans.size(), 6);
-  EXPECT_EQ(scans.read(3).points, recorded_points(1));
-}
-
-TEST_F(Recordings, AreRefusedWhenDamaged) {
-  const auto failure_in = [&](const std::string& name, const std::string& content) {
-    return failure_of([&] { read_every_scan(folder.write(name, content)); });
-  };
-  const std::string flipped = replaced(recorded("no_index.mcap"), little_endian(50.F), little_endian(51.F));
-  EXPECT_THAT(failure_in("a.mcap", flipped), blames("a.mcap", "checksum"));
-  std::string bag = recorded("lz4.bag");
-  bag.replace(bag.find("size=") + 5, 4, little_endian(4'000'000'000U));
-  EXPECT_THAT(failure_in("a.bag", bag), blames("a.bag, /points[0]", "4000000000 bytes that it claims"));
-  bag.replace(bag.find("index_pos=") + 10, 8, std::string(8, '\0'));
-  EXPECT_THAT(failure_in("a.bag", bag), blames("a.bag", "rosbag reindex"));
-  EXPECT_THAT(failure_in("a.db3", std::string(200, 'x')), blames("a.db3", "not a ROS 2 recording"));
-  EXPECT_THAT(failure_in("a.db3.zstd", "packed"), blames("a.db3.zstd", "zstd -d"));
-  EXPECT_THAT(failure_of<io::Refusal>([] { io::unpack_chunk("zstd", "", 2 << 20, {1 << 20}); }),
-              testing::HasSubstr("2 MiB, over the size limit of 1 MiB"));
-}
-
-TEST_F(Recordings, FromRealDriversAreRead) {
-  SKIP_WITHOUT_REAL_DATA();
-  EXPECT_EQ(ScanSequence(real_data() / "drivers/luminar_lz4.bag").size(), 5);
-  const Cloud ouster = ScanSequence(real_data() / "drivers/ouster_os1_ros1.mcap").read(1);
-  EXPECT_NEAR(*std::max_element(ouster.times.begin(), ouster.times.end()), 0.1, 0.001);
-  const std::string message = contents_of(real_data() / "drivers/pointcloud2_cdr.bin");
-  EXPECT_EQ(io::parse_message_points(message, io::MessageEncoding::cdr).size, 64000);
+  EXPECT_EQ(scans.stamp(0), 1532402927.5);
+  EXPECT_THAT(scans.read(0).rings, ElementsAre(0, 1, 2, 31));
+  write_cloud(folder / "converted.pcd.bin", Cloud{Points(5, {1.5, 2.5, 3.5}), {}, {}, {}, {}, {}, {}});
+  EXPECT_EQ(read_cloud(folder / "converted.pcd.bin").size(), 5);
 }
 
 }  // namespace

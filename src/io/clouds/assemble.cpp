@@ -4,25 +4,14 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <optional>
 
-#include "io/cells.hpp"
+#include "io/clouds/field_columns.hpp"
 #include "io/memory.hpp"
 #include "io/stamps.hpp"
 #include "io/text.hpp"
 
 namespace scanfactor::io {
 namespace {
-
-using Spellings = std::initializer_list<std::string_view>;
-template <std::size_t N>
-using ColumnGroup = std::array<const Column*, N>;
-
-/// CloudCompare puts "scalar_" before the name of every field but its own.
-std::string field_name(const Column& column) {
-  const std::string name = plain_name(column.name);
-  return starts_with(name, "scalar") ? name.substr(6) : name;
-}
 
 /// A double outside float's range must not be cast to it.
 float to_float(double value) {
@@ -60,21 +49,16 @@ double time_ticks_per_second(const std::vector<double>& times, const Column& col
 
 class Assembler {
  public:
-  explicit Assembler(const PointColumns& source) : source_(source) {
+  explicit Assembler(const PointColumns& source) : source_(source), fields_(source) {
     for (const Column& column : source.columns) {
-      names_.push_back(field_name(column));
       if (column.name != "_") loaded_.fields.push_back(column.name);
     }
   }
 
   LoadedCloud assemble() {
     if (source_.size > 0) read_points();
-    loaded_.dropped = dropped_rows_.size();
     if (cloud().empty()) return std::move(loaded_);
-    if (const auto* column =
-            find({"rawintensity", "intensity", "intensities", "i", "reflectivity", "reflectance", "remission"})) {
-      cloud().intensities = gather<float, 1>({column}, to_float);
-    }
+    if (fields_.intensity != nullptr) cloud().intensities = gather<float, 1>({fields_.intensity}, to_float);
     read_colors();
     read_times();
     read_rings();
@@ -85,29 +69,14 @@ class Assembler {
  private:
   Cloud& cloud() { return loaded_.cloud; }
 
-  /// Earlier spellings win.
-  const Column* find(Spellings spellings) const {
-    for (const std::string_view spelling : spellings) {
-      const auto found = std::find(names_.begin(), names_.end(), spelling);
-      if (found != names_.end()) return &source_.columns[found - names_.begin()];
-    }
-    return nullptr;
-  }
-
-  std::optional<ColumnGroup<3>> find_three(Spellings first, Spellings second, Spellings third) const {
-    const ColumnGroup<3> columns = {find(first), find(second), find(third)};
-    if (std::count(columns.begin(), columns.end(), nullptr) > 0) return std::nullopt;
-    return columns;
-  }
-
   /// One converted value for each point that was kept.
   template <class T, std::size_t N, class Convert>
   std::vector<T> gather(const ColumnGroup<N>& columns, const Convert& convert) const {
     std::vector<T> values;
     reserve_to_fill(values, loaded_.cloud.size());
-    auto dropped = dropped_rows_.begin();
+    auto dropped = loaded_.dropped_rows.begin();
     for_each_row(columns, source_.size, [&](std::size_t row, const auto& value) {
-      if (dropped != dropped_rows_.end() && *dropped == row) {
+      if (dropped != loaded_.dropped_rows.end() && *dropped == row) {
         ++dropped;
       } else {
         values.push_back(convert(value));
@@ -117,26 +86,23 @@ class Assembler {
   }
 
   void read_points() {
-    const auto columns = find_three({"x"}, {"y"}, {"z"});
+    const auto& columns = fields_.position;
     if (!columns) refuse("it needs fields x, y and z, but has {}", excerpt(joined(loaded_.fields)));
     std::vector<Eigen::Vector3d>& points = cloud().points;
     reserve_to_fill(points, source_.size);
     for_each_row(*columns, source_.size, [&](std::size_t row, const Eigen::Vector3d& point) {
-      if (std::isfinite(point.x()) && std::isfinite(point.y()) && std::isfinite(point.z())) {
+      const bool valid = source_.invalid.empty() || !source_.invalid[row];
+      if (valid && std::isfinite(point.x()) && std::isfinite(point.y()) && std::isfinite(point.z())) {
         points.push_back(point);
       } else {
-        dropped_rows_.push_back(row);
+        loaded_.dropped_rows.push_back(row);
       }
     });
   }
 
   void read_colors() {
-    if (const auto columns = find_three({"red", "r", "diffusered", "rf"}, {"green", "g", "diffusegreen", "gf"},
-                                        {"blue", "b", "diffuseblue", "bf"})) {
-      read_color_channels(*columns);
-    } else if (const auto* column = find({"rgb", "rgba"})) {
-      read_packed_colors(*column);
-    }
+    if (fields_.color) read_color_channels(*fields_.color);
+    if (fields_.packed_color != nullptr) read_packed_colors(*fields_.packed_color);
   }
 
   /// The range is told from the values: many LAS files keep 8-bit colours in their 16-bit fields.
@@ -171,7 +137,7 @@ class Assembler {
   }
 
   void read_times() {
-    const auto* column = find({"gpstime", "time", "t", "timestamp", "offsettime", "timeoffset", "timestamps"});
+    const auto* column = fields_.time;
     if (column == nullptr) return;
     auto times = gather<double, 1>({column}, [](double time) { return time; });
     if (!std::all_of(times.begin(), times.end(), [](double time) { return std::isfinite(time); })) return;
@@ -182,7 +148,7 @@ class Assembler {
   }
 
   void read_rings() {
-    const auto* column = find({"ring", "line", "laserid", "channel"});
+    const auto* column = fields_.ring;
     if (column == nullptr) return;
     bool valid = true;
     auto rings = gather<std::uint16_t, 1>({column}, [&](double ring) {
@@ -194,7 +160,7 @@ class Assembler {
 
   /// A cloud's normals are all of unit length or absent, so one that is zero or NaN costs the field.
   void read_normals() {
-    const auto columns = find_three({"normalx", "nx"}, {"normaly", "ny"}, {"normalz", "nz"});
+    const auto& columns = fields_.normal;
     if (!columns) return;
     bool valid = true;
     auto normals = gather<Eigen::Vector3f>(*columns, [&](const Eigen::Vector3d& normal) -> Eigen::Vector3f {
@@ -207,8 +173,7 @@ class Assembler {
   }
 
   const PointColumns& source_;
-  std::vector<std::string> names_;
-  std::vector<std::size_t> dropped_rows_;
+  FieldColumns fields_;
   LoadedCloud loaded_;
 };
 

@@ -1,4 +1,4 @@
-// From a parser's raw columns to a Cloud. Field names and units are guessed here alone, so every format agrees.
+// From a parser's raw columns to a Cloud. Units are guessed here alone, so every format agrees.
 #pragma once
 
 #include <string>
@@ -11,8 +11,8 @@ namespace scanfactor::io {
 
 struct LoadedCloud {
   Cloud cloud;
-  std::size_t dropped = 0;          ///< Points with a coordinate that is not finite.
-  std::vector<std::string> fields;  ///< As the file names them, used or not.
+  std::vector<std::size_t> dropped_rows;  ///< Those that are invalid, or have a coordinate that is not finite.
+  std::vector<std::string> fields;        ///< As the file names them, used or not.
 };
 
 /// Gives the columns their meaning, by name, and their units. This is the same for every format.

@@ -7,17 +7,23 @@
 namespace scanfactor::io {
 namespace {
 
+bool has_rings_in_fifth_place(std::string_view bytes) {
+  if (bytes.size() % (5 * sizeof(float)) != 0) return false;
+  for (std::size_t i = 4; i < bytes.size() / sizeof(float); i += 5) {
+    const auto value = load<float>(&bytes[i * sizeof(float)]);
+    if (!(value >= 0 && value == std::floor(value))) return false;
+  }
+  return true;
+}
+
 /// A quarter of nuScenes' files also divide into points of four floats. Read that way, their rings turn up in every
 /// fifth place and their coordinates as negative intensities.
 bool has_five_floats(std::string_view bytes) {
-  if (bytes.size() % (5 * sizeof(float)) != 0 || bytes.size() < 100 * sizeof(float)) return false;
-  bool negative_intensity = false;
-  for (std::size_t i = 0; i < bytes.size() / sizeof(float); ++i) {
-    const auto value = load<float>(&bytes[i * sizeof(float)]);
-    if (i % 5 == 4 && !(value >= 0 && value == std::floor(value))) return false;
-    negative_intensity |= i % 4 == 3 && value < 0;
+  if (bytes.size() < 100 * sizeof(float) || !has_rings_in_fifth_place(bytes)) return false;
+  for (std::size_t i = 3; i < bytes.size() / sizeof(float); i += 4) {
+    if (load<float>(&bytes[i * sizeof(float)]) < 0) return true;
   }
-  return negative_intensity;
+  return false;
 }
 
 }  // namespace
@@ -37,6 +43,10 @@ PointColumns parse_kitti(std::string_view bytes, int floats_per_point) {
     points.columns.push_back({names.at(i), Scalar::f32, bytes.data() + i * sizeof(float), stride});
   }
   return points;
+}
+
+PointColumns parse_nuscenes(std::string_view bytes) {
+  return parse_kitti(bytes, bytes.size() % (4 * sizeof(float)) != 0 || has_rings_in_fifth_place(bytes) ? 5 : 4);
 }
 
 }  // namespace scanfactor::io

@@ -1,4 +1,5 @@
 // The Point Cloud Library's PCD, up to version 0.7.
+#include <fmt/format.h>
 #include <lzf.h>
 
 #include <algorithm>
@@ -102,7 +103,6 @@ PcdHeader read_pcd_header(Lines& lines) {
   return header;
 }
 
-/// Of a field with several values, the first is kept.
 void read_pcd_row(const PcdHeader& header, std::string_view line, std::size_t number, std::vector<double>& values) {
   for (const PcdField& field : header.fields) {
     for (std::size_t i = 0; i < field.count; ++i) {
@@ -110,7 +110,7 @@ void read_pcd_row(const PcdHeader& header, std::string_view line, std::size_t nu
       if (word.empty()) refuse("line {} has fewer than {} values", number, header.values_per_point);
       const auto value = parse_local_number(word);
       if (!value) refuse("line {}: {} is not a number", number, excerpt(word));
-      if (i == 0) values.push_back(*value);
+      values.push_back(*value);
     }
   }
   if (!take_word(line).empty()) refuse("line {} has more than {} values", number, header.values_per_point);
@@ -118,7 +118,7 @@ void read_pcd_row(const PcdHeader& header, std::string_view line, std::size_t nu
 
 PointColumns read_pcd_ascii(const PcdHeader& header, Lines& lines) {
   check_room(header.points, 2 * header.values_per_point, lines.rest().size() + 1);
-  const std::size_t width = header.fields.size();
+  const std::size_t width = header.values_per_point;
   PointColumns points;
   points.numbers.reserve(header.points * width);
   while (const auto line = lines.next()) {
@@ -131,7 +131,11 @@ PointColumns read_pcd_ascii(const PcdHeader& header, Lines& lines) {
     ++points.size;
   }
   if (points.size < header.points) refuse("cut off: it claims {} points, but holds {}", header.points, points.size);
-  for (std::size_t i = 0; i < width; ++i) points.add_parsed(header.fields[i].name, header.fields[i].type, i, width);
+  std::size_t index = 0;
+  for (const PcdField& field : header.fields) {
+    points.add_parsed(field.name, field.type, index, width);
+    index += points.columns.back().repeats = field.count;
+  }
   return points;
 }
 
@@ -142,6 +146,7 @@ PointColumns read_pcd_binary(const PcdHeader& header, std::string_view data) {
   const char* first = data.data();
   for (const PcdField& field : header.fields) {
     points.columns.push_back({field.name, field.type, first, header.bytes_per_point});
+    points.columns.back().repeats = field.count;
     if (points.size > 0) first += field.bytes();
   }
   return points;
@@ -180,12 +185,22 @@ PointColumns read_pcd_compressed(const PcdHeader& header, std::string_view data,
   const char* first = points.unpacked.data();
   for (const PcdField& field : fields) {
     points.columns.push_back({field.name, field.type, first, field.bytes()});
+    points.columns.back().repeats = field.count;
     first += field.bytes() * points.size;
   }
   return points;
 }
 
 }  // namespace
+
+PcdLayout parse_pcd_layout(std::string_view bytes) {
+  Lines lines(bytes);
+  PcdEntries entries = read_pcd_entries(lines);
+  PcdLayout layout;
+  if (!entries["height"].empty()) layout.height = pcd_count("HEIGHT", entries["height"][0]);
+  if (entries["viewpoint"].size() == 7) layout.viewpoint = fmt::format("{}", fmt::join(entries["viewpoint"], " "));
+  return layout;
+}
 
 PointColumns parse_pcd(std::string_view bytes, SizeLimit limit) {
   Lines lines(bytes);

@@ -1,4 +1,4 @@
-// The Stanford polygon format. Only the element "vertex" is kept.
+// The Stanford polygon format. The element "vertex" holds the points.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -34,14 +34,18 @@ struct PlyElement {
 struct PlyHeader {
   std::string format;
   std::vector<PlyElement> elements;
+  std::string comments;
+
+  ByteOrder order() const { return format == "binary_big_endian" ? ByteOrder::big : ByteOrder::little; }
 };
 
+// Both in Scalar's order.
+constexpr std::array old_names = {"char", "uchar", "short", "ushort", "int",
+                                  "uint", "long",  "ulong", "float",  "double"};
+constexpr std::array new_names = {"int8",   "uint8", "int16",  "uint16",  "int32",
+                                  "uint32", "int64", "uint64", "float32", "float64"};
+
 Scalar ply_type(std::string_view word) {
-  // Both in Scalar's order.
-  constexpr std::array old_names = {"char", "uchar", "short", "ushort", "int",
-                                    "uint", "long",  "ulong", "float",  "double"};
-  constexpr std::array new_names = {"int8",   "uint8", "int16",  "uint16",  "int32",
-                                    "uint32", "int64", "uint64", "float32", "float64"};
   const std::string name = lower_case(word);
   for (std::size_t i = 0; i < old_names.size(); ++i) {
     if (name == old_names[i] || name == new_names[i]) return static_cast<Scalar>(i);
@@ -75,6 +79,7 @@ PlyHeader read_ply_header(Lines& lines) {
     std::string_view rest = *line;
     const std::string keyword = lower_case(take_word(rest));
     if (keyword == "end_header") return header;
+    if (keyword == "comment" || keyword == "obj_info") header.comments.append(trimmed(*line)) += '\n';
     if (!add_ply_declaration(keyword, words_of(rest), header)) {
       refuse("line {}: {} does not belong in a PLY header", lines.number(), excerpt(*line));
     }
@@ -177,7 +182,59 @@ PointColumns read_ply_binary(const PlyElement& element, ByteReader& reader, Byte
   return points;
 }
 
+/// Passes the values on, and keeps them as binary.
+template <class Values>
+struct PlyRecorder {
+  Values& values;
+  std::string& data;
+
+  std::size_t left() const { return values.left(); }
+  static std::size_t fewest_bytes(const PlyElement& element) { return Values::fewest_bytes(element); }
+  void begin_row() { values.begin_row(); }
+  void end_row() { values.end_row(); }
+  double next(Scalar type) {
+    const double value = values.next(type);
+    data.resize(data.size() + size_of(type));
+    store_scalar(type, &data[data.size() - size_of(type)], value);
+    return value;
+  }
+};
+
+template <class Values>
+PlyRest walk_ply_rest(const PlyHeader& header, Values values) {
+  PlyRest rest;
+  rest.comments = header.comments;
+  for (const PlyElement& element : header.elements) {
+    if (element.name == "vertex") {
+      walk_ply_element(element, values, false);
+      for (const PlyProperty& property : element.properties) {
+        if (property.list_length) rest.vertex_lists.push_back(property.name);
+      }
+      continue;
+    }
+    PlyRecorder<Values> recorder = {values, rest.data};
+    walk_ply_element(element, recorder, false);
+    if (element.count > 0) rest.elements.push_back(element.name);
+    rest.declarations += fmt::format("element {} {}\n", element.name, element.count);
+    for (const auto& [name, type, length] : element.properties) {
+      const std::string list = length ? fmt::format("list {} ", ply_type_name(*length)) : "";
+      rest.declarations += fmt::format("property {}{} {}\n", list, ply_type_name(type), name);
+    }
+  }
+  return rest;
+}
+
 }  // namespace
+
+const char* ply_type_name(Scalar type) { return old_names.at(static_cast<std::size_t>(type)); }
+
+PlyRest parse_ply_rest(std::string_view bytes) {
+  Lines lines(bytes);
+  const PlyHeader header = read_ply_header(lines);
+  if (header.format == "ascii") return walk_ply_rest(header, PlyText(lines));
+  ByteReader binary(lines.rest_as_binary(), "an element");
+  return walk_ply_rest(header, PlyBinary(binary, header.order()));
+}
 
 PointColumns parse_ply(std::string_view bytes) {
   Lines lines(bytes);
@@ -185,7 +242,6 @@ PointColumns parse_ply(std::string_view bytes) {
   if (header.format != "ascii" && header.format != "binary_little_endian" && header.format != "binary_big_endian") {
     refuse("its format is {}, not ascii, binary_little_endian or binary_big_endian", excerpt(header.format));
   }
-  const ByteOrder order = header.format == "binary_big_endian" ? ByteOrder::big : ByteOrder::little;
   PlyText text(lines);
   ByteReader binary(lines.rest_as_binary(), "an element");
   // The elements after the vertices are gone through too, since only they can show that the file is cut off.
@@ -193,7 +249,7 @@ PointColumns parse_ply(std::string_view bytes) {
   for (const PlyElement& element : header.elements) {
     const bool wanted = element.name == "vertex" && !vertices;
     PointColumns points = header.format == "ascii" ? walk_ply_element(element, text, wanted)
-                                                   : read_ply_binary(element, binary, order, wanted);
+                                                   : read_ply_binary(element, binary, header.order(), wanted);
     if (wanted) vertices = std::move(points);
   }
   if (!vertices) refuse("it has no element 'vertex'");

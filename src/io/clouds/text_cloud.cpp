@@ -61,17 +61,15 @@ std::vector<std::string> names_from_values(const Table& table) {
 
 }  // namespace
 
-PointColumns parse_text_cloud(std::string_view text, bool counts_its_points) {
-  Table table = parse_table(text);
+PointColumns text_columns(Table table, bool counts_its_points) {
   if (counts_its_points && table.announced_rows && *table.announced_rows != table.rows()) {
     refuse("cut off, or its count is wrong: it claims {} points, but holds {}", *table.announced_rows, table.rows());
   }
   std::vector<std::string> names = names_from_header(table);
   if (names.empty()) names = names_from_values(table);
   PointColumns points;
-  points.size = table.rows();
   points.numbers = std::move(table.values);
-  for (std::size_t i = 0; i < table.width; ++i) points.add_parsed(names[i], Scalar::f64, i, table.width);
+  points.add_all_parsed(names);
   return points;
 }
 

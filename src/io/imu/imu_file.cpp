@@ -27,7 +27,7 @@ std::vector<ImuSample> read_oxts(const fs::path& folder) {
 }
 
 std::vector<ImuSample> read_recorded(const std::vector<fs::path>& files, const ReadOptions& options) {
-  const TopicMessages topic(files, MessageType::imu, options);
+  const TopicMessages topic(files, TopicMessages::Sensor::imu, options);
   std::vector<ImuSample> samples(topic.size());
   for (std::size_t i = 0; i < samples.size(); ++i) {
     samples[i] = naming(topic.full_name(i), [&] { return parse_imu_message(topic.read(i), topic.place(i).encoding); });
@@ -40,14 +40,11 @@ std::vector<ImuSample> read_recorded(const std::vector<fs::path>& files, const R
 
 std::vector<ImuSample> read_any(const fs::path& path, const ReadOptions& options) {
   if (!fs::is_directory(path)) {
-    if (is_recording_extension(extension_of(path))) return read_recorded({path}, options);
+    if (is_recording(path)) return read_recorded({path}, options);
     return parse_imu_table(decode_text(read_file(path, size_limit_of(options))));
   }
   if (fs::exists(path / "timestamps.txt")) return read_oxts(path);
-  std::vector<fs::path> parts = files_in(path);
-  parts.erase(std::remove_if(parts.begin(), parts.end(),
-                             [](const fs::path& file) { return !is_recording_extension(extension_of(file)); }),
-              parts.end());
+  const std::vector<fs::path> parts = recording_parts(files_in(path));
   if (parts.empty()) refuse("the folder holds neither a recording nor the timestamps.txt of a KITTI oxts folder");
   return read_recorded(parts, options);
 }

@@ -93,7 +93,7 @@ void take_to_seconds(std::vector<ImuSample>& samples) {
 }  // namespace
 
 std::vector<ImuSample> parse_imu_table(std::string_view text) {
-  const Table table = parse_table(text);
+  const Table table = with_stamps_joined(parse_table(text));
   const ImuColumns columns(table);
   const auto rates = columns.axes_of(
       {"w", "g", "gyro", "gyr", "gyroscope", "omega", "angularvelocity", "angvel", "angularrate", "rate"},
@@ -101,18 +101,16 @@ std::vector<ImuSample> parse_imu_table(std::string_view text) {
   const auto forces = columns.axes_of(
       {"a", "f", "acc", "accel", "accelerometer", "acceleration", "linearacceleration", "linacc", "force"},
       "specific force along ");
-  const auto fraction = columns.named({"nsec", "nsecs", "nanosec", "headerstampnsecs", "headerstampnanosec"});
-  const auto stamp =
-      columns.named({"headerstamp", "headerstampsecs", "stamp", "timestamp", "time", "t", "sec", "secs", "seconds"});
+  const auto stamp = columns.named({"headerstamp", "headerstampsecs", "headerstampsec", "stamp", "timestamp", "time",
+                                    "t", "sec", "secs", "seconds"});
   if (!stamp) refuse("its header names no column for the time, such as t: it has {}", excerpt(joined(table.names)));
 
   std::vector<ImuSample> samples;
   double fastest = 0;
   for (std::size_t i = 0; i < table.rows(); ++i) {
     const double* row = table.row(i);
-    const ImuSample sample = {row[*stamp] + (fraction ? row[*fraction] / 1e9 : 0),
-                              {row[rates[0]], row[rates[1]], row[rates[2]]},
-                              {row[forces[0]], row[forces[1]], row[forces[2]]}};
+    const ImuSample sample = {
+        row[*stamp], {row[rates[0]], row[rates[1]], row[rates[2]]}, {row[forces[0]], row[forces[1]], row[forces[2]]}};
     // A row with an empty cell or a NaN is a sample that was lost, and must not set the units.
     if (!std::isfinite(sample.stamp + sample.rate.sum() + sample.force.sum())) continue;
     if (!samples.empty()) fastest = std::max(fastest, std::min(sample.rate.norm(), samples.back().rate.norm()));

@@ -42,22 +42,21 @@ class Bag : public Recording {
  public:
   Bag(const std::filesystem::path& file, SizeLimit limit) : file_(file), limit_(limit) {}
 
-  Topics find(MessageType type) override {
+  RecordingIndex index() override {
     if (file_.size() < bag_mark.size() || file_.read(0, bag_mark.size()) != bag_mark) {
       refuse("not a ROS 1 bag of version 2.0: it does not start with #ROSBAG V2.0");
     }
     const BagRecord header = record_at(bag_mark.size());
     if (header.op() != BagOp::header) refuse("damaged: its first record is not the header");
     const auto index_start = bag_number<std::uint64_t>(header.fields, "index_pos");
-    if (index_start == 0 || index_start > file_.size()) {
-      refuse("cut off, or never closed: it has no index (`rosbag reindex` recovers what is there)");
-    }
-    return read_indexes(header.end(), index_start, read_connections(header, index_start, type));
+    const bool indexed = index_start != 0 && index_start <= file_.size() && read_connections(header, index_start);
+    indexed ? read_indexes(header.end(), index_start) : read_chunks(header.end());
+    found_.is_whole = indexed;
+    return std::move(found_);
   }
 
   std::string read(const MessagePlace& place) override {
-    if (place.block != chunk_start_) load_chunk(place.block);
-    ByteReader reader(chunk_, "a chunk");
+    ByteReader reader(chunk_at(place.block), "a chunk");
     reader.take(place.offset);
     if (bag_number<BagOp>(reader.take_counted(), "op") != BagOp::message)
       refuse("damaged: its index misses the message");
@@ -65,15 +64,19 @@ class Bag : public Recording {
   }
 
  private:
-  using TopicOfConnection = std::map<std::uint32_t, std::string>;
-
-  BagRecord record_at(std::uint64_t start) const {
+  /// Its data may run past the end of the file.
+  BagRecord head_at(std::uint64_t start) const {
     const std::uint64_t fields_size = load<std::uint32_t>(file_.read(start, 4).data());
+    if (fields_size > file_.size() - start) refuse("cut off in the record at byte {}", start);
     limit_.check(fields_size, "a record's header");
     std::string fields = file_.read(start + 4, fields_size + 4);
     const std::uint64_t data_size = load<std::uint32_t>(&fields[fields_size]);
     fields.resize(fields_size);
-    BagRecord record = {std::move(fields), start + fields_size + 8, data_size};
+    return {std::move(fields), start + fields_size + 8, data_size};
+  }
+
+  BagRecord record_at(std::uint64_t start) const {
+    BagRecord record = head_at(start);
     if (record.end() > file_.size()) refuse("cut off in the record at byte {}", start);
     return record;
   }
@@ -83,50 +86,103 @@ class Bag : public Recording {
     return file_.read(record.data_start, record.data_size);
   }
 
-  TopicOfConnection read_connections(const BagRecord& header, std::uint64_t start, MessageType type) const {
-    TopicOfConnection topics;
-    std::uint64_t connections = 0;
-    while (start < file_.size()) {
-      const BagRecord record = record_at(start);
-      start = record.end();
-      if (record.op() != BagOp::connection) continue;
-      ++connections;
-      if (!is_of_type(bag_field(data_of(record), "type"), type)) continue;
-      topics[bag_number<std::uint32_t>(record.fields, "conn")] = bag_field(record.fields, "topic");
-    }
-    if (connections < bag_number<std::uint32_t>(header.fields, "conn_count")) refuse("cut off in its index");
-    return topics;
+  void add_connection(std::string_view fields, std::string_view data) {
+    if (const auto type = message_type_named(bag_field(data, "type")))
+      topics_[bag_number<std::uint32_t>(fields, "conn")] = {std::string(bag_field(fields, "topic")), *type};
   }
 
-  Topics read_indexes(std::uint64_t start, std::uint64_t end, const TopicOfConnection& topics) const {
-    Topics found;
+  /// The list for the connection that a record names, if it is one that matters.
+  std::vector<MessagePlace>* places_for(std::string_view fields) {
+    const auto topic = topics_.find(bag_number<std::uint32_t>(fields, "conn"));
+    return topic == topics_.end() ? nullptr : &found_.topics[topic->second];
+  }
+
+  static std::uint64_t take_time(ByteReader& reader) {
+    const std::uint64_t seconds = reader.read<std::uint32_t>();
+    return seconds * 1'000'000'000 + reader.read<std::uint32_t>();
+  }
+
+  /// Returns whether all are there.
+  bool read_connections(const BagRecord& header, std::uint64_t start) {
+    auto missing = bag_number<std::uint32_t>(header.fields, "conn_count");
+    try {
+      while (missing > 0) {
+        const BagRecord record = record_at(start);
+        start = record.end();
+        if (record.op() == BagOp::connection) add_connection(record.fields, data_of(record)), --missing;
+      }
+    } catch (const Refusal&) {
+      return false;
+    }
+    return true;
+  }
+
+  void read_indexes(std::uint64_t start, std::uint64_t end) {
     std::uint64_t chunk_start = 0;
     while (start < end) {
       const BagRecord record = record_at(start);
       if (record.op() == BagOp::chunk) chunk_start = start;
       start = record.end();
-      if (record.op() != BagOp::index) continue;
-      const auto topic = topics.find(bag_number<std::uint32_t>(record.fields, "conn"));
-      if (topic == topics.end()) continue;
+      std::vector<MessagePlace>* const places = record.op() == BagOp::index ? places_for(record.fields) : nullptr;
+      if (places == nullptr) continue;
       const std::string entries = data_of(record);
       for (ByteReader reader(entries, "an index"); reader.left() > 0;) {
-        const std::uint64_t seconds = reader.read<std::uint32_t>();
-        const std::uint64_t time = seconds * 1'000'000'000 + reader.read<std::uint32_t>();
-        found[topic->second].push_back({time, chunk_start, reader.read<std::uint32_t>(), MessageEncoding::ros1});
+        const std::uint64_t time = take_time(reader);
+        places->push_back({time, chunk_start, reader.read<std::uint32_t>(), MessageEncoding::ros1});
       }
     }
-    return found;
   }
 
-  void load_chunk(std::uint64_t start) {
-    const BagRecord record = record_at(start);
-    const auto size = bag_number<std::uint32_t>(record.fields, "size");
-    chunk_ = unpack_chunk(bag_field(record.fields, "compression"), data_of(record), size, limit_);
+  /// Without an index, every chunk is gone through up to the first record that is not whole.
+  void read_chunks(std::uint64_t start) {
+    try {
+      while (start < file_.size()) {
+        const BagRecord record = head_at(start);
+        if (record.op() == BagOp::chunk) list_chunk(start);
+        if (record.op() == BagOp::chunk && is_open(record)) return;
+        start = record.end();
+      }
+    } catch (const OverLimit&) {
+      throw;
+    } catch (const Refusal&) {
+      return;
+    }
+  }
+
+  void list_chunk(std::uint64_t start) {
+    for (ByteReader reader(chunk_at(start), "a chunk"); reader.left() > 0;) {
+      const std::uint64_t offset = reader.position();
+      const std::string_view fields = reader.take_counted(), data = reader.take_counted();
+      const auto op = bag_number<BagOp>(fields, "op");
+      if (op == BagOp::connection) add_connection(fields, data);
+      std::vector<MessagePlace>* const places = op == BagOp::message ? places_for(fields) : nullptr;
+      if (places == nullptr) continue;
+      ByteReader time(bag_field(fields, "time"), "a message's time");
+      places->push_back({take_time(time), start, offset, MessageEncoding::ros1});
+    }
+  }
+
+  /// A chunk's sizes are 0 until it is closed.
+  bool is_open(const BagRecord& chunk) const { return chunk.data_size == 0 || chunk.end() > file_.size(); }
+
+  const std::string& chunk_at(std::uint64_t start) {
+    if (start == chunk_start_) return chunk_;
+    BagRecord record = head_at(start);
+    const std::string_view method = bag_field(record.fields, "compression");
+    if (is_open(record)) {
+      record.data_size = file_.size() - record.data_start;
+      chunk_ = unpack_start_of_chunk(method, data_of(record), limit_);
+    } else {
+      chunk_ = unpack_chunk(method, data_of(record), bag_number<std::uint32_t>(record.fields, "size"), limit_);
+    }
     chunk_start_ = start;
+    return chunk_;
   }
 
   InputFile file_;
   SizeLimit limit_;
+  std::map<std::uint32_t, Topic> topics_;  ///< By connection.
+  RecordingIndex found_;
   std::optional<std::uint64_t> chunk_start_;
   std::string chunk_;
 };

@@ -3,6 +3,8 @@
 
 #include <cctype>
 
+#include "io/bytes.hpp"
+#include "io/files.hpp"
 #include "io/recordings/recording.hpp"
 
 namespace scanfactor::io {
@@ -18,7 +20,13 @@ std::string read_only_uri(const std::filesystem::path& file) {
   return std::filesystem::exists(file.native() + "-wal") ? uri : uri + "?immutable=1";
 }
 
+class Malformed : public Refusal {
+ public:
+  using Refusal::Refusal;
+};
+
 [[noreturn]] void refuse_database(sqlite3* database) {
+  if (sqlite3_errcode(database) == SQLITE_CORRUPT) throw Malformed("damaged: SQLite finds it malformed");
   refuse("cut off, damaged or not a ROS 2 recording: SQLite says \"{}\"", sqlite3_errmsg(database));
 }
 
@@ -58,29 +66,11 @@ class Db3 : public Recording {
     if (status != SQLITE_OK) refuse_database(opened);
     // A view in place of a table would run the file's own SQL, which need never end.
     sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
-    // SQLite notices whole pages that are gone, but fills a part of one with zeros.
-    Query page_size(opened, "PRAGMA page_size");
-    if (page_size.next_row() && std::filesystem::file_size(file) % page_size.number(0) != 0) {
-      refuse("cut off, or not a ROS 2 recording: it does not end with a whole page of a database");
-    }
+    // Now, since a file that was unpacked is gone once it is open.
+    found_ = read_tables();
   }
 
-  Topics find(MessageType type) override {
-    std::map<std::int64_t, std::string> names;
-    Query topics(database_.get(), "SELECT id, name, type FROM topics WHERE serialization_format = 'cdr'");
-    while (topics.next_row()) {
-      if (is_of_type(topics.bytes(2), type)) names[topics.number(0)] = topics.bytes(1);
-    }
-    Topics found;
-    Query messages(database_.get(), "SELECT topic_id, timestamp, rowid FROM messages");
-    while (messages.next_row()) {
-      const auto name = names.find(messages.number(0));
-      if (name == names.end()) continue;
-      const auto time = static_cast<std::uint64_t>(messages.number(1));
-      found[name->second].push_back({time, static_cast<std::uint64_t>(messages.number(2)), 0, MessageEncoding::cdr});
-    }
-    return found;
-  }
+  RecordingIndex index() override { return std::move(found_); }
 
   std::string read(const MessagePlace& place) override {
     const auto row = static_cast<std::int64_t>(place.block);
@@ -92,14 +82,46 @@ class Db3 : public Recording {
   }
 
  private:
+  RecordingIndex read_tables() const {
+    std::map<std::int64_t, Topic> by_id;
+    Query topics(database_.get(), "SELECT id, name, type FROM topics WHERE serialization_format = 'cdr'");
+    while (topics.next_row()) {
+      if (const auto type = message_type_named(topics.bytes(2))) by_id[topics.number(0)] = {topics.bytes(1), *type};
+    }
+    RecordingIndex found;
+    Query messages(database_.get(), "SELECT topic_id, timestamp, rowid FROM messages");
+    while (messages.next_row()) {
+      const auto topic = by_id.find(messages.number(0));
+      if (topic == by_id.end()) continue;
+      const auto time = static_cast<std::uint64_t>(messages.number(1));
+      found.topics[topic->second].push_back(
+          {time, static_cast<std::uint64_t>(messages.number(2)), 0, MessageEncoding::cdr});
+    }
+    return found;
+  }
+
+  RecordingIndex found_;
   std::unique_ptr<sqlite3, decltype(&sqlite3_close)> database_{nullptr, sqlite3_close};
   SizeLimit limit_;
 };
 
+/// SQLite notices whole pages that are gone, but fills a part of one with zeros.
+bool ends_within_a_page(const InputFile& file) {
+  constexpr std::string_view mark = "SQLite format 3";
+  if (file.size() < 18 || file.read(0, mark.size()) != mark) return false;
+  const auto page_size = load<std::uint16_t>(file.read(16, 2).data(), ByteOrder::big);
+  return file.size() % (page_size <= 1 ? 65536 : page_size) != 0;
+}
+
 }  // namespace
 
 std::unique_ptr<Recording> open_db3(const std::filesystem::path& file, SizeLimit limit) {
-  return std::make_unique<Db3>(file, limit);
+  try {
+    if (!ends_within_a_page(InputFile(file))) return std::make_unique<Db3>(file, limit);
+  } catch (const Malformed&) {
+    return open_db3_pages(file, limit);
+  }
+  return open_db3_pages(file, limit);
 }
 
 }  // namespace scanfactor::io

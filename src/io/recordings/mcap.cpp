@@ -3,6 +3,7 @@
 #include <zlib.h>
 
 #include <optional>
+#include <utility>
 
 #include "io/bytes.hpp"
 #include "io/files.hpp"
@@ -18,7 +19,15 @@ constexpr std::uint64_t mcap_footer_size = mcap_head_size + 20;
 constexpr std::uint64_t mcap_message_prefix = 22;  // Channel, sequence number, log time and publish time.
 constexpr std::uint64_t outside_chunks = 0;        // As a message's block; its offset is then in the file.
 
-enum class McapOp : std::uint8_t { footer = 2, schema = 3, channel = 4, message = 5, chunk = 6, message_index = 7 };
+enum class McapOp : std::uint8_t {
+  none = 0,
+  footer = 2,
+  schema = 3,
+  channel = 4,
+  message = 5,
+  chunk = 6,
+  message_index = 7
+};
 
 struct McapRecord {
   McapOp op;
@@ -30,7 +39,7 @@ struct McapRecord {
 };
 
 struct WantedChannel {
-  std::string topic;
+  Topic topic;
   MessageEncoding encoding;
 };
 
@@ -38,13 +47,15 @@ class Mcap : public Recording {
  public:
   Mcap(const std::filesystem::path& file, SizeLimit limit) : file_(file), limit_(limit) {}
 
-  Topics find(MessageType type) override {
-    type_ = type;
-    const McapRecord footer = find_footer();
-    const auto summary_start = load<std::uint64_t>(body_of(footer).data());
-    if (summary_start > footer.start) refuse("damaged: its summary starts past its end");
-    if (summary_start != 0) read_summary(summary_start, footer.start);
-    read_data(summary_start != 0 ? summary_start : footer.start);
+  RecordingIndex index() override {
+    if (const std::optional<McapRecord> footer = find_footer()) {
+      const auto summary_start = load<std::uint64_t>(body_of(*footer).data());
+      if (summary_start > footer->start) refuse("damaged: its summary starts past its end");
+      if (summary_start != 0) read_summary(summary_start, footer->start);
+      read_data(summary_start != 0 ? summary_start : footer->start);
+    } else {
+      read_up_to_the_break();
+    }
     return std::move(found_);
   }
 
@@ -62,11 +73,17 @@ class Mcap : public Recording {
     return std::string(body.substr(mcap_message_prefix));
   }
 
-  McapRecord record_at(std::uint64_t start) const {
+  /// Its body may run past the end of the file.
+  McapRecord head_at(std::uint64_t start) const {
     const std::string head = file_.read(start, mcap_head_size);
-    const McapRecord record = {load<McapOp>(head.data()), start, load<std::uint64_t>(&head[1])};
-    if (record.body_size > file_.size() - record.body_start())
-      refuse("damaged: the record at byte {} runs past the end", start);
+    return {load<McapOp>(head.data()), start, load<std::uint64_t>(&head[1])};
+  }
+
+  bool is_cut(const McapRecord& record) const { return record.body_size > file_.size() - record.body_start(); }
+
+  McapRecord record_at(std::uint64_t start) const {
+    const McapRecord record = head_at(start);
+    if (is_cut(record)) refuse("damaged: the record at byte {} runs past the end", start);
     return record;
   }
 
@@ -75,13 +92,13 @@ class Mcap : public Recording {
     return file_.read(record.body_start(), record.body_size);
   }
 
-  McapRecord find_footer() const {
+  std::optional<McapRecord> find_footer() const {
     const std::uint64_t mark_size = mcap_mark.size();
     if (file_.size() < mark_size || file_.read(0, mark_size) != mcap_mark)
       refuse("not an MCAP file: it lacks the mark");
     if (file_.size() < 2 * mark_size + mcap_footer_size ||
         file_.read(file_.size() - mark_size, mark_size) != mcap_mark) {
-      refuse("cut off, or never closed: it has no footer (`mcap recover` saves what is there)");
+      return std::nullopt;
     }
     const McapRecord footer = record_at(file_.size() - mark_size - mcap_footer_size);
     if (footer.op != McapOp::footer || footer.body_size != mcap_footer_size - mcap_head_size) refuse("damaged footer");
@@ -90,14 +107,19 @@ class Mcap : public Recording {
 
   const std::string& chunk_at(std::uint64_t start) {
     if (start == chunk_start_) return chunk_;
-    const std::string body = body_of(record_at(start));
+    McapRecord record = head_at(start);
+    const bool cut = is_cut(record);
+    if (cut) record.body_size = file_.size() - record.body_start();
+    const std::string body = body_of(record);
     ByteReader reader(body, "a chunk");
     reader.take(16);  // The first and last times.
     const auto size = reader.read<std::uint64_t>();
     const auto checksum = reader.read<std::uint32_t>();
     const std::string_view method = reader.take_counted();
-    std::string chunk = unpack_chunk(method, reader.take_counted<std::uint64_t>(), size, limit_);
-    if (checksum != 0 && checksum != crc32_z(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size())) {
+    const auto packed_size = reader.read<std::uint64_t>();
+    std::string chunk = cut ? unpack_start_of_chunk(method, reader.rest(), limit_)
+                            : unpack_chunk(method, reader.take(packed_size), size, limit_);
+    if (!cut && checksum != 0 && checksum != crc32_z(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size())) {
       refuse("damaged: the chunk at byte {} fails its checksum", start);
     }
     chunk_start_ = start;
@@ -116,12 +138,37 @@ class Mcap : public Recording {
     for (std::uint64_t start = mcap_mark.size(); start < end;) {
       const McapRecord record = record_at(start);
       start = record.op == McapOp::chunk ? list_chunk(record) : record.end();
-      if (record.op == McapOp::schema || record.op == McapOp::channel) note(record.op, body_of(record), {});
-      if (record.op == McapOp::message) {
-        const std::string prefix = file_.read(record.body_start(), std::min(record.body_size, mcap_message_prefix));
-        note(record.op, prefix, {outside_chunks, record.start});
-      }
+      note_outside_chunks(record);
     }
+  }
+
+  /// The indexes of a file that is cut off may be cut off too, so every chunk is gone through.
+  void read_up_to_the_break() {
+    found_.is_whole = false;
+    try {
+      for (McapRecord record = head_at(mcap_mark.size()); record.op != McapOp::none; record = head_at(record.end())) {
+        if (record.op == McapOp::chunk) list_records(record.start);
+        if (is_cut(record)) return;
+        note_outside_chunks(record);
+      }
+    } catch (const OverLimit&) {
+      throw;
+    } catch (const Refusal&) {
+      return;
+    }
+  }
+
+  void note_outside_chunks(const McapRecord& record) {
+    if (record.op != McapOp::schema && record.op != McapOp::channel && record.op != McapOp::message) return;
+    read_skipped_declarations();
+    const std::uint64_t needed =
+        record.op == McapOp::message ? std::min(record.body_size, mcap_message_prefix) : record.body_size;
+    note(record.op, body_of({record.op, record.start, needed}), {outside_chunks, record.start});
+  }
+
+  /// A schema or a channel may be declared in a chunk that was listed by its indexes, and used only later.
+  void read_skipped_declarations() {
+    for (const std::uint64_t start : std::exchange(skipped_chunks_, {})) list_records(start, false);
   }
 
   /// Returns where the chunk's indexes end.
@@ -135,7 +182,9 @@ class Mcap : public Recording {
     }
     if (channels_known && !indexes.empty()) {
       for (const std::string& index : indexes) list_index(index, chunk.start);
+      skipped_chunks_.push_back(chunk.start);
     } else {
+      read_skipped_declarations();
       list_records(chunk.start);
     }
     return next.start;
@@ -150,11 +199,12 @@ class Mcap : public Recording {
     }
   }
 
-  void list_records(std::uint64_t chunk_start) {
+  void list_records(std::uint64_t chunk_start, bool with_messages = true) {
     for (ByteReader reader(chunk_at(chunk_start), "a chunk"); reader.left() > 0;) {
       const std::uint64_t offset = reader.position();
       const auto op = reader.read<McapOp>();
-      note(op, reader.take_counted<std::uint64_t>(), {chunk_start, offset});
+      const std::string_view body = reader.take_counted<std::uint64_t>();
+      if (with_messages || op != McapOp::message) note(op, body, {chunk_start, offset});
     }
   }
 
@@ -169,7 +219,7 @@ class Mcap : public Recording {
     ByteReader reader(body, "a record");
     const auto id = reader.read<std::uint16_t>();
     if (op == McapOp::schema) {
-      if (id != 0) schema_is_wanted_[id] = is_of_type(reader.take_counted(), type_);
+      if (id != 0) schemas_[id] = message_type_named(reader.take_counted());
     } else if (op == McapOp::channel) {
       add_channel(id, reader);
     } else {
@@ -180,27 +230,27 @@ class Mcap : public Recording {
   }
 
   void add_channel(std::uint16_t id, ByteReader& reader) {
-    const auto schema = schema_is_wanted_.find(reader.read<std::uint16_t>());
+    const auto schema = schemas_.find(reader.read<std::uint16_t>());
     // A summary may repeat a channel without its schema. It is then met again, after its schema, in the data.
-    if (schema == schema_is_wanted_.end()) return;
+    if (schema == schemas_.end()) return;
     const std::string_view topic = reader.take_counted();
     const std::string_view encoding = reader.take_counted();
     std::optional<WantedChannel>& channel = channels_[id];
     if (!schema->second || (encoding != "ros1" && encoding != "cdr")) return;
-    channel = {std::string(topic), encoding == "cdr" ? MessageEncoding::cdr : MessageEncoding::ros1};
+    channel = {{std::string(topic), *schema->second}, encoding == "cdr" ? MessageEncoding::cdr : MessageEncoding::ros1};
   }
 
   void add_message(std::uint16_t channel_id, std::uint64_t time, Position position) {
     const std::optional<WantedChannel>& channel = channels_[channel_id];
-    if (channel) found_[channel->topic].push_back({time, position.block, position.offset, channel->encoding});
+    if (channel) found_.topics[channel->topic].push_back({time, position.block, position.offset, channel->encoding});
   }
 
   InputFile file_;
   SizeLimit limit_;
-  std::map<std::uint16_t, bool> schema_is_wanted_ = {{0, false}};   ///< Schema 0 stands for none.
+  std::map<std::uint16_t, std::optional<MessageType>> schemas_ = {{0, std::nullopt}};  ///< Schema 0 stands for none.
   std::map<std::uint16_t, std::optional<WantedChannel>> channels_;  ///< Empty for those that carry something else.
-  MessageType type_ = MessageType::cloud;
-  Topics found_;
+  std::vector<std::uint64_t> skipped_chunks_;
+  RecordingIndex found_;
   std::optional<std::uint64_t> chunk_start_;
   std::string chunk_;
 };

@@ -1,6 +1,7 @@
 #include "io/recordings/message.hpp"
 
 #include <array>
+#include <cmath>
 
 namespace scanfactor::io {
 namespace {
@@ -12,13 +13,26 @@ class MessageReader {
       : cdr_(encoding == MessageEncoding::cdr), reader_(cdr_ ? cdr_body(bytes) : ByteReader(bytes, "the message")) {}
 
   std::uint8_t byte() { return reader_.read<std::uint8_t>(); }
-  std::uint32_t number() {
-    if (cdr_) reader_.take((4 - reader_.position() % 4) % 4);
-    return reader_.read<std::uint32_t>();
+  template <class T>
+  T value() {
+    if (cdr_) reader_.take((sizeof(T) - reader_.position() % sizeof(T)) % sizeof(T));
+    return reader_.read<T>();
   }
-  double real() {
-    if (cdr_) reader_.take((8 - reader_.position() % 8) % 8);
-    return reader_.read<double>();
+  std::uint32_t number() { return value<std::uint32_t>(); }
+  /// A counted array of floats.
+  std::vector<double> floats() {
+    const std::uint32_t count = number();
+    check_room(count, sizeof(float), reader_.left());
+    std::vector<double> values(count);
+    for (double& each : values) each = value<float>();
+    return values;
+  }
+  /// A counted array of structs that start with a number of four bytes, as the first column of one.
+  Column structs(std::size_t size, std::size_t& count) {
+    const std::size_t stride = cdr_ ? (size + 3) / 4 * 4 : size;
+    count = number();
+    check_room(count, stride, reader_.left() + stride - size);
+    return {"", Scalar::u32, reader_.rest().data(), stride, reader_.order()};
   }
   std::string_view bytes() { return reader_.take(number()); }
   std::string_view text() {
@@ -77,25 +91,7 @@ std::vector<char> without_row_padding(std::string_view data, std::size_t rows, s
   return packed;
 }
 
-}  // namespace
-
-MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encoding) {
-  return MessageReader(bytes, encoding).header();
-}
-
-ImuSample parse_imu_message(std::string_view bytes, MessageEncoding encoding) {
-  // The orientation, the rate and the force, each followed by a 3x3 covariance.
-  constexpr std::size_t first_rate = 4 + 9, first_force = first_rate + 3 + 9;
-  MessageReader reader(bytes, encoding);
-  const double stamp = reader.header().stamp;
-  std::array<double, first_force + 3> values = {};
-  for (double& value : values) value = reader.real();
-  return {stamp, Eigen::Vector3d(&values[first_rate]), Eigen::Vector3d(&values[first_force])};
-}
-
-PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding) {
-  MessageReader reader(bytes, encoding);
-  reader.header();
+PointColumns read_point_cloud(MessageReader& reader) {
   const std::uint64_t height = reader.number();
   const std::uint64_t width = reader.number();
   const std::vector<PointField> fields = read_point_fields(reader);
@@ -119,6 +115,70 @@ PointColumns parse_message_points(std::string_view bytes, MessageEncoding encodi
     points.columns.push_back({std::string(field.name), field.type, first + field.offset, point_step, order});
   }
   return points;
+}
+
+PointColumns read_livox(MessageReader& reader) {
+  constexpr std::array<PointField, 7> fields = {{{"offset_time", 0, Scalar::u32},
+                                                 {"x", 4, Scalar::f32},
+                                                 {"y", 8, Scalar::f32},
+                                                 {"z", 12, Scalar::f32},
+                                                 {"reflectivity", 16, Scalar::u8},
+                                                 {"tag", 17, Scalar::u8},
+                                                 {"line", 18, Scalar::u8}}};
+  reader.value<std::uint64_t>();  // The time of the first point, which the header has too.
+  reader.number();                // The count, which the array has too.
+  reader.number();                // The sensor's id, and three spare bytes.
+  PointColumns points;
+  const Column rows = reader.structs(19, points.size);
+  if (points.size == 0) return points;
+  for (const auto& [name, offset, type] : fields)
+    points.columns.push_back({std::string(name), type, rows.first + offset, rows.stride, rows.order});
+  return points;
+}
+
+/// A range outside the limits is no return (REP 117). Many drivers write the upper limit itself, or 0, for one.
+PointColumns read_laser_scan(MessageReader& reader) {
+  std::array<double, 7> head = {};
+  for (double& value : head) value = reader.value<float>();
+  const auto [first_angle, last_angle, angle_step, time_step, period, nearest, farthest] = head;
+  const std::vector<double> ranges = reader.floats(), intensities = reader.floats();
+  std::vector<std::string> names = {"x", "y", "z"};
+  const bool timed = time_step != 0, bright = intensities.size() == ranges.size();
+  if (timed) names.emplace_back("time");
+  if (bright) names.emplace_back("intensity");
+  PointColumns points;
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const double range = ranges[i], angle = first_angle + static_cast<double>(i) * angle_step;
+    points.invalid.push_back(range <= 0 || range < nearest || (farthest > 0 && range >= farthest));
+    points.numbers.insert(points.numbers.end(), {range * std::cos(angle), range * std::sin(angle), 0});
+    if (timed) points.numbers.push_back(static_cast<double>(i) * time_step);
+    if (bright) points.numbers.push_back(intensities[i]);
+  }
+  points.add_all_parsed(names);
+  return points;
+}
+
+}  // namespace
+
+MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encoding) {
+  return MessageReader(bytes, encoding).header();
+}
+
+ImuSample parse_imu_message(std::string_view bytes, MessageEncoding encoding) {
+  // The orientation, the rate and the force, each followed by a 3x3 covariance.
+  constexpr std::size_t first_rate = 4 + 9, first_force = first_rate + 3 + 9;
+  MessageReader reader(bytes, encoding);
+  const double stamp = reader.header().stamp;
+  std::array<double, first_force + 3> values = {};
+  for (double& value : values) value = reader.value<double>();
+  return {stamp, Eigen::Vector3d(&values[first_rate]), Eigen::Vector3d(&values[first_force])};
+}
+
+PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding, MessageType type) {
+  MessageReader reader(bytes, encoding);
+  reader.header();
+  if (type == MessageType::livox) return read_livox(reader);
+  return type == MessageType::laser_scan ? read_laser_scan(reader) : read_point_cloud(reader);
 }
 
 }  // namespace scanfactor::io

@@ -1,4 +1,4 @@
-// sensor_msgs/PointCloud2 and sensor_msgs/Imu, serialized by ROS 1 or as ROS 2's CDR.
+// sensor_msgs' PointCloud2, LaserScan and Imu, and Livox's CustomMsg, serialized by ROS 1 or as ROS 2's CDR.
 #pragma once
 
 #include <string_view>
@@ -18,6 +18,7 @@ MessageHeader parse_message_header(std::string_view bytes, MessageEncoding encod
 
 ImuSample parse_imu_message(std::string_view bytes, MessageEncoding encoding);
 
-PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding);
+PointColumns parse_message_points(std::string_view bytes, MessageEncoding encoding,
+                                  MessageType type = MessageType::cloud);
 
 }  // namespace scanfactor::io

@@ -8,32 +8,52 @@
 
 namespace scanfactor::io {
 
-std::string TopicMessages::chosen_topic(const ByTopic& topics, MessageType type, const std::string& wanted) {
-  if (topics.empty()) refuse("it has no sensor_msgs/{} messages", name_of(type));
-  if (wanted.empty() && topics.size() == 1) return topics.begin()->first;
+Topic TopicMessages::chosen_topic(const ByTopic& topics, Sensor sensor, const std::string& wanted) {
+  const char* const kind = sensor == Sensor::imu ? "Imu" : "PointCloud2";
+  if (topics.empty())
+    refuse("it has no sensor_msgs/{} messages{}", kind,
+           sensor == Sensor::imu ? "" : ", nor LaserScan or Livox's CustomMsg");
+  const Topic& first = topics.begin()->first;
+  if (wanted.empty() && (topics.size() == 1 || std::next(topics.begin())->first.type != first.type)) return first;
   // ROS takes a name with or without its leading slash.
   for (const std::string& name : {wanted, '/' + wanted, wanted.substr(starts_with(wanted, "/") ? 1 : 0)}) {
-    if (!wanted.empty() && topics.count(name) > 0) return name;
+    for (const auto& [topic, messages] : topics) {
+      if (!wanted.empty() && topic.name == name) return topic;
+    }
   }
   std::vector<std::string> listed;
-  for (const auto& [name, messages] : topics) listed.push_back(fmt::format("{} ({})", name, messages.size()));
-  if (!wanted.empty()) refuse("it has no {} topic {}, only {}", name_of(type), wanted, joined(listed));
-  refuse("it has several {} topics; choose one with {}: {}", name_of(type),
-         type == MessageType::imu ? "--imu" : "--topic", joined(listed));
+  for (const auto& [topic, messages] : topics) listed.push_back(fmt::format("{} ({})", topic.name, messages.size()));
+  const char* const named = sensor == Sensor::imu || first.type == MessageType::cloud ? kind : "scan";
+  if (!wanted.empty()) refuse("it has no {} topic {}, only {}", named, wanted, joined(listed));
+  refuse("it has several {} topics; choose one with {}: {}", named, sensor == Sensor::imu ? "--imu" : "--topic",
+         joined(listed));
 }
 
-TopicMessages::TopicMessages(const std::vector<std::filesystem::path>& files, MessageType type,
-                             const ReadOptions& options)
+TopicMessages::TopicMessages(const std::vector<std::filesystem::path>& files, Sensor sensor, const ReadOptions& options)
     : files_(files), limit_(size_limit_of(options)) {
   ByTopic topics;
+  std::vector<std::string> cut_off;
   for (const std::filesystem::path& file : files) {
     run_naming(file, [&] {
-      for (const auto& [topic, places] : parts_.emplace_back(open_recording(file, limit_))->find(type)) {
+      // A power cut can leave the last part with nothing in it.
+      const bool is_blank =
+          parts_.size() + 1 == files.size() && !topics.empty() && std::filesystem::file_size(file) == 0;
+      const RecordingIndex index =
+          is_blank ? RecordingIndex{{}, false} : parts_.emplace_back(open_recording(file, limit_))->index();
+      if (!index.is_whole) cut_off.push_back(file);
+      for (const auto& [topic, places] : index.topics) {
+        if ((topic.type == MessageType::imu) != (sensor == Sensor::imu)) continue;
         for (const MessagePlace& place : places) topics[topic].push_back({parts_.size() - 1, place});
       }
     });
   }
-  topic_ = chosen_topic(topics, type, options.topic);
+  if (topics.empty() && !cut_off.empty())
+    refuse("cut off, or never closed, before the first whole message that is needed");
+  topic_ = chosen_topic(topics, sensor, options.topic);
+  for (const std::string& file : cut_off) {
+    warn(options, fmt::format("{}: cut off, or never closed; what is whole is read, and {} has {} messages in all",
+                              file, topic_.name, topics[topic_].size()));
+  }
   messages_ = std::move(topics[topic_]);
   std::stable_sort(messages_.begin(), messages_.end(),
                    [](const Message& a, const Message& b) { return a.place.log_time < b.place.log_time; });

@@ -8,12 +8,15 @@ namespace scanfactor::io {
 
 class TopicMessages {
  public:
-  /// `options.topic` may be empty if only one topic has this type. Messages are in the order in which they were
-  /// recorded.
-  TopicMessages(const std::vector<std::filesystem::path>& files, MessageType type, const ReadOptions& options);
+  enum class Sensor { lidar, imu };
 
+  /// `options.topic` may be empty if only one topic has the sensor's preferred type. Messages are in the order in which
+  /// they were recorded.
+  TopicMessages(const std::vector<std::filesystem::path>& files, Sensor sensor, const ReadOptions& options);
+
+  MessageType type() const { return topic_.type; }
   std::size_t size() const { return messages_.size(); }
-  std::string name(std::size_t index) const { return fmt::format("{}[{}]", topic_, index); }
+  std::string name(std::size_t index) const { return fmt::format("{}[{}]", topic_.name, index); }
   /// With its file's.
   std::string full_name(std::size_t index) const { return files_[messages_[index].part].string() + ", " + name(index); }
   const MessagePlace& place(std::size_t index) const { return messages_[index].place; }
@@ -25,14 +28,14 @@ class TopicMessages {
     std::size_t part;
     MessagePlace place;
   };
-  using ByTopic = std::map<std::string, std::vector<Message>>;
+  using ByTopic = std::map<Topic, std::vector<Message>>;
 
-  static std::string chosen_topic(const ByTopic& topics, MessageType type, const std::string& wanted);
+  static Topic chosen_topic(const ByTopic& topics, Sensor sensor, const std::string& wanted);
 
   std::vector<std::filesystem::path> files_;
   SizeLimit limit_;
   std::vector<std::unique_ptr<Recording>> parts_;
-  std::string topic_;
+  Topic topic_ = {};
   std::vector<Message> messages_;
 };
 

@@ -9,6 +9,7 @@
 #include "io/recordings/recording.hpp"
 #include "io/scans/names.hpp"
 #include "io/scans/source.hpp"
+#include "io/stations/stations.hpp"
 #include "io/text.hpp"
 
 namespace scanfactor::io {
@@ -17,14 +18,15 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Only the files of the best kind in a folder are its scans. Poses and notes are text too, so text comes last.
-enum class FileKind { other, any_text, recording, text_cloud, cloud };
+enum class FileKind { other, any_text, stations, recording, text_cloud, cloud };
 
 FileKind kind_of(const fs::path& file) {
   const std::string extension = extension_of(file);
   if (extension == ".txt" || extension == ".csv") return FileKind::any_text;
   if (extension == ".xyz" || extension == ".pts") return FileKind::text_cloud;
-  if (is_recording_extension(extension)) return FileKind::recording;
-  return is_cloud_extension(extension) || extension == ".laz" ? FileKind::cloud : FileKind::other;
+  if (is_recording(file)) return FileKind::recording;
+  if (holds_stations(file)) return FileKind::stations;
+  return is_cloud_extension(extension) ? FileKind::cloud : FileKind::other;
 }
 
 /// Where most files are numbered, those without a number are something else, such as map.pcd or poses.txt.
@@ -42,8 +44,9 @@ std::vector<fs::path> scan_files_in(const fs::path& folder) {
   for (const fs::path& file : files_in(folder)) by_kind[kind_of(file)].push_back(file);
   by_kind.erase(FileKind::other);
   if (by_kind.empty())
-    refuse("the folder has no scans (.pcd, .ply, .las, .bin, .xyz, .pts, .csv, .txt or a recording)");
+    refuse("the folder has no scans (.pcd, .ply, .las, .laz, .e57, .ptx, .bin, .xyz, .pts, .csv, .txt or a recording)");
   std::vector<fs::path> files = std::move(by_kind.rbegin()->second);
+  if (by_kind.rbegin()->first == FileKind::recording) files = recording_parts(files);
   keep_numbered(files);
   for (std::size_t i = 1; i < files.size(); ++i) {
     if (files[i].stem() != files[i - 1].stem()) continue;
@@ -86,12 +89,13 @@ class ScanFolder : public ScanSource {
  private:
   /// Stamps set the order too: as names, 1.5 comes before 1.25.
   void take_stamps_from_names() {
+    std::vector<std::string> stems;
+    for (const fs::path& file : files_)
+      stems.push_back((cloud_extension_of(file) == ".pcd.bin" ? file.stem() : file).stem());
+    const std::vector<double> stamps = stamps_in_names(stems);
+    if (stamps.empty()) return;
     std::multimap<double, fs::path> by_stamp;
-    for (const fs::path& file : files_) {
-      const auto stamp = stamp_in_name(file.stem().native());
-      if (!stamp) return;
-      by_stamp.emplace(*stamp, file);
-    }
+    for (std::size_t i = 0; i < stamps.size(); ++i) by_stamp.emplace(stamps[i], files_[i]);
     files_.clear();
     for (const auto& [stamp, file] : by_stamp) {
       stamps_.push_back(stamp);
@@ -112,6 +116,7 @@ std::shared_ptr<const ScanSource> open_folder(const fs::path& folder, const Read
   const bool raw_kitti = fs::is_directory(folder / "data") && fs::exists(folder / "timestamps.txt");
   std::vector<fs::path> files = scan_files_in(kitti ? folder / "velodyne" : raw_kitti ? folder / "data" : folder);
   if (kind_of(files[0]) == FileKind::recording) return open_topic(files, options);
+  if (kind_of(files[0]) == FileKind::stations) return open_station_files(files, options);
   auto scans = std::make_shared<ScanFolder>(std::move(files), options);
   if (kitti) scans->read_kitti_files(folder / "calib.txt", folder / "times.txt");
   if (raw_kitti && !kitti) scans->read_raw_kitti_dates(folder / "timestamps.txt");

@@ -32,6 +32,19 @@ std::optional<double> seconds_since_1970(std::string_view number) {
   return seconds;
 }
 
+/// Counts that lost their leading zeros differ in length, and none starts with one. Fractions that lost their trailing
+/// zeros do, and those of a double have at most 7 digits.
+bool end_in_unpadded_counts(const std::vector<std::string>& stems) {
+  std::size_t shortest = SIZE_MAX, longest = 0;
+  for (std::string_view stem : stems) {
+    const std::string_view last = take_trailing_digits(stem);
+    if (last.size() > 1 && last[0] == '0') return false;
+    shortest = std::min(shortest, last.size());
+    longest = std::max(longest, last.size());
+  }
+  return shortest < longest && (longest == 8 || longest == 9);
+}
+
 }  // namespace
 
 bool naturally_before(std::string_view a, std::string_view b) {
@@ -60,12 +73,13 @@ std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder)
   return files;
 }
 
-std::optional<double> stamp_in_name(std::string_view stem) {
-  const std::string last(take_trailing_digits(stem));
+std::optional<double> stamp_in_name(std::string_view stem, bool unpadded) {
+  std::string last(take_trailing_digits(stem));
   if (last.empty()) return std::nullopt;
   if (const auto seconds = seconds_since_1970(last)) return seconds;
   if (stem.empty()) return std::nullopt;
 
+  if (unpadded && last.size() < 9) last.insert(0, 9 - last.size(), '0');
   const char mark = stem.back();
   stem.remove_suffix(1);
   const std::string whole(take_trailing_digits(stem));
@@ -74,6 +88,17 @@ std::optional<double> stamp_in_name(std::string_view stem) {
   // Seconds and nanoseconds, as ROS counts them. Fewer digits could be a fraction or a count that lost its zeros.
   if ((mark == '_' || mark == '-') && dated && last.size() == 9) return parse_number(whole + '.' + last);
   return std::nullopt;
+}
+
+std::vector<double> stamps_in_names(const std::vector<std::string>& stems) {
+  const bool unpadded = end_in_unpadded_counts(stems);
+  std::vector<double> stamps;
+  for (const std::string& stem : stems) {
+    const auto stamp = stamp_in_name(stem, unpadded);
+    if (!stamp) return {};
+    stamps.push_back(*stamp);
+  }
+  return stamps;
 }
 
 }  // namespace scanfactor::io

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -15,6 +16,9 @@ bool naturally_before(std::string_view a, std::string_view b);
 std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder);
 
 /// Seconds, if a name without its extension ends in a time and not in a serial number.
-std::optional<double> stamp_in_name(std::string_view stem);
+/// With `unpadded`, what follows the seconds is a count of nanoseconds, however few digits it has.
+std::optional<double> stamp_in_name(std::string_view stem, bool unpadded = false);
+/// A stamp for each name, or none if one has none.
+std::vector<double> stamps_in_names(const std::vector<std::string>& stems);
 
 }  // namespace scanfactor::io

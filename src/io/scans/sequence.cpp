@@ -1,24 +1,28 @@
 #include <algorithm>
 
 #include "common/median.hpp"
+#include "common/se3.hpp"
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
 #include "io/recordings/recording.hpp"
 #include "io/scans/source.hpp"
 #include "io/stamps.hpp"
+#include "io/stations/e57.hpp"
 
 namespace scanfactor::io {
 
 bool holds_scans(const std::filesystem::path& path) {
   std::error_code unreadable;
-  return std::filesystem::is_directory(path, unreadable) || is_recording_extension(extension_of(path));
+  return std::filesystem::is_directory(path, unreadable) || is_recording(path);
 }
 
 std::shared_ptr<const ScanSource> open_scans(const std::filesystem::path& path, const ReadOptions& options) {
   check_options(options);
   return naming(path, [&] {
     if (!std::filesystem::exists(path)) refuse("there is no such file or folder");
-    if (!holds_scans(path)) refuse("scans come as a folder or as a .bag, .mcap or .db3 recording");
+    if (!holds_scans(path) && holds_stations(path)) return open_station_files({path}, options);
+    if (!holds_scans(path))
+      refuse("scans come as a folder, as a .bag, .mcap or .db3 recording, or as an .e57 or .ptx file");
     return std::filesystem::is_directory(path) ? open_folder(path, options) : open_topic({path}, options);
   });
 }
@@ -96,13 +100,29 @@ std::optional<double> ScanSequence::stamp(std::size_t index) const {
 std::string ScanSequence::frame(std::size_t index) const { return source_->frame(checked_index(index, size())); }
 
 Cloud ScanSequence::read(std::size_t index) const { return source_->load(checked_index(index, size())).cloud; }
+std::optional<Pose> ScanSequence::pose(std::size_t index) const { return source_->pose(checked_index(index, size())); }
 std::optional<Pose> ScanSequence::T_camera_sensor() const { return source_->T_camera_sensor(); }
 
 FileContents inspect(const std::filesystem::path& path, const ReadOptions& options) {
   std::optional<ScanSequence> scans;
   if (io::holds_scans(path)) scans.emplace(path, options);
   io::LoadedCloud loaded = scans ? scans->source_->load(0) : io::load_cloud(path, options);
-  return {std::move(loaded.cloud), loaded.dropped, std::move(loaded.fields), std::move(scans)};
+  if (!scans && io::holds_stations(path) && scans.emplace(path, options).size() == 1) scans.reset();
+  return {std::move(loaded.cloud), loaded.dropped_rows.size(), std::move(loaded.fields), std::move(scans)};
+}
+
+void write_stations(const std::filesystem::path& file, const ScanSequence& scans, const std::vector<Pose>& poses) {
+  if (poses.size() != scans.size())
+    throw std::invalid_argument(fmt::format("there are {} poses for {} scans", poses.size(), scans.size()));
+  std::vector<Pose> rigid;
+  for (const Pose& pose : poses) rigid.push_back(made_rigid(pose, fmt::format("pose {}", rigid.size())));
+  io::run_naming(file, [&] {
+    if (io::extension_of(file) != ".e57") io::refuse("stations are written as .e57");
+    if (const auto source = scans.source_->e57_file()) return io::copy_e57(file, *source, rigid, {});
+    io::write_e57(file, scans.size(), [&](std::size_t i, const io::AddStation& add) {
+      add({scans.name(i), rigid[i]}, scans.read(i), {});
+    });
+  });
 }
 
 std::vector<Pose> poses_of_scans(const Trajectory& trajectory, const ScanSequence& scans) {

@@ -20,12 +20,15 @@ class ScanSource {
   virtual std::string name(std::size_t index) const = 0;
   virtual std::optional<double> stamp(std::size_t index) const = 0;
   virtual std::string frame(std::size_t /*index*/) const { return {}; }
+  virtual std::optional<Pose> pose(std::size_t /*index*/) const { return std::nullopt; }
+  /// The E57 file that holds all the scans, if one does.
+  virtual std::optional<std::filesystem::path> e57_file() const { return std::nullopt; }
   /// Throws FileError.
   virtual LoadedCloud load(std::size_t index) const = 0;
   virtual std::optional<Pose> T_camera_sensor() const { return std::nullopt; }
 };
 
-/// Whether the path is one for `open_scans` rather than one cloud's.
+/// Whether the path is one for `open_scans` alone. A file of stations is also one cloud.
 bool holds_scans(const std::filesystem::path& path);
 
 /// Throws FileError.
@@ -33,6 +36,8 @@ std::shared_ptr<const ScanSource> open_scans(const std::filesystem::path& path, 
 
 // These throw Refusals.
 std::shared_ptr<const ScanSource> open_folder(const std::filesystem::path& folder, const ReadOptions& options);
+std::shared_ptr<const ScanSource> open_station_files(const std::vector<std::filesystem::path>& files,
+                                                     const ReadOptions& options);
 /// Several files are the parts of one recording.
 std::shared_ptr<const ScanSource> open_topic(const std::vector<std::filesystem::path>& files,
                                              const ReadOptions& options);

@@ -11,7 +11,7 @@ namespace {
 class RecordedTopic : public ScanSource {
  public:
   RecordedTopic(const std::vector<std::filesystem::path>& files, const ReadOptions& options)
-      : scans_(files, MessageType::cloud, options), headers_(scans_.size()) {}
+      : scans_(files, TopicMessages::Sensor::lidar, options), headers_(scans_.size()) {}
 
   std::size_t size() const override { return scans_.size(); }
   std::string name(std::size_t index) const override { return scans_.name(index); }
@@ -28,7 +28,7 @@ class RecordedTopic : public ScanSource {
   LoadedCloud load(std::size_t index) const override {
     return naming(scans_.full_name(index), [&] {
       const std::string message = read_message(index);
-      return assemble_cloud(parse_message_points(message, scans_.place(index).encoding));
+      return assemble_cloud(parse_message_points(message, scans_.place(index).encoding, scans_.type()));
     });
   }
 

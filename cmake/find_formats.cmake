@@ -1,0 +1,28 @@
+# The optional libraries for LAZ and E57: in the usual places, and then where tools/install-formats leaves its builds.
+# Sets scanfactor_has_FORMAT, and makes the target scanfactor_FORMAT.
+function(scanfactor_find_format format library header folder helpers_found)
+  set(SCANFACTOR_${format} AUTO CACHE STRING "Read and write ${format}: ON, OFF, or AUTO for where its library is found")
+  if(NOT SCANFACTOR_${format})
+    return()
+  endif()
+  set(cache_home $ENV{XDG_CACHE_HOME})
+  if(NOT cache_home)
+    set(cache_home $ENV{HOME}/.cache)
+  endif()
+  find_path(${library}_INCLUDE_DIR ${header} PATHS ${cache_home}/scanfactor/${folder}/include)
+  find_library(${library}_LIBRARY ${library} PATHS ${cache_home}/scanfactor/${folder}/lib)
+  if(${library}_INCLUDE_DIR AND ${library}_LIBRARY AND helpers_found)
+    add_library(scanfactor_${format} UNKNOWN IMPORTED)
+    set_target_properties(scanfactor_${format} PROPERTIES IMPORTED_LOCATION ${${library}_LIBRARY}
+                                                          INTERFACE_INCLUDE_DIRECTORIES ${${library}_INCLUDE_DIR})
+    set(scanfactor_has_${format} ON PARENT_SCOPE)
+  elseif(SCANFACTOR_${format} STREQUAL AUTO)
+    message(STATUS "${library} was not found, so ${format} files will be refused. tools/install-formats provides it.")
+  else()
+    message(FATAL_ERROR "${library} was not found. Run tools/install-formats, or set -DSCANFACTOR_${format}=OFF.")
+  endif()
+endfunction()
+
+find_package(XercesC QUIET)
+scanfactor_find_format(LAZ laszip laszip/laszip_api.h laszip TRUE)
+scanfactor_find_format(E57 E57Format E57Format/E57Format.h e57 "${XercesC_FOUND}")
