@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(scanfactor VERSION 0.2.0 DESCRIPTION "LiDAR scan matching for factor graphs" LANGUAGES C CXX)
 
-option(SCANFACTOR_GRAPH "Build scanfactor::graph, scanfactor::report and the command-line tool, which need GTSAM" ON)
+option(SCANFACTOR_GRAPH "Build scanfactor::graph, scanfactor::report and the command-line tool, which need GTSAM: ON, OFF or AUTO" ON)
 option(SCANFACTOR_IO "Build scanfactor::io and scanfactor::core; without them there is only scanfactor::matching" ON)
 option(SCANFACTOR_TESTS "Build the tests and examples" OFF)
 option(SCANFACTOR_THREAD_TESTS "Build only the tests of threads, and run loops as ThreadSanitizer can follow them" OFF)
@@ -15,6 +15,7 @@ endif()
 
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/licenses.cmake)
 
 add_subdirectory(src)
 if(SCANFACTOR_GRAPH)

@@ -34,6 +34,7 @@ write_basic_package_version_file(scanfactorConfigVersion.cmake COMPATIBILITY Sam
 install(FILES cmake/scanfactorConfig.cmake cmake/find_gtsam.cmake ${PROJECT_BINARY_DIR}/scanfactorConfigVersion.cmake
         DESTINATION ${package_folder})
 install(FILES LICENSE TYPE DOC RENAME copyright)
+scanfactor_install_licenses(${CMAKE_INSTALL_DOCDIR}/licenses)
 install(FILES package.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/scanfactor)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -2,6 +2,11 @@
 #include "harness.hpp"
 #include "io/bytes.hpp"
 
+// libE57Format does not free the text of an XML error.
+extern "C" const char* __lsan_default_suppressions() {  // NOLINT: the sanitizer's own name
+  return "leak:xercesc";
+}
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   std::string bytes(data, data + size);
   bytes.resize((size / 1024 + (size % 1024 != 0 ? 1 : 0)) * 1024);

@@ -47,12 +47,18 @@ install_packages() {
   ((${#missing[@]} == 0)) || apt_install "${missing[@]}"
 }
 
+# The one that this system uses; empty on Ubuntu.
+debian_mirror() {
+  refresh_package_lists >&2
+  apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | awk 'NR == 1'
+}
+
 # fetch_debian_source PACKAGE TARBALL SHA256 FOLDER unpacks Debian 13's source package through a private apt
 # configuration: nothing under /etc changes. The checksum is what vouches for the file, since an older system may lack
 # Debian 13's keys.
 fetch_debian_source() (
-  has_apt && refresh_package_lists || exit 1
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | awk 'NR == 1')
+  has_apt || exit 1
+  mirror=$(debian_mirror)
   [[ -n $mirror ]] || exit 1
   mkdir -p "$4"/apt/{lists/partial,cache/archives/partial,parts} && cd "$4/apt" || exit 1
   echo "deb-src [trusted=yes] $mirror trixie main" >sources.list

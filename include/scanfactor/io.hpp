@@ -8,6 +8,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "scanfactor/cloud.hpp"
@@ -37,6 +38,8 @@ struct ReadOptions {
 /// Reads the format that the extension names. Points that are not finite, or that the file marks as invalid or
 /// withheld, are left out. The stations of an E57 or PTX file are placed by their poses, and joined.
 Cloud read_cloud(const std::filesystem::path& file, const ReadOptions& options = {});
+/// The points of a sensor_msgs/PointCloud2 as ROS 2 serializes it, read as those of a recording are.
+Cloud read_cloud_message(std::string_view message);
 /// Writes the format that the extension names, whole or not at all. No format stores covariances.
 void write_cloud(const std::filesystem::path& file, const Cloud& cloud);
 /// Why other programs may misread the file that `write_cloud` makes of this cloud, if they may.

@@ -1,9 +1,21 @@
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS arrays.cpp files.cpp matching.cpp module.cpp options.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS convert.cpp files.cpp geometry.cpp matching.cpp module.cpp odometry.cpp options.cpp)
 scanfactor_configure_client(_core)
 target_link_libraries(_core PRIVATE scanfactor::core fmt::fmt)
-# The core's Eigen functions stay inside, where those of another module, such as gtsam's, cannot replace them.
-target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 # Most of the time goes into the headers that the files share.
-set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 4)
 install(TARGETS _core LIBRARY DESTINATION scanfactor)
+
+# Only the entry point is seen from outside, so another module's GTSAM or Eigen cannot replace ours, nor ours theirs.
+file(CONFIGURE OUTPUT exports.map CONTENT "{ global: PyInit__core; local: *; };\n")
+target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--gc-sections,--version-script=${CMAKE_CURRENT_BINARY_DIR}/exports.map>)
+
+if(SCANFACTOR_GRAPH)
+  target_sources(_core PRIVATE graph.cpp)
+  target_compile_definitions(_core PRIVATE SCANFACTOR_GRAPH)
+  target_link_libraries(_core PRIVATE scanfactor::graph scanfactor::report)
+  target_link_options(scanfactor_tool PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--gc-sections>)
+  set_target_properties(_core scanfactor_tool PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS scanfactor_tool DESTINATION ${SKBUILD_SCRIPTS_DIR})
+endif()
+scanfactor_install_licenses(${SKBUILD_METADATA_DIR}/licenses/linked)

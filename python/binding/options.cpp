@@ -1,92 +1,28 @@
 #include "options.hpp"
 
-#include <fmt/format.h>
-#include <nanobind/stl/string.h>
-
-#include <algorithm>
-
-#include "scanfactor/text.hpp"
-
 namespace scanfactor::python {
 namespace {
 
-namespace nb = nanobind;
-
-template <class T>
-T meaning_of(const char* name, const std::string& word, const Words<T>& words) {
-  // C++ spells with underscores what the flags spell with hyphens, and both are taken.
-  std::string hyphenated = word;
-  std::replace(hyphenated.begin(), hyphenated.end(), '_', '-');
-  std::vector<std::string> spellings;
-  for (const auto& [spelling, meaning] : words) {
-    if (spelling == hyphenated) return meaning;
-    spellings.push_back(spelling);
-  }
-  throw std::invalid_argument(fmt::format("{} must be one of {}, not '{}'", name, fmt::join(spellings, ", "), word));
-}
-
 class Keywords {
  public:
-  explicit Keywords(const nb::dict& given) : left_(nb::cast<nb::dict>(given.attr("copy")())) {}
+  explicit Keywords(const nb::dict& given) : given_(given) {}
 
-  void take(const char* name, bool& value) { take_as<bool>(name, value, "True or False"); }
-  void take(const char* name, int& value) { take_as<int>(name, value, "a 32-bit integer"); }
-  void take(const char* name, double& value) { take_as<double>(name, value, "a number"); }
-  void take(const char* name, std::string& value) { take_as<std::string>(name, value, "a string"); }
-  void take(const char* name, std::optional<int>& value) { take_as<int>(name, value, "a 32-bit integer"); }
-  void take(const char* name, std::optional<double>& value) { take_as<double>(name, value, "a number"); }
-
-  template <class T, class Meaning>
-  void take(const char* name, T& value, const Words<Meaning>& words) {
-    std::optional<std::string> word;
-    take_as<std::string>(name, word, "a string");
-    if (word) value = meaning_of(name, *word, words);
-  }
-
-  void take(const char* name, std::optional<Device>& value) {
-    const nb::object given = pop(name);
-    if (given.is_none()) return;
-    if (!nb::isinstance<Device>(given)) refuse(name, "a scanfactor.Device", given);
-    value = nb::cast<Device>(given);
-  }
-
-  void take(const char* name, LockedAxes& locked) {
-    const nb::object given = pop(name);
-    if (given.is_none()) return;
-    const char* kind = "a list of axes, such as ['z', 'roll']";
-    if (nb::isinstance<nb::str>(given) || !nb::hasattr(given, "__iter__")) refuse(name, kind, given);
-    for (const nb::handle axis : given) {
-      if (!nb::isinstance<nb::str>(axis)) refuse(name, kind, given);
-      locked.*meaning_of(name, nb::cast<std::string>(axis), words_for<bool LockedAxes::*>()) = true;
-    }
+  template <class T>
+  void take(const char* name, T& value) {
+    known_.emplace_back(name);
+    if (const nb::object given = given_.get(name, nb::none()); !given.is_none()) value = from_python<T>(given, name);
   }
 
   void refuse_the_rest() const {
-    if (left_.empty()) return;
-    const auto first = nb::cast<std::string>(left_.keys()[0]);
-    throw nb::type_error(fmt::format("unknown option '{}': there are {}", first, fmt::join(known_, ", ")).c_str());
+    for (const auto& [keyword, value] : given_) {
+      const auto name = from_python<std::string>(keyword, "a keyword");
+      if (std::count(known_.begin(), known_.end(), name) == 0)
+        throw nb::type_error(fmt::format("unknown option '{}': there are {}", name, fmt::join(known_, ", ")).c_str());
+    }
   }
 
  private:
-  nb::object pop(const char* name) {
-    known_.emplace_back(name);
-    return left_.attr("pop")(name, nb::none());
-  }
-
-  template <class Given, class T>
-  void take_as(const char* name, T& value, const char* kind) {
-    const nb::object given = pop(name);
-    if (given.is_none()) return;
-    Given converted{};
-    if (!nb::try_cast(given, converted)) refuse(name, kind, given);
-    value = converted;
-  }
-
-  [[noreturn]] static void refuse(const char* name, const char* kind, nb::handle given) {
-    throw nb::type_error(fmt::format("{} must be {}, not {}", name, kind, nb::repr(given).c_str()).c_str());
-  }
-
-  nb::dict left_;
+  const nb::dict& given_;
   std::vector<std::string_view> known_;
 };
 
@@ -94,6 +30,8 @@ void fill(ReadOptions& options, Keywords& keywords) {
   keywords.take("floats_per_point", options.floats_per_point);
   keywords.take("topic", options.topic);
   keywords.take("max_megabytes", options.max_megabytes);
+  options.on_warning = from_python<decltype(options.on_warning)>(from_package("_files.warn"), "on_warning");
+  keywords.take("on_warning", options.on_warning);
 }
 
 void fill(ScanOptions& options, Keywords& keywords) {
@@ -114,11 +52,11 @@ void fill(FeatureOptions& options, Keywords& keywords) {
 }
 
 void fill(NdtOptions& options, Keywords& keywords) {
-  keywords.take("search", options.search, words_for<NdtSearch>());
+  keywords.take("search", options.search);
   keywords.take("outlier_ratio", options.outlier_ratio);
   keywords.take("regularization", options.regularization);
-  keywords.take("covariance", options.covariance, words_for<NdtCovariance>());
-  keywords.take("hessian", options.hessian, words_for<NdtHessian>());
+  keywords.take("covariance", options.covariance);
+  keywords.take("hessian", options.hessian);
   keywords.take("residual_guard", options.residual_guard);
   keywords.take("eigenvalue_guard", options.eigenvalue_guard);
   keywords.take("residual_threshold", options.residual_threshold);
@@ -126,10 +64,10 @@ void fill(NdtOptions& options, Keywords& keywords) {
 }
 
 void fill(CostOptions& options, Keywords& keywords) {
-  keywords.take("method", options.method, words_for<Method>());
+  keywords.take("method", options.method);
   keywords.take("max_distance", options.max_distance);
   keywords.take("resolution", options.resolution);
-  keywords.take("kernel", options.kernel, words_for<RobustKernel>());
+  keywords.take("kernel", options.kernel);
   keywords.take("kernel_scale", options.kernel_scale);
   keywords.take("elementwise", options.elementwise);
   keywords.take("validate_scan_lines", options.validate_scan_lines);
@@ -145,16 +83,47 @@ void fill(SolverOptions& options, Keywords& keywords) {
   keywords.take("rotation_tolerance", options.matches.rotation_tolerance);
   keywords.take("translation_tolerance", options.matches.translation_tolerance);
   keywords.take("hold_through_trials", options.matches.hold_through_trials);
+  keywords.take("on_iteration", options.on_iteration);
 }
 
-void fill(AlignOptions& options, Keywords& keywords) {
+void fill(RegistrationOptions& options, Keywords& keywords) {
   fill(options.scan, keywords);
   fill_thresholds(options.features, keywords);
   fill(options.cost, keywords);
   fill(options.solver, keywords);
   keywords.take("levels", options.levels);
   keywords.take("threads", options.threads);
+}
+
+void fill(MinimizeOptions& options, Keywords& keywords) {
+  fill(static_cast<SolverOptions&>(options), keywords);
   keywords.take("lock", options.lock);
+}
+
+void fill(AlignOptions& options, Keywords& keywords) {
+  fill(static_cast<RegistrationOptions&>(options), keywords);
+  keywords.take("lock", options.lock);
+}
+
+void fill(GlobalOptions& options, Keywords& keywords) {
+  fill(static_cast<AlignOptions&>(options), keywords);
+  keywords.take("upright", options.upright);
+}
+
+void fill(RefineOptions& options, Keywords& keywords) {
+  fill(static_cast<RegistrationOptions&>(options), keywords);
+  keywords.take("optimizer", options.optimizer);
+  keywords.take("window", options.window);
+  keywords.take("min_overlap", options.min_overlap);
+  keywords.take("lock", options.lock);
+}
+
+void fill(ImuOptions& options, Keywords& keywords) {
+  keywords.take("T_sensor_imu", options.T_sensor_imu);
+  keywords.take("gyroscope_noise", options.gyroscope_noise);
+  keywords.take("accelerometer_noise", options.accelerometer_noise);
+  keywords.take("gyroscope_walk", options.gyroscope_walk);
+  keywords.take("accelerometer_walk", options.accelerometer_walk);
 }
 
 void fill(OdometryOptions& options, Keywords& keywords) {
@@ -162,9 +131,10 @@ void fill(OdometryOptions& options, Keywords& keywords) {
   keywords.take("min_range", options.min_range);
   keywords.take("max_range", options.max_range);
   keywords.take("deskew", options.deskew);
-  keywords.take("method", options.method, words_for<Method>());
+  keywords.take("method", options.method);
   keywords.take("lock", options.lock);
   keywords.take("threads", options.threads);
+  fill(options.imu, keywords);
 }
 
 void fill(LocalizerOptions& options, Keywords& keywords) {
@@ -172,6 +142,40 @@ void fill(LocalizerOptions& options, Keywords& keywords) {
   keywords.take("search_radius", options.search_radius);
   keywords.take("search_angle", options.search_angle);
   keywords.take("anywhere", options.anywhere);
+}
+
+void fill(TrackingOptions& options, Keywords& keywords) {
+  keywords.take("kernel", options.kernel);
+  keywords.take("kernel_scale", options.kernel_scale);
+  keywords.take("max_error", options.max_error);
+  keywords.take("far_depth", options.far_depth);
+}
+
+void fill(GeoreferenceOptions& options, Keywords& keywords) {
+  keywords.take("lever_arm", options.lever_arm);
+  keywords.take("tilt_sigma", options.tilt_sigma);
+}
+
+void fill(BundleOptions& options, Keywords& keywords) {
+  keywords.take("rotation", options.rotation);
+  keywords.take("max_iterations", options.max_iterations);
+  keywords.take("tolerance", options.tolerance);
+  keywords.take("threads", options.threads);
+  keywords.take("on_iteration", options.on_iteration);
+}
+
+void fill(SimulationOptions& options, Keywords& keywords) {
+  keywords.take("scene", options.scene);
+  keywords.take("scans", options.scans);
+  keywords.take("rings", options.rings);
+  keywords.take("columns", options.columns);
+  keywords.take("range_noise", options.range_noise);
+  keywords.take("step", options.step);
+  keywords.take("motion_distortion", options.motion_distortion);
+  keywords.take("handheld", options.handheld);
+  keywords.take("seed", options.seed);
+  keywords.take("threads", options.threads);
+  keywords.take("flying", options.flying);
 }
 
 }  // namespace
@@ -188,8 +192,15 @@ template ReadOptions options_from(const nb::dict&);
 template ScanOptions options_from(const nb::dict&);
 template FeatureOptions options_from(const nb::dict&);
 template CostOptions options_from(const nb::dict&);
+template MinimizeOptions options_from(const nb::dict&);
 template AlignOptions options_from(const nb::dict&);
+template GlobalOptions options_from(const nb::dict&);
+template RefineOptions options_from(const nb::dict&);
 template OdometryOptions options_from(const nb::dict&);
 template LocalizerOptions options_from(const nb::dict&);
+template TrackingOptions options_from(const nb::dict&);
+template GeoreferenceOptions options_from(const nb::dict&);
+template BundleOptions options_from(const nb::dict&);
+template SimulationOptions options_from(const nb::dict&);
 
 }  // namespace scanfactor::python

@@ -1,3 +1,5 @@
+"""The pose between two clouds from a rough start, and the verdict on it."""
+
 from __future__ import annotations
 
 from dataclasses import dataclass
@@ -7,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Doubles, pose_of
-from ._cloud import Cloud, fields_of
+from ._cloud import Cloud
 from ._options import AlignOptions
+from ._progress import Counts
+from ._scans import Scan
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -26,7 +30,7 @@ class Verdict:
         fit: The share of agreement among the surfaces that fix the worst direction, from 0 to 1.
     """
 
-    status: Literal["converged", "degenerate", "poor_fit", "no_overlap", "iteration_limit"]
+    status: Literal["converged", "degenerate", "poor_fit", "no_overlap", "iteration_limit", "ambiguous"]
     covariance: Doubles
     weak_directions: Doubles
     inlier_fraction: float
@@ -71,21 +75,50 @@ class Alignment(Verdict):
     scale: Scale
     tolerance: float = 0
 
+    @property
+    def counts(self) -> Counts:
+        """The three counts together, as other results have them."""
+        return Counts(self.iterations, self.trials, self.match_updates)
+
 
 def align(
-    target: Cloud | ArrayLike,
-    source: Cloud | ArrayLike,
+    target: Cloud | Scan | ArrayLike,
+    source: Cloud | Scan | ArrayLike,
     initial: ArrayLike | None = None,
     **options: Unpack[AlignOptions],
 ) -> Alignment:
     """Finds the pose that lays `source` on `target`, from `initial` or the identity.
 
-    A cloud is a Cloud or an array of shape (N, 3). The main options are `method` ("gicp" by default), `voxel_size`
-    (from the data by default), `lock` (such as ["z", "roll", "pitch"]) and `threads`.
+    A cloud is a Cloud or an array of shape (N, 3); or both are Scans. The main options are `method` ("gicp" by
+    default), `voxel_size` (from the data by default), `lock` (such as ["z", "roll", "pitch"]) and `threads`.
 
     A failed match raises nothing: look at the result's `trusted`. Raises ValueError for an option out of range, a pose
     that is not rigid, or a cloud with no usable point.
     """
-    clouds = fields_of("target", target), fields_of("source", source)
-    fields = _core.align(*clouds, pose_of("initial", initial), options)
-    return Alignment(scale=Scale(*fields.pop("scale")), **fields)
+    compiled = _core.align_scans if isinstance(target, Scan) or isinstance(source, Scan) else _core.align_clouds
+    return compiled(target, source, pose_of(initial), options)
+
+
+def judge(target: Scan, source: Scan, T_target_source: ArrayLike, **options: Unpack[AlignOptions]) -> Verdict:
+    """The verdict on a pose from anywhere, as `align` would give it had it ended there."""
+    return _core.judge(target, source, T_target_source, options)
+
+
+def overlap(target: Scan, source: Scan, T_target_source: ArrayLike, max_distance: float | None = None) -> float:
+    """The share of the source's points that have one of the target's within `max_distance`, by default 3 spacings."""
+    return _core.overlap(target, source, T_target_source, max_distance)
+
+
+def explanation_of(status: str) -> str:
+    """What a Verdict's status means."""
+    return _core.explanation_of(status)
+
+
+def describe_direction(step: ArrayLike, source: Cloud | ArrayLike) -> str:
+    """A weak direction of `source` in words, such as "shifting along (0.99, 0.10, 0.00)"."""
+    return _core.describe_direction(step, source)
+
+
+def ignored_options(**options: Unpack[AlignOptions]) -> list[str]:
+    """The options that differ from their defaults and have no effect, such as "max_distance" for NDT."""
+    return _core.ignored_options(options)

@@ -23,11 +23,14 @@ def packed(name: str, given: ArrayLike, shape: tuple[int | None, ...], dtype: DT
     return converted
 
 
-def pose_of(name: str, given: ArrayLike | None) -> Doubles:
+def pose_of(given: ArrayLike | None) -> ArrayLike:
     """None is the identity."""
-    if given is None:
-        return np.eye(4)
-    pose = packed(name, given, (4, 4))
-    if not np.allclose(pose[3], (0, 0, 0, 1)):
-        raise ValueError(f"{name} is not a rigid pose: its last row is {pose[3]}. Is it transposed?")
-    return pose
+    return identity() if given is None else given
+
+
+def identity() -> Doubles:
+    return np.eye(4)
+
+
+def zeros() -> Doubles:
+    return np.zeros(3)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import packed, pose_of
+from ._arrays import Doubles, packed, pose_of
 from ._options import FeatureOptions
 
 if TYPE_CHECKING:
@@ -76,21 +76,39 @@ def cloud_of(fields: dict[str, Any]) -> Cloud:
 
 def voxel_filter(cloud: Cloud | ArrayLike, size: float) -> Cloud:
     """One point for each occupied cube of side `size`: the mean of its points and their fields."""
-    return cloud_of(_core.voxel_filter(fields_of("cloud", cloud), size))
+    return _core.voxel_filter(cloud, size)
 
 
 def transformed(cloud: Cloud | ArrayLike, T_new_old: ArrayLike) -> Cloud:
     """The cloud in another frame: points moved, normals and covariances turned."""
-    return cloud_of(_core.transformed(fields_of("cloud", cloud), pose_of("T_new_old", T_new_old)))
+    return _core.transformed(cloud, pose_of(T_new_old))
 
 
 def deskewed(cloud: Cloud, T_target_begin: ArrayLike, T_target_end: ArrayLike) -> Cloud:
     """The cloud in the target's frame, each point moved by the pose of its own time between the first and the last."""
-    poses = pose_of("T_target_begin", T_target_begin), pose_of("T_target_end", T_target_end)
-    return cloud_of(_core.deskewed(fields_of("cloud", cloud), *poses))
+    return _core.deskewed(cloud, pose_of(T_target_begin), pose_of(T_target_end))
+
+
+def sweep_duration(cloud: Cloud) -> float:
+    """The seconds from the first of its returns to the last; 0 if it has no times."""
+    return _core.sweep_duration(cloud)
+
+
+def estimate_normals(cloud: Cloud | ArrayLike, neighbors: int = 10) -> Doubles:
+    """(N, 3): unit normals that face the origin. Thin a dense scan first, or all neighbours lie on one scan line."""
+    return _core.estimate_normals(cloud, neighbors)
+
+
+def estimate_covariances(cloud: Cloud | ArrayLike, neighbors: int = 10) -> Doubles:
+    """(N, 3, 3): GICP's, with variance 0.001 along the normal and 1 across it."""
+    return _core.estimate_covariances(cloud, neighbors)
 
 
 def extract_features(cloud: Cloud | ArrayLike, **options: Unpack[FeatureOptions]) -> Features:
     """Picks edges and planes by their curvature along each ring. The cloud must be in the sensor's frame."""
-    edges, planes = _core.extract_features(fields_of("cloud", cloud), options)
-    return Features(cloud_of(edges), cloud_of(planes))
+    return _core.extract_features(cloud, options)
+
+
+def describe_intensity_mismatch(target: Cloud, source: Cloud) -> str | None:
+    """If the intensities seem to be on different scales, which the colour methods cannot compare, says how."""
+    return _core.describe_intensity_mismatch(target, source)

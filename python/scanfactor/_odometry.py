@@ -1,15 +1,19 @@
+"""Following a moving sensor, one scan at a time."""
+
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._align import Verdict
-from ._arrays import Doubles, packed, pose_of
-from ._cloud import Cloud, cloud_of, fields_of
+from ._arrays import Doubles, pose_of
+from ._cloud import Cloud
+from ._handles import Compiled
+from ._imu import ImuSample, InertialState
 from ._options import LocalizerOptions, OdometryOptions
 
 if TYPE_CHECKING:
@@ -28,6 +32,8 @@ class ScanPose(Verdict):
         voxel_size: The size to which the scan was thinned.
         segment: It rises by one wherever the tie to the poses before is lost.
         step_covariance: (6, 6), of the step from the pose before, for a BetweenFactor.
+        imu_status: What became of the IMU's samples during this scan.
+        inertial: Set where the IMU was used.
     """
 
     T_world_sensor: Doubles
@@ -37,39 +43,75 @@ class ScanPose(Verdict):
     voxel_size: float
     segment: int = 0
     step_covariance: Doubles = field(default_factory=lambda: np.eye(6))
+    imu_status: Literal["absent", "used", "saturated", "not_covered", "disagrees"] = "absent"
+    inertial: InertialState | None = None
 
 
 def placed_in_world(scan: Cloud | ArrayLike, pose: ScanPose) -> Cloud:
     """The scan in the world's frame, each point moved by the pose at its own time."""
-    return cloud_of(_core.placed_in_world(fields_of("scan", scan), pose.T_world_sensor, pose.point_time, pose.velocity))
+    return _core.placed_in_world(scan, pose)
 
 
-class _Follower:
-    _compiled: _core.Odometry | _core.Localizer
+class _Follower(Compiled):
+    _kind: str
+
+    def _call(self, method: str, *arguments: object) -> Any:
+        return getattr(_core, f"{self._kind}_{method}")(self, *arguments)
 
     def track(self, scan: Cloud | ArrayLike, stamp: float | None = None) -> ScanPose:
         """Takes the next scan, in the sensor's frame. `stamp` is in seconds. An empty scan stands for a lost one."""
-        return ScanPose(**self._compiled.track(fields_of("scan", scan), stamp))
+        pose: ScanPose = self._call("track", scan, stamp)
+        return pose
 
     def predict(self, T_world_sensor: ArrayLike, covariance: ArrayLike | None = None) -> None:
         """Predicts the next scan's pose, as from wheels. By default the (6, 6) covariance is learnt as it goes."""
-        given = None if covariance is None else packed("covariance", covariance, (6, 6))
-        self._compiled.predict(pose_of("T_world_sensor", T_world_sensor), given)
+        self._call("predict", pose_of(T_world_sensor), covariance)
 
+    def add_imu(self, sample: ImuSample) -> None:
+        """Takes a sample. A scan uses those that have come by then, so pass it after those of its sweep."""
+        self._call("add_imu", sample)
+
+    def pose_at(self, stamp: float) -> Doubles | None:
+        """`T_world_sensor` from a second before the last scan up to the newest sample; None without the IMU."""
+        pose: Doubles | None = self._call("pose_at", stamp)
+        return pose
+
+
+class _MapFollower(_Follower):
     def map(self) -> Cloud:
         """The sensor's surroundings in the world's frame, with a point and a normal for each voxel."""
-        return cloud_of(self._compiled.map())
+        cloud: Cloud = self._call("map")
+        return cloud
 
 
-class Odometry(_Follower):
+class Odometry(_MapFollower):
     """Matches each scan with a map of those before it. The first gets the pose `initial`, or the identity."""
 
+    _kind = "Odometry"
+
     def __init__(self, initial: ArrayLike | None = None, **options: Unpack[OdometryOptions]) -> None:
-        self._compiled = _core.Odometry(pose_of("initial", initial), options)
+        self._compiled = _core.make_odometry(pose_of(initial), options)
 
 
-class Localizer(_Follower):
+class Localizer(_MapFollower):
     """Matches each scan with a map that was made before. `initial` is a rough pose for the first scan."""
 
+    _kind = "Localizer"
+
     def __init__(self, map: Cloud | ArrayLike, initial: ArrayLike, **options: Unpack[LocalizerOptions]) -> None:
-        self._compiled = _core.Localizer(fields_of("map", map), pose_of("initial", initial), options)
+        self._compiled = _core.make_localizer(map, pose_of(initial), options)
+
+
+class MapBuilder(Compiled):
+    """Scans with known poses as one cloud. A `voxel_size` of 0 keeps every point; by default it is from the scans."""
+
+    def __init__(self, voxel_size: float | None = None) -> None:
+        self._compiled = _core.make_map_builder(voxel_size)
+
+    def add(self, scan: Cloud | ArrayLike, pose: ScanPose | ArrayLike) -> None:
+        """With a ScanPose, each point goes by the pose at its own time, and a scan that was not matched is left out."""
+        (_core.MapBuilder_add_tracked if isinstance(pose, ScanPose) else _core.MapBuilder_add)(self, scan, pose)
+
+    def cloud(self) -> Cloud:
+        """The map so far."""
+        return _core.MapBuilder_cloud(self)

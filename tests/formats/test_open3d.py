@@ -41,7 +41,8 @@ def test_a_pcd_keeps_its_grid_and_every_bit_of_its_other_fields(moved, scans, tm
     rows["xyz"][::7] = np.nan
     header = (
         "VERSION 0.7\nFIELDS x y z rgb stamp histogram label\nSIZE 4 4 4 4 8 4 2\nTYPE F F F F U F I\n"
-        f"COUNT 1 1 1 1 1 2 1\nWIDTH {len(rows) // 2}\nHEIGHT 2\nVIEWPOINT 0 0 1 1 0 0 0\nPOINTS {len(rows)}\nDATA binary\n"
+        f"COUNT 1 1 1 1 1 2 1\nWIDTH {len(rows) // 2}\nHEIGHT 2\n"
+        f"VIEWPOINT 0 0 1 1 0 0 0\nPOINTS {len(rows)}\nDATA binary\n"
     ).encode()
     (tmp_path / "source.pcd").write_bytes(header + rows.tobytes())
     T, _ = moved(tmp_path / "source.pcd", tmp_path / "out.pcd")

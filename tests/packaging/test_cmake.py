@@ -89,8 +89,10 @@ def test_the_deb_aligns_and_apt_accepts_it(run, build, street, tmp_path):
     (deb,) = tmp_path.glob("*.deb")
     run("apt-get", "install", "--simulate", deb)
     depends = run("dpkg-deb", "--field", deb, "Depends").stdout
-    assert all(name in depends for name in ("libhwy", "libtbb", "liblzf", "libeigen3-dev"))
+    assert all(name in depends for name in ("libhwy", "libtbb", "liblzf", "libxerces", "libmetis", "libeigen3-dev"))
     run("dpkg-deb", "--extract", deb, tmp_path / "root")
+    licenses = " ".join(file.name.lower() for file in (tmp_path / "root/usr/share/doc/scanfactor/licenses").iterdir())
+    assert [name for name in ("gtsam", "laszip", "e57format", "cli11", "eigen") if name not in licenses] == []
     expect_tool_aligns(run, tmp_path / "root/usr", street)
 
 

@@ -1,5 +1,7 @@
 import os
+import re
 import sys
+import zipfile
 
 import pytest
 
@@ -23,8 +25,31 @@ def expect_installs_and_aligns(run, street, tmp_path):
     return expect
 
 
-def test_the_wheel(expect_installs_and_aligns, build):
-    expect_installs_and_aligns("--find-links", build / "wheel", "scanfactor")
+def test_the_repaired_wheel_holds_the_tool_its_libraries_and_their_licences(
+    expect_installs_and_aligns, run, checkout, build, street, tmp_path, tmp_path_factory
+):
+    (plain,) = (build / "wheel").glob("*.whl")
+    wheel = run(sys.executable, checkout / "tools/repair-wheel", plain, tmp_path_factory.mktemp("dist")).stdout.strip()
+    expect_installs_and_aligns(wheel)
+    site = os.environ | {"PYTHONPATH": str(tmp_path)}
+    run(tmp_path / "bin/scanfactor", "slam", street / "scans", "-o", tmp_path / "poses.tum", env=site)
+
+    (module,) = tmp_path.glob("scanfactor/_core*.so")
+    from_system = re.findall(r"(\S+?)\.so\S* => /(?:usr/)?lib", run("ldd", module).stdout)
+    assert set(from_system) <= {
+        "libc",
+        "libm",
+        "libgcc_s",
+        "libstdc++",
+        "libz",
+        "libresolv",
+        "libdl",
+        "libpthread",
+        "librt",
+    }
+    names = " ".join(name for name in zipfile.ZipFile(wheel).namelist() if "/licenses/" in name)
+    wanted = "GTSAM LASzip libE57Format nanobind libeigen3 libcli11 libtbb libhwy libzstd libmetis libxerces"
+    assert [name for name in wanted.split() if name.lower() not in names.lower()] == []
 
 
 def test_a_git_url(expect_installs_and_aligns, repository, same_flags):

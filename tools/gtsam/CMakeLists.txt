@@ -64,6 +64,8 @@ target_link_libraries(gtsam PUBLIC Eigen3::Eigen TBB::tbb TBB::tbbmalloc Boost::
 install(TARGETS gtsam EXPORT targets ARCHIVE DESTINATION lib)
 install(DIRECTORY ${root}/gtsam ${root}/gtsam_unstable ${generated}/ DESTINATION include
         FILES_MATCHING PATTERN *.h PATTERN tests EXCLUDE)
+file(GLOB licenses ${root}/LICENSE*)
+install(FILES ${licenses} DESTINATION licenses)
 install(EXPORT targets FILE GTSAMTargets.cmake DESTINATION lib/cmake/GTSAM)
 write_basic_package_version_file(GTSAMConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES GTSAMConfig.cmake ${CMAKE_BINARY_DIR}/GTSAMConfigVersion.cmake DESTINATION lib/cmake/GTSAM)

@@ -10,9 +10,14 @@ from pathlib import Path
 from typing import Any
 
 SPECIAL_METHODS = ("__init__", "__len__", "__getitem__", "__iter__", "__call__", "__enter__", "__exit__")
+NONE: list[Any] = [None]
 # Where the flag of a keyword's name has no value that suits. A key may start with a function.
 VALUES: dict[str, list[Any]] = {
-    "device": [None],
+    **dict.fromkeys(("device", "on_iteration", "on_warning", "T_sensor_imu", "lever_arm"), NONE),
+    **{f"{sensor}_{error}": [0.001] for sensor in ("gyroscope", "accelerometer") for error in ("noise", "walk")},
+    "max_error": [50.0],
+    "far_depth": [20.0],
+    "tilt_sigma": [0.1],
     "make_cost method": ["icp", "plane", "gicp", "vgicp", "ndt", "color", "color-icp", "color-gicp"],
     "make_sweep_cost method": ["ct-icp", "ct-gicp"],
 }
@@ -23,7 +28,7 @@ def import_from_sources(folder: Path) -> list[types.ModuleType]:
     sys.modules["gtsam"] = types.ModuleType("gtsam")
     core = sys.modules["scanfactor._core"] = types.ModuleType("scanfactor._core")
     # The stub's own import would start the package before the stub has its names.
-    stub = re.sub(r"(?m)^from \..*$", "", (folder / "scanfactor/_core.pyi").read_text())
+    stub = re.sub(r"(?m)^from \.\w+ import (\([^)]*\)|.*)", "", (folder / "scanfactor/_core.pyi").read_text())
     exec(f"from __future__ import annotations\n{stub}", vars(core))
     public = sorted(file.stem for file in (folder / "scanfactor").glob("[!_]*.py"))
     return [importlib.import_module(name) for name in ("scanfactor", *(f"scanfactor.{stem}" for stem in public))]

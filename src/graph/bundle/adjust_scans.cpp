@@ -7,6 +7,7 @@
 
 #include "common/median.hpp"
 #include "common/parallel.hpp"
+#include "common/progress.hpp"
 #include "common/se3.hpp"
 #include "graph/bundle/flat_fit.hpp"
 #include "graph/bundle/plane_map.hpp"
@@ -72,7 +73,10 @@ class ScanAdjustment {
     return spacings.empty() ? 0 : median(std::move(spacings));
   }
 
-  CenteredScan scan_at(std::size_t index) const { return {read_(index), spacing_ / 2}; }
+  CenteredScan scan_at(std::size_t index) const {
+    report_progress("adjusting scans", index, poses_.size());
+    return {read_(index), spacing_ / 2};
+  }
 
   void adjust_window(std::size_t first, std::size_t count, PlaneMap& map) {
     std::vector<Pose> poses(count), T_cloud_points(count);

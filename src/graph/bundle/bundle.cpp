@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "common/parallel.hpp"
+#include "common/progress.hpp"
 #include "common/require.hpp"
 #include "cost/camera/landmark_elimination.hpp"
 #include "graph/gtsam_compat.hpp"
@@ -145,6 +146,7 @@ void optimize_bundle(BundleProblem& problem, const BundleOptions& options, Bundl
     optimizer.iterate();
     summary.converged = before - optimizer.error() <= options.tolerance * before;
     ++summary.iterations;
+    report_progress("adjusting the bundle", summary.iterations, 0);
     if (options.on_iteration) options.on_iteration(summary.iterations, optimizer.error());
   }
   bundle->store_best_in(problem);

@@ -5,6 +5,7 @@
 
 #include "common/median.hpp"
 #include "common/parallel.hpp"
+#include "common/progress.hpp"
 #include "graph/mapping/cycles.hpp"
 #include "graph/pieces.hpp"
 #include "registration/global/search.hpp"
@@ -57,6 +58,7 @@ class PairFinder {
     Pieces pieces(scans_.size());
     std::set<std::pair<std::size_t, std::size_t>> tried;
     for (std::size_t rank = 0; rank < likest[0].size(); ++rank) {
+      report_progress("finding pairs", rank, likest[0].size());
       std::vector<std::pair<std::size_t, std::size_t>> round;
       for (std::size_t i = 0; i < scans_.size(); ++i) {
         const std::size_t other = likest[i][rank];
@@ -123,6 +125,7 @@ Refinement refine_globally(const std::vector<Cloud>& scans, const RefineOptions&
   with_threads(options.threads, [&] {
     const Placement placement = PairFinder(scans, silent, upright).place(result);
     result.poses = placement.poses;
+    report_progress("refining scans", 0, 0);
     for (const std::vector<std::size_t>& piece : placement.pieces) refine_piece(piece, scans, options, result);
   });
   std::sort(result.pieces.begin(), result.pieces.end());

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cloud/deskew.hpp"
+#include "common/progress.hpp"
 #include "common/se3.hpp"
 #include "graph/mapping/centered_scan.hpp"
 #include "graph/mapping/refine_run.hpp"
@@ -76,6 +77,7 @@ class RecordingRefinement {
   /// Returns its last scan, deskewed.
   Cloud refine_next_run(Cloud shared) {
     const std::size_t first = result_.poses.size() - 1, count = std::min(scans_in_a_run, initial_.size() - first);
+    report_progress("refining scans", first, initial_.size());
     const Pose T_found_initial = made_rigid(result_.poses[first] * initial_[first].inverse());
     std::vector<Cloud> scans(count);
     std::vector<Pose> start(count);

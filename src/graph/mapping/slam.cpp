@@ -4,6 +4,7 @@
 
 #include "common/median.hpp"
 #include "common/parallel.hpp"
+#include "common/progress.hpp"
 #include "common/se3.hpp"
 #include "graph/mapping/rigid_fit.hpp"
 #include "graph/mapping/submap_graph.hpp"
@@ -69,7 +70,7 @@ class Slam::State {
   }
 
   SlamResult finish() {
-    pass_on(std::nullopt);
+    with_progress({}, [&] { pass_on(std::nullopt); });  // It must not be stopped halfway.
     SubmapGraph::Result map = graph_.finish();
     SlamResult result;
     result.poses = std::move(map.poses);

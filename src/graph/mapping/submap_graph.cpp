@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/progress.hpp"
 #include "common/se3.hpp"
 #include "graph/mapping/submap_matching.hpp"
 
@@ -104,7 +105,7 @@ Loop SubmapGraph::between_scans(const FoundLoop& found) const {
 }
 
 SubmapGraph::Result SubmapGraph::finish() {
-  close_submap();
+  with_progress({}, [&] { close_submap(); });  // It must not be stopped halfway.
   Result result;
   if (submaps_.size() > 0) {
     graph_.settle();
@@ -112,6 +113,7 @@ SubmapGraph::Result SubmapGraph::finish() {
     std::vector<bool> has_loop(submaps_.size());
     for (const Tie& loop : graph_.loops()) has_loop[loop.source] = true;
     for (std::size_t submap = 0; submap < submaps_.size(); ++submap) {
+      report_progress("closing loops", submap, submaps_.size());
       if (!has_loop[submap]) close_loops(submap, false);
     }
     graph_.settle();

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "common/parallel.hpp"
+#include "common/progress.hpp"
 #include "common/se3.hpp"
 #include "cost/sums.hpp"
 #include "graph/mapping/pair_selection.hpp"
@@ -91,6 +92,7 @@ class WindowedMatching {
   }
 
   void optimize_window() {
+    report_progress("matching submaps", window_.empty() ? submaps_.size() : window_.front().source, submaps_.size());
     const std::vector<Link> active = links_of_window();
     std::vector<Link> links = active;
     for (const auto& [pair, link] : resting_) links.push_back(link);

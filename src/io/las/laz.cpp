@@ -6,6 +6,7 @@
 
 #include <sstream>
 
+#include "common/progress.hpp"
 namespace scanfactor::io {
 namespace {
 
@@ -95,6 +96,7 @@ std::uint64_t copy_laz_points(ByteSource source, std::ostream& to, const LasFile
   writer.describe_points(file);
   writer.call(laszip_open_writer_stream, to, compress ? 1 : 0, 1);
   for (std::size_t i = 0; i < file.size; ++i) {
+    if (i % 65536 == 0) report_progress(compress ? "packing points" : "unpacking points", i, file.size);
     reader.call(laszip_read_point);
     writer.call(laszip_set_point, point);
     writer.call(laszip_write_point);

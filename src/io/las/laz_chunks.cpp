@@ -25,7 +25,8 @@ void check_laz_items(ByteReader record, const LasFile& file) {
   bool agree = record.read<std::uint16_t>() == items.size();
   for (const auto& [type, size] : items) {
     agree = agree && record.read<std::uint16_t>() == type && record.read<std::uint16_t>() == size;
-    agree = agree && record.read<std::uint16_t>() != 0;  // The version: 0 is for items that are not compressed.
+    const int version = agree ? record.read<std::uint16_t>() : 0;
+    agree = type >= 10 ? version == 3 || version == 4 : version == 1 || version == 2;
   }
   if (!agree) refuse("damaged: its compressed points are not of format {} and {} bytes", file.format(), file.stride());
 }
@@ -54,7 +55,8 @@ std::uint64_t count_layered_points(std::string_view data, std::uint32_t chunks, 
 std::uint64_t check_laz_chunks(std::string_view bytes, const LasFile& file, const LasRecord& compression) {
   ByteReader record(compression.body, "the record of its compression");
   const auto compressor = record.read<Compressor>();
-  record.take(10);  // The coder, LASzip's version and its options.
+  if (record.read<std::uint16_t>() != 0) refuse("its points have an unknown coder");
+  record.take(8);  // LASzip's version and its options.
   const auto chunk_size = record.read<std::uint32_t>();
   record.take(16);
   check_laz_items(record, file);

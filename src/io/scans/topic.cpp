@@ -64,3 +64,9 @@ std::shared_ptr<const ScanSource> open_topic(const std::vector<std::filesystem::
 }
 
 }  // namespace scanfactor::io
+
+scanfactor::Cloud scanfactor::read_cloud_message(std::string_view message) {
+  return io::naming("a PointCloud2", [&] {
+    return io::assemble_cloud(io::parse_message_points(message, io::MessageEncoding::cdr)).cloud;
+  });
+}

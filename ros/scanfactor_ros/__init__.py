@@ -1,0 +1,1 @@
+"""LiDAR odometry, localization and SLAM as a ROS 2 node."""
