@@ -23,8 +23,8 @@ PEERS = {
     "gicp": ["small_gicp", "Open3D", "PCL"],
     "vgicp": ["small_gicp"],
     "ndt": ["PCL"],
-    "plane": ["Open3D"],
-    "icp": ["KISS-ICP"],
+    "plane": ["small_gicp", "Open3D"],
+    "icp": ["small_gicp", "KISS-ICP"],
 }
 
 
@@ -75,8 +75,8 @@ def run(library: str, folder: str, method: str, voxel: float, threads: int) -> R
     return Result(numbers[0], numbers[1], numbers[2:].reshape(4, 4))
 
 
-def compare(folder: str, truth: Array, method: str, voxel: float, threads: int, rounds: int) -> None:
-    libraries = ["scanfactor", *PEERS[method]]
+def compare(folder: str, truth: Array, method: str, voxel: float, threads: int, rounds: int, peers: list[str]) -> None:
+    libraries = ["scanfactor", *(peer for peer in PEERS[method] if not peers or f"{peer}:{method}" in peers or peer in peers)]
     runs = [[run(library, folder, method, voxel, threads) for library in libraries] for _ in range(rounds)]
     best = [min(results, key=lambda result: result.milliseconds) for results in zip(*runs)]
     for library, result in zip(libraries, best):
@@ -95,6 +95,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", type=Path, default=[data / "pairs/velodyne"], help="pairs or sequences")
     parser.add_argument("--methods", nargs="+", choices=PEERS, default=list(PEERS))
+    parser.add_argument("--peers", nargs="+", default=[], help="only these, such as small_gicp or PCL:ndt")
     parser.add_argument("--voxel", type=float, default=0.25)
     parser.add_argument("--threads", nargs="+", type=int, default=[1, 2])
     parser.add_argument("--rounds", type=int, default=3)
@@ -110,7 +111,7 @@ def main() -> None:
             source.tofile(Path(folder) / "source")
             for threads in arguments.threads:
                 for method in arguments.methods:
-                    compare(folder, truth, method, arguments.voxel, threads, arguments.rounds)
+                    compare(folder, truth, method, arguments.voxel, threads, arguments.rounds, arguments.peers)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,15 @@ def small_gicp(target: Array, source: Array, method: str, voxel: float, threads:
     raw = [library.PointCloud(points) for points in (target, source)]
     options = {"max_correspondence_distance": 4 * voxel, "num_threads": threads}
 
+    def align_to_points() -> Any:
+        """With no more than the method needs: a tree of the target, and for planes its normals."""
+        fixed, moving = (library.voxelgrid_sampling(cloud, voxel, num_threads=threads) for cloud in raw)
+        tree = library.KdTree(fixed, num_threads=threads)
+        if method == "plane":
+            library.estimate_normals(fixed, tree, num_neighbors=10, num_threads=threads)
+        kind = "PLANE_ICP" if method == "plane" else "ICP"
+        return library.align(fixed, moving, tree, registration_type=kind, **options).T_target_source
+
     def align() -> Any:
         (fixed, tree), (moving, _) = (library.preprocess_points(cloud, voxel, num_threads=threads) for cloud in raw)
         if method == "gicp":
@@ -28,7 +37,7 @@ def small_gicp(target: Array, source: Array, method: str, voxel: float, threads:
         voxels.insert(fixed)
         return library.align(voxels, moving, **options).T_target_source
 
-    return align
+    return align if method in ("gicp", "vgicp") else align_to_points
 
 
 def open3d(target: Array, source: Array, method: str, voxel: float, _threads: int) -> Align:

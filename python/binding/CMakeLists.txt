@@ -16,6 +16,7 @@ if(SCANFACTOR_GRAPH)
   target_link_libraries(_core PRIVATE scanfactor::graph scanfactor::report)
   target_link_options(scanfactor_tool PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--gc-sections>)
   set_target_properties(_core scanfactor_tool PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-  install(TARGETS scanfactor_tool DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  # Not among the scripts: auditwheel would start it from there in a way that fails after `pip install --user`.
+  install(TARGETS scanfactor_tool DESTINATION scanfactor/bin)
 endif()
 scanfactor_install_licenses(${SKBUILD_METADATA_DIR}/licenses/linked)

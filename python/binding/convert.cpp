@@ -69,13 +69,13 @@ nb::object from_package(const char* path) {
 }
 
 void refuse_type(const std::string& name, const std::string& kind, nb::handle given) {
-  const nb::str shown = nb::module_::import_("reprlib").attr("repr")(given);
+  const nb::str shown(nb::module_::import_("reprlib").attr("repr")(given));
   throw nb::type_error(fmt::format("{} must be {}, not {}", name, kind, shown.c_str()).c_str());
 }
 
 void require_class(nb::handle given, const char* type, const std::string& name) {
   if (PyObject_IsInstance(given.ptr(), from_package(type).ptr()) == 1) return;
-  const nb::str found = given.type().attr("__name__");
+  const nb::str found(given.type().attr("__name__"));
   throw nb::type_error(fmt::format("{} must be a scanfactor.{}, not {}", name, type, found.c_str()).c_str());
 }
 
@@ -112,7 +112,7 @@ std::filesystem::path Convert<std::filesystem::path>::in(nb::handle given, const
 }
 
 Cloud Convert<Cloud>::in(nb::handle given, const std::string& name) {
-  const nb::dict fields = from_package("_cloud.fields_of")(to_python(name), given);
+  const auto fields = nb::cast<nb::dict>(from_package("_cloud.fields_of")(to_python(name), given));
   Cloud cloud;
   for_each_array([&](const char* field_name, auto field) {
     if (fields.contains(field_name)) copy_into(cloud.*field, fields[field_name]);
