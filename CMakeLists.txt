@@ -7,6 +7,7 @@ option(SCANFACTOR_TESTS "Build the tests and examples" OFF)
 option(SCANFACTOR_THREAD_TESTS "Build only the tests of threads, and run loops as ThreadSanitizer can follow them" OFF)
 option(SCANFACTOR_BENCHMARKS "Build the benchmarks" OFF)
 option(SCANFACTOR_INSTALL "Add the rules for cmake --install and CPack" ON)
+option(SCANFACTOR_UNITY "Compile several files as one: a first build is faster, and a small change slower" ON)
 option(SCANFACTOR_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT SCANFACTOR_IO AND (SCANFACTOR_GRAPH OR SCANFACTOR_TESTS OR SCANFACTOR_BENCHMARKS))

@@ -31,7 +31,7 @@ struct PixelError {
   Pixel seen;
 };
 
-BundleSummary adjust_with_ceres(BundleProblem problem, ceres::LinearSolverType solver, int threads) {
+BundleSummary adjust_with_ceres(BundleProblem problem, ceres::LinearSolverType solver, bool inner, int threads) {
   std::vector<Eigen::Matrix<double, 9, 1>> cameras(problem.cameras.size());
   for (std::size_t i = 0; i < cameras.size(); ++i) {
     const BundleCamera& camera = problem.cameras[i];
@@ -44,6 +44,7 @@ BundleSummary adjust_with_ceres(BundleProblem problem, ceres::LinearSolverType s
   }
   ceres::Solver::Options options;
   options.linear_solver_type = solver;
+  options.use_inner_iterations = inner;
   options.num_threads = threads;
   options.function_tolerance = BundleOptions().tolerance;
   options.max_num_iterations = BundleOptions().max_iterations;
@@ -74,8 +75,11 @@ void register_problem(const std::filesystem::path& file) {
   for (const int threads : {1, 2}) {
     const std::string name = fmt::format("{}/threads:{}/", file.stem().string(), threads);
     register_solver(name + "scanfactor", [=] { return adjust_with_scanfactor(problem, threads); });
-    register_solver(name + "ceres_dense", [=] { return adjust_with_ceres(problem, ceres::DENSE_SCHUR, threads); });
-    register_solver(name + "ceres_sparse", [=] { return adjust_with_ceres(problem, ceres::SPARSE_SCHUR, threads); });
+    for (const bool inner : {false, true}) {
+      const std::string peer = name + (inner ? "ceres_inner_" : "ceres_");
+      register_solver(peer + "dense", [=] { return adjust_with_ceres(problem, ceres::DENSE_SCHUR, inner, threads); });
+      register_solver(peer + "sparse", [=] { return adjust_with_ceres(problem, ceres::SPARSE_SCHUR, inner, threads); });
+    }
   }
 }
 

@@ -16,11 +16,11 @@ int main(int argc, char** argv) try {
   options.threads = following.threads = 1;
   // Each line that it is given asks for one round, so that the two sides can take turns.
   for (std::string line; std::getline(std::cin, line);) {
-    const cli::Stopwatch aligning;
+    const Stopwatch aligning;
     align(scans.at(0), scans.at(1), Pose::Identity(), options);
     std::cout << aligning.milliseconds() << ' ';
     Odometry odometry(following);
-    const cli::Stopwatch tracking;
+    const Stopwatch tracking;
     for (const Cloud& scan : scans) odometry.track(scan);
     std::cout << tracking.milliseconds() / static_cast<double>(scans.size()) << std::endl;
   }

@@ -63,7 +63,8 @@ void run(int starts, int seed) {
   std::mt19937_64 random(seed);
   Tally total;
   fmt::print("{:<10}{:>8}{:>8}{:>10}{:>8}{:>10}\n", "set", "starts", "right", "trusted", "wrong", "trusted");
-  for (const fixtures::ScanSet& set : all_sets()) {
+  const std::vector<fixtures::ScanSet> sets = all_sets();
+  for (const fixtures::ScanSet& set : sets) {
     Tally tally;
     for (int start = 0; start < starts; ++start) {
       const std::size_t apart = 1 + random() % std::min<std::size_t>(3, set.clouds.size() - 1);
@@ -82,11 +83,26 @@ void run(int starts, int seed) {
                    gap.rotation / degree, set.name, target, source);
       }
       tally.add(right, found.trusted());
-      total.add(right, found.trusted());
+      if (set.name != "corridor") total.add(right, found.trusted());
     }
     tally.print(set.name);
   }
-  total.print("all");
+  total.print("all others");
+
+  // Scans of two different sets, which no pose joins.
+  Tally apart;
+  for (int start = 0; start < 3 * starts; ++start) {
+    const std::size_t first = random() % sets.size(), second = (first + 1 + random() % (sets.size() - 1)) % sets.size();
+    const auto any_of = [&](std::size_t set) -> const Cloud& {
+      return sets[set].clouds[random() % sets[set].clouds.size()];
+    };
+    AlignOptions options;
+    options.cost.method = methods[start % methods.size()];
+    const Cloud& target = any_of(first);
+    const Cloud& source = any_of(second);
+    apart.add(false, align(target, source, start_offset(start, random), options).trusted());
+  }
+  apart.print("elsewhere");
 }
 
 }  // namespace

@@ -25,6 +25,7 @@ add_executable(scanfactor_tool
   summary.cpp
 )
 scanfactor_configure_client(scanfactor_tool)
+scanfactor_compile_by_folder(scanfactor_tool)
 target_include_directories(scanfactor_tool PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_VERSION="${PROJECT_VERSION}")

@@ -109,14 +109,22 @@ void SequenceRun::correct(std::vector<ScanPose> poses, bool georeferenced) {
 void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
   const ProgressLine progress;
   const Stopwatch since_start;
+  // The next scan is read while this one is matched, unless there is to be only one thread.
+  const auto start_reading = [&](std::size_t i) {
+    const bool ahead = options_.threads != 1 && i < scans_->size();
+    return std::async(ahead ? std::launch::async : std::launch::deferred, [this, i] { return scans_->read(i); });
+  };
+  std::future<Cloud> next = start_reading(0);
   for (std::size_t i = 0; i < scans_->size() && (i == 0 || interrupted == 0); ++i) {
     const std::string name = scans_->name(i);
-    const std::optional<Cloud> read = read_scan(i);
+    const std::optional<Cloud> read = checked_scan(i, std::move(next));
+    const std::optional<double> stamp = scans_->stamp(i);
+    next = start_reading(i + 1);
     const Cloud lost;
     const Cloud& scan = read ? *read : lost;
     const Stopwatch stopwatch;
-    const ScanPose& pose = poses_.emplace_back(
-        find_pose(scan, scans_->stamp(i), predicted_by_prior(i), imu_.samples_for(scan, scans_->stamp(i))));
+    const ScanPose& pose =
+        poses_.emplace_back(find_pose(scan, stamp, predicted_by_prior(i), imu_.samples_for(scan, stamp)));
     milliseconds_ += stopwatch.milliseconds();
     if (on_scan) on_scan(scan, pose);
     page_.add_scan(i, name, scan, pose);
@@ -138,9 +146,9 @@ void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
   if (unread_ == scans_->size()) throw FileError(scans_path_ + ": none of its scans could be read");
 }
 
-std::optional<Cloud> SequenceRun::read_scan(std::size_t index) {
+std::optional<Cloud> SequenceRun::checked_scan(std::size_t index, std::future<Cloud> reading) {
   try {
-    Cloud scan = scans_->read(index);
+    Cloud scan = reading.get();
     require_points(scan, scans_->name(index));
     const std::optional<std::string> objection = frames_.objection_to(*scans_, index);
     if (!objection) return scan;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <future>
 #include <optional>
 #include <string>
 #include <vector>
@@ -69,7 +70,7 @@ class SequenceRun {
  private:
   void follow_all(const FindPose& find_pose, const OnScan& on_scan);
   /// Empty, with a warning, if it is not to be matched.
-  std::optional<Cloud> read_scan(std::size_t index);
+  std::optional<Cloud> checked_scan(std::size_t index, std::future<Cloud> reading);
   std::optional<Pose> predicted_by_prior(std::size_t index) const;
   /// The poses and the reference's, of the scans that it covers.
   std::pair<std::vector<Pose>, std::vector<Pose>> compared_poses() const;

@@ -52,13 +52,22 @@ def tum_pose(row: Array) -> Array:
     return pose
 
 
+def kitti_poses(folder: Path) -> list[Array]:
+    """Of the LiDAR. The file has the camera's."""
+    (calibration,) = (line for line in (folder / "calib.txt").read_text().splitlines() if line.startswith("Tr:"))
+    rows = [np.array(calibration.split()[1:], float), *np.loadtxt(folder / "poses.txt")]
+    T_camera_sensor, *poses = (np.vstack([row.reshape(3, 4), [0, 0, 0, 1]]) for row in rows)
+    return [pose @ T_camera_sensor for pose in poses]
+
+
 def read_pair(folder: Path) -> tuple[Array, Array, Array]:
     """The target, the source and the true pose. Every contender starts from the identity."""
     if (folder / "T_target_source.txt").exists():
         target, source = (read_points(folder / name) for name in ("target.ply", "source.ply"))
         return target, source, np.loadtxt(folder / "T_target_source.txt")
-    target, source = map(read_points, sorted((folder / "scans").iterdir())[:2])
-    first, second = map(tum_pose, np.loadtxt(folder / "reference.tum")[:2])
+    is_kitti = (folder / "velodyne").is_dir()
+    target, source = map(read_points, sorted((folder / ("velodyne" if is_kitti else "scans")).iterdir())[:2])
+    first, second = kitti_poses(folder)[:2] if is_kitti else map(tum_pose, np.loadtxt(folder / "reference.tum")[:2])
     # A sequence's steps are longer than the peers reach, so the source is moved to 0.3 m and 1 degree from its place.
     truth = tum_pose(np.array([0, 0.24, 0.18, 0, 0, 0, np.sin(np.radians(0.5)), np.cos(np.radians(0.5))]))
     move = np.linalg.inv(first @ truth) @ second
@@ -76,7 +85,10 @@ def run(library: str, folder: str, method: str, voxel: float, threads: int) -> R
 
 
 def compare(folder: str, truth: Array, method: str, voxel: float, threads: int, rounds: int, peers: list[str]) -> None:
-    libraries = ["scanfactor", *(peer for peer in PEERS[method] if not peers or f"{peer}:{method}" in peers or peer in peers)]
+    libraries = [
+        "scanfactor",
+        *(peer for peer in PEERS[method] if not peers or f"{peer}:{method}" in peers or peer in peers),
+    ]
     runs = [[run(library, folder, method, voxel, threads) for library in libraries] for _ in range(rounds)]
     best = [min(results, key=lambda result: result.milliseconds) for results in zip(*runs)]
     for library, result in zip(libraries, best):

@@ -1,7 +1,7 @@
 // The three steps from two clouds in any frames to rough poses between them. align_globally() in global.hpp runs them,
 // refines the poses and judges them; use these to build a search of your own.
 //
-//     const Keypoints a = describe(Scan(target, {1.0})), b = describe(Scan(source, {1.0}));
+//     const Keypoints a = describe_keypoints(Scan(target, {1.0})), b = describe_keypoints(Scan(source, {1.0}));
 //     for (const PoseHypothesis& guess : estimate_poses(match_keypoints(a, b), 1.5)) try_out(guess.T_target_source);
 #pragma once
 
@@ -23,7 +23,7 @@ struct Keypoints {
 
 /// The scan's points but for those amid a plane, each described by its surroundings. Scans that are to be matched need
 /// the same spacing, and one that leaves a few thousand points suits best.
-Keypoints describe(const Scan& scan);
+Keypoints describe_keypoints(const Scan& scan);
 
 struct PointMatch {
   Eigen::Vector3d target, source;

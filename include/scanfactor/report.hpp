@@ -53,7 +53,7 @@ class Report {
     double inlier_fraction = 0;
   };
 
-  Report(std::string heading, std::size_t scan_count);
+  Report(std::string page_title, std::size_t scan_count);
 
   /// Whether add_scan() would keep anything of this scan.
   bool shows(std::size_t index) const;

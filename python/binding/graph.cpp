@@ -12,7 +12,7 @@ namespace {
 
 void bind_report(const Binder& binder) {
   using Self = const Held<Report>&;
-  binder.add("make_report", {"heading", "scan_count"},
+  binder.add("make_report", {"title", "scan_count"},
              [](std::string heading, std::size_t count) { return Held(Report(std::move(heading), count)); });
   binder.add("Report_shows", {"self", "index"}, [](Self self, std::size_t index) { return self->shows(index); });
   binder.add("Report_add_scan", {"self", "index", "name", "cloud"},

@@ -84,7 +84,7 @@ void bind_matching(const Binder& binder) {
   bind_pairs<Scan>(binder, "scans");
   binder.add_long("judge", {"target", "source", "T_target_source", "options"}, judge);
   binder.add("overlap", {"target", "source", "T_target_source", "max_distance"}, overlap);
-  binder.add_long("describe", {"scan"}, describe);
+  binder.add_long("describe_keypoints", {"scan"}, describe_keypoints);
   binder.add_long("match_keypoints", {"target", "source"}, match_keypoints);
   binder.add_long("estimate_poses", {"matches", "tolerance", "upright"}, estimate_poses);
   binder.add("explanation_of", {"status"}, explanation_of);

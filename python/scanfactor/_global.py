@@ -65,9 +65,9 @@ class PoseHypothesis:
     inliers: int
 
 
-def describe(scan: Scan) -> Keypoints:
+def describe_keypoints(scan: Scan) -> Keypoints:
     """The scan's points but for those amid a plane, each described by its surroundings."""
-    return _core.describe(scan)
+    return _core.describe_keypoints(scan)
 
 
 def match_keypoints(target: Keypoints, source: Keypoints) -> list[PointMatch]:

@@ -54,10 +54,10 @@ class Report(Compiled):
         fit: float = 0
         inlier_fraction: float = 0
 
-    def __init__(self, heading: str, scan_count: int) -> None:
+    def __init__(self, title: str, scan_count: int) -> None:
         require_gtsam("Report")
-        self._compiled = _core.make_report(heading, scan_count)
-        self.title = heading
+        self._compiled = _core.make_report(title, scan_count)
+        self.title = title
         self.inputs: list[str] = []
         self.initial: ArrayLike = []
         self.initial_figures: list[Report.Figure] = []

@@ -39,7 +39,7 @@ void Grid::number(const Eigen::Vector3d* points, std::size_t count, std::uint32_
       cell = slots[slot] |= next & -static_cast<std::uint32_t>(slots[slot] == none);
     }
     held[next] = key;
-    cells[i] = cell;
+    cells[i] = cell - 1;
     next += static_cast<std::uint32_t>(cell == next);
   }
   size_ = next - 1;

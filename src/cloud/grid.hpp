@@ -20,17 +20,31 @@ class Grid {
 
   Grid(double size, const Eigen::Vector3d& center, std::size_t expected_cells, Origin origin = Origin::non_return);
 
-  /// Calls `visit(i, cell's number)` for each of `points[i]`, in order, but for non-returns and those not finite.
+  /// The number for a non-return, or a point that is not finite.
+  static constexpr std::uint32_t no_cell = 0xffffffff;
+
+  /// Calls `visit(first, length, cells)` for one run of the points after another, with each point's cell's number.
   template <class Visit>
-  void for_each(const Eigen::Vector3d* points, std::size_t count, const Visit& visit) {
+  void for_each_run(const Eigen::Vector3d* points, std::size_t count, const Visit& visit) {
     std::array<std::uint32_t, run> cells;
     for (std::size_t first = 0; first < count; first += run) {
       const std::size_t length = std::min(run, count - first);
+      // A large cloud is in no cache, and the processor's own guesses stop at the end of each page.
+      for (std::size_t i = first + run; i < std::min(count, first + 2 * run); i += 2)
+        __builtin_prefetch(points + i, 0, 2);
       number(points + first, length, cells.data());
-      for (std::size_t i = 0; i < length; ++i) {
-        if (cells[i] != none) visit(first + i, cells[i] - 1);
-      }
+      visit(first, length, cells.data());
     }
+  }
+
+  /// Calls `visit(i, cell's number)` for each of `points[i]` that has one, in order.
+  template <class Visit>
+  void for_each(const Eigen::Vector3d* points, std::size_t count, const Visit& visit) {
+    for_each_run(points, count, [&](std::size_t first, std::size_t length, const std::uint32_t* cells) {
+      for (std::size_t i = 0; i < length; ++i) {
+        if (cells[i] != no_cell) visit(first + i, cells[i]);
+      }
+    });
   }
 
   /// During for_each() it may already count the cells of the next few points.

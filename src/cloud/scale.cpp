@@ -23,9 +23,11 @@ ReturnSample sample_returns(const Cloud& cloud, std::size_t wanted) {
     std::uint64_t jitter = 0;  // A fixed stride could follow a single ring.
     for (std::size_t start = 0; start + stride <= cloud.size(); start += stride) {
       jitter = (jitter + 0x9e3779b9) & 0xffffffff;
-      const Eigen::Vector3d& point = cloud.points[start + (jitter * stride >> 32)];
-      if (is_return(point)) sample.points.push_back(point);
+      sample.points.push_back(cloud.points[start + (jitter * stride >> 32)]);
     }
+    // Tested only now, so that the reads, which all miss the cache, can overlap.
+    const auto is_none = [](const Eigen::Vector3d& point) { return !is_return(point); };
+    sample.points.erase(std::remove_if(sample.points.begin(), sample.points.end(), is_none), sample.points.end());
     sample.returns_in_cloud = static_cast<double>(sample.points.size() * stride);
     if (stride == 1 || sample.points.size() * 2 >= wanted) return sample;
   }

@@ -18,12 +18,6 @@ void for_each_kept_field(const KeptFields& kept, const Visit& visit) {
   if (kept.surface) visit(&Cloud::normals), visit(&Cloud::covariances);
 }
 
-constexpr std::uint32_t no_voxel = 0xffffffff;
-
-struct PositionSum {
-  double x = 0, y = 0, z = 0, count = 0;
-};
-
 struct VoxelMembers {
   std::vector<std::uint32_t> voxel_of_point;
   std::size_t voxels = 0;
@@ -36,7 +30,7 @@ struct VoxelMembers {
     std::vector<float> count(voxels);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const std::uint32_t voxel = voxel_of_point[i];
-      if (voxel == no_voxel) continue;
+      if (voxel == Grid::no_cell) continue;
       if (++count[voxel] == 1) {
         mean[voxel] = values[i];
       } else if constexpr (!std::is_integral_v<T>) {
@@ -66,32 +60,39 @@ Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, Grid::Or
   bool has_fields = false;
   for_each_kept_field(kept, [&](auto field) { has_fields = has_fields || !(cloud.*field).empty(); });
   VoxelMembers members;
-  if (has_fields) members.voxel_of_point.assign(cloud.size(), no_voxel);
+  if (has_fields) members.voxel_of_point.reserve(cloud.size());
 
-  const std::size_t expected = std::min<std::size_t>(cloud.size(), 8000);
+  // Growing costs as much as the points so far, and room to spare costs only its zeros.
+  const std::size_t expected =
+      std::min<std::size_t>(cloud.size(), std::clamp<std::size_t>(cloud.size() / 4, 16000, 32000));
   Grid grid(size, center_of(cloud), expected, origin);
-  std::vector<PositionSum> sums(expected);
-  const Eigen::Vector3d* points = cloud.points.data();
-  grid.for_each(points, cloud.size(), [&](std::size_t i, std::uint32_t voxel) {
-    if (voxel == sums.size()) sums.resize(2 * sums.size());
-    PositionSum& sum = sums[voxel];
-    sum = {sum.x + points[i].x(), sum.y + points[i].y(), sum.z + points[i].z(), sum.count + 1};
-    if (has_fields) members.voxel_of_point[i] = voxel;
-  });
-  sums.resize(members.voxels = grid.size());
-
+  // The sums become the means where they stand.
   Cloud result;
-  result.points.resize(sums.size());
-  for (std::size_t voxel = 0; voxel < sums.size(); ++voxel) {
-    result.points[voxel] = Eigen::Vector3d(sums[voxel].x, sums[voxel].y, sums[voxel].z) / sums[voxel].count;
-  }
+  std::vector<Eigen::Vector3d>& sums = result.points;
+  std::vector<std::uint32_t> counts;
+  sums.reserve(expected);
+  const Eigen::Vector3d* points = cloud.points.data();
+  grid.for_each_run(points, cloud.size(), [&](std::size_t first, std::size_t count, const std::uint32_t* cells) {
+    sums.resize(grid.size(), Eigen::Vector3d::Zero());
+    counts.resize(grid.size());
+    Eigen::Vector3d* const sum_of = sums.data();
+    std::uint32_t* const count_of = counts.data();
+    for (std::size_t i = 0; i < count; ++i) {
+      if (cells[i] == Grid::no_cell) continue;
+      sum_of[cells[i]] += points[first + i];
+      ++count_of[cells[i]];
+    }
+    if (has_fields) members.voxel_of_point.insert(members.voxel_of_point.end(), cells, cells + count);
+  });
+  members.voxels = sums.size();
+  for (std::size_t voxel = 0; voxel < sums.size(); ++voxel) sums[voxel] /= counts[voxel];
   average_fields(cloud, members, kept, result);
   return result;
 }
 
 void check_for_thinning(const Cloud& cloud) {
   check_field_sizes(cloud);
-  if (cloud.size() >= no_voxel) throw std::invalid_argument("a cloud can hold 4.2 billion points at most");
+  if (cloud.size() >= Grid::no_cell) throw std::invalid_argument("a cloud can hold 4.2 billion points at most");
 }
 
 }  // namespace

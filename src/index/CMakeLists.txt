@@ -6,4 +6,5 @@ target_sources(scanfactor_matching PRIVATE
   kd_tree.cpp
   neighbor_voxels.cpp
   normals.cpp
+  tree_builder.cpp
 )

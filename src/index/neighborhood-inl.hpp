@@ -50,7 +50,7 @@ class Neighborhoods {
       std::size_t kept = 0;
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < KdTree::leaf_size; ++i) {
-        const Floats distance = distances[kept] = squared_norm(all(points[first + i]) - q);
+        const Floats distance = distances[kept] = squared_norm(q - all(points[first + i]));
         indices[kept] = first + static_cast<std::int32_t>(i);
         kept += static_cast<std::size_t>(any(distance <= reach));
       }

@@ -107,13 +107,13 @@ class TableParser {
     const std::vector<Cells> below = rows_below(lines_, *separator);
     if (is_title(cells, below)) return preamble_.push_back({line, lines_.number()});
     separator_ = *separator;
-    choose_columns(cells, below);
+    split_cells(row, separator_, cells_);
+    choose_columns(cells, find_header(cells.size(), cells_.size()), below);
     add_row(row);
   }
 
   /// A column holds numbers if it has one in any of the first rows: a bad cell must not make it pass for labels.
-  void choose_columns(Cells first_row, const std::vector<Cells>& below) {
-    const Cells names = find_header(first_row.size());
+  void choose_columns(Cells first_row, const Cells& names, const std::vector<Cells>& below) {
     if (!preamble_.empty() && std::none_of(names.begin(), names.end(), names_an_axis)) {
       check_not_a_row(preamble_.back(), first_row.size());
     }
@@ -136,7 +136,8 @@ class TableParser {
   }
 
   /// The header is the nearest line above that is as wide as the rows and not of units; one with an axis wins.
-  Cells find_header(std::size_t width) {
+  /// Empty cells at the first row's end may have names or not.
+  Cells find_header(std::size_t width, std::size_t width_with_empty_cells) {
     Cells found;
     for (auto line = preamble_.rbegin(); line != preamble_.rend(); ++line) {
       Cells names = names_in(line->text, separator_);
@@ -151,7 +152,7 @@ class TableParser {
         units_ = std::move(names);
         continue;
       }
-      if (names.size() != width && !binding) continue;
+      if ((names.size() < width || names.size() > width_with_empty_cells) && !binding) continue;
       if (found.empty() || has_axes) {
         found = std::move(names);
         header_ = line->text;

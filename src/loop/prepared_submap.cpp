@@ -38,8 +38,7 @@ std::shared_ptr<const Cost> PreparedSubmap::cost_of(const PreparedSubmap& source
 
 PairAlignment PreparedSubmap::align(const PreparedSubmap& source, const Pose& initial, double error,
                                     const FreeAxes& free_axes, const VerdictLimits& limits) const {
-  SolverOptions options;
-  options.matches = {1e-3, 0.03 * scan_.spacing(), true};
+  const SolverOptions options = with_usual_matches({}, scan_.spacing());
   Solution solution;
   solution.T_target_source = initial;
   int level = 0;

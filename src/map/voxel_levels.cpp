@@ -61,20 +61,29 @@ void add_spread_point(const Row& point, std::uint32_t insertion, MapLevel& level
   blend(level.shapes[voxel], 1 - share, offset, (1 - share) * share);
 }
 
-/// The voxels that `keeps(number)`, less `shift`, which is a whole number of voxels.
+/// Leaves the voxels that `keeps(number)`, less `shift`, which is a whole number of bricks.
 template <class Keeps>
-MapLevel filtered(const MapLevel& level, const Keeps& keeps, const Eigen::Vector3d& shift) {
-  const Eigen::Vector3d cells_shifted = (shift / level.resolution).array().round();
-  MapLevel kept(level.resolution);
+void filter(MapLevel& level, const Keeps& keeps, const Eigen::Vector3d& shift) {
+  std::vector<std::int32_t> new_numbers(level.means.size());
+  std::int32_t kept = 0;
   for (std::size_t voxel = 1; voxel < level.means.size(); ++voxel) {
-    if (!keeps(voxel)) continue;
-    const std::size_t number = kept.table.insert(to_row(to_vector(level.table.cells()[voxel]) - cells_shifted));
-    if (number < kept.means.size()) continue;  // Only cells at the table's limit can fall together.
-    kept.means.push_back(to_row(to_vector(level.means[voxel]) - shift, level.means[voxel].w));
-    kept.shapes.push_back(level.shapes[voxel]);
-    kept.last_insertions.push_back(level.last_insertions[voxel]);
+    if (keeps(voxel)) new_numbers[voxel] = ++kept;
   }
-  return kept;
+  if (static_cast<std::size_t>(kept) == level.table.size() && shift.isZero(0)) return;
+  level.table =
+      level.table.renumbered(new_numbers, to_row((shift / (VoxelBricks::step * level.resolution)).array().round()));
+  for (std::size_t voxel = 1; voxel < new_numbers.size(); ++voxel) {
+    const std::int32_t number = new_numbers[voxel];
+    if (number == VoxelTable::none) continue;
+    level.means[number] = to_row(to_vector(level.means[voxel]) - shift, level.means[voxel].w);
+    level.shapes[number] = level.shapes[voxel];
+    level.last_insertions[number] = level.last_insertions[voxel];
+  }
+  const auto shrink = [&](auto& values) {
+    values.resize(kept + 1);
+    if (values.capacity() > 3 * values.size()) values.shrink_to_fit();
+  };
+  shrink(level.means), shrink(level.shapes), shrink(level.last_insertions);
 }
 
 }  // namespace
@@ -108,7 +117,7 @@ void VoxelLevels::add(const ScanData& scan, const Pose& T_world_scan) {
 }
 
 void VoxelLevels::keep_around(const Eigen::Vector3d& centre, double radius) {
-  const double largest = levels_.back().resolution;
+  const double largest = VoxelBricks::step * levels_.back().resolution;
   const Eigen::Vector3d middle = axes_.transpose() * (centre - origin_);
   const Eigen::Vector3d shift = (middle / largest).array().round() * largest;
   parallel_for(levels, [&](std::size_t number) {
@@ -116,7 +125,7 @@ void VoxelLevels::keep_around(const Eigen::Vector3d& centre, double radius) {
     const auto is_near = [&](std::size_t voxel) {
       return (to_vector(level.means[voxel]) - middle).norm() <= radius + 2 * level.resolution;
     };
-    level = filtered(level, is_near, shift);
+    filter(level, is_near, shift);
   });
   origin_ += axes_ * shift;
 }
@@ -130,7 +139,7 @@ void VoxelLevels::keep_latest(std::size_t insertions) {
   parallel_for(levels, [&](std::size_t number) {
     MapLevel& level = levels_[number];
     const auto is_recent = [&](std::size_t voxel) { return insertions_ - level.last_insertions[voxel] < insertions; };
-    level = filtered(level, is_recent, Eigen::Vector3d::Zero());
+    filter(level, is_recent, Eigen::Vector3d::Zero());
   });
 }
 

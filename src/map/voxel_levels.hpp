@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "index/voxel_table.hpp"
+#include "index/voxel_bricks.hpp"
 #include "scan/scan_data.hpp"
 #include "scanfactor/voxel_map.hpp"
 
@@ -16,8 +16,8 @@ struct MapLevel {
   explicit MapLevel(double size) : resolution(size), table(size) {}
 
   double resolution;
-  VoxelTable table;
-  std::vector<Row> means = std::vector<Row>(1);  ///< `w` is the weight gathered so far.
+  VoxelBricks table;
+  std::vector<Row> means = std::vector<Row>(1);  ///< `w` is the weight gathered so far, and 0 only for none.
   /// At the finest level the mean of n n' over the points' normals; at the others the spread of the points.
   std::vector<SymmetricRows> shapes = std::vector<SymmetricRows>(1);
   std::vector<std::uint32_t> last_insertions = std::vector<std::uint32_t>(1);  ///< Counted from 1.

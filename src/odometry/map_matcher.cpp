@@ -32,14 +32,14 @@ constexpr double sparse_weight = 0.2;
 /// They do if the pose loses this share of its match when it moves by a spacing either way. The pattern of the scan
 /// lines in a bare corridor loses less, and a row of trees more.
 constexpr double least_rise = 0.022;
-/// A pose that was predicted needs less proof than a lone pair's, and sparse scans of trees never fit as well as walls.
-constexpr VerdictLimits dense_limits = {0.003, 0.2}, sparse_limits = {0.001, 0.2};
+/// Sparse scans of trees never fit as well as walls.
+constexpr VerdictLimits dense_limits = limits_when_predicted, sparse_limits = {0.001, 0.2};
 
-SolverOptions solver_for(int level) {
+SolverOptions solver_for(int level, double spacing) {
   SolverOptions options;
   options.tolerance = level == 0 ? 5e-5 : std::ldexp(5e-4, level);
   if (level > 0) options.max_iterations = 15;
-  return options;
+  return with_usual_matches(options, std::ldexp(spacing, level));
 }
 
 }  // namespace
@@ -72,7 +72,7 @@ Solution MapMatcher::descend(const Pose& start, int coarsest, int finest, const 
     const auto cost = level > 0 ? with_prior(make_map_cost(levels_, level, scan_.sample(level), {weights}), prior(),
                                              coarse_prior_weight)
                                 : with_prior(finest_cost(), prior(), fine_prior_weight * spacing() * spacing());
-    solution = solve(*cost, solution.T_target_source, solver_for(level), setting_.free_axes);
+    solution = solve(*cost, solution.T_target_source, solver_for(level, spacing()), setting_.free_axes);
   }
   return solution;
 }
@@ -115,8 +115,8 @@ MapMatch MapMatcher::settle(const Pose& start) const {
   if (setting_.method != Method::vgicp) {
     CostOptions options;
     options.method = setting_.method;
-    solution =
-        solve(*make_cost(map_.scan(), scan_.scan(), options), solution.T_target_source, solver_for(0), free_axes);
+    solution = solve(*make_cost(map_.scan(), scan_.scan(), options), solution.T_target_source, solver_for(0, spacing()),
+                     free_axes);
   }
   MapMatch match = judged(solution.T_target_source, solution.converged);
   if (!match.is_blind || match.judgement.is_bad()) return match;

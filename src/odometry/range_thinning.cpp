@@ -13,19 +13,25 @@ struct PointSum {
   Eigen::Vector3d point = Eigen::Vector3d::Zero();
   double time = 0;
   double count = 0;
+
+  void add(const Eigen::Vector3d& points, double times, double counts) {
+    point += points, time += times, count += counts;
+  }
 };
 
-/// The sums of `item(i)` over the places in each voxel. A voxel whose items all count 0 is left out.
-template <class Item>
-std::vector<PointSum> sums_by_voxel(const Eigen::Vector3d* places, std::size_t count, double spacing,
-                                    const Item& item) {
+/// Calls `add(i, sum)` with the sum of each place's voxel. A voxel whose count stays 0 is left out.
+template <class Add>
+std::vector<PointSum> sums_by_voxel(const Eigen::Vector3d* places, std::size_t count, double spacing, const Add& add) {
   const std::size_t expected = std::min<std::size_t>(count, 8000);
   std::vector<PointSum> sums;
   sums.reserve(expected);
-  Grid(spacing, Eigen::Vector3d::Zero(), expected).for_each(places, count, [&](std::size_t i, std::uint32_t voxel) {
-    if (voxel == sums.size()) sums.emplace_back();
-    const PointSum more = item(i), sum = sums[voxel];
-    sums[voxel] = {sum.point + more.point, sum.time + more.time, sum.count + more.count};
+  Grid grid(spacing, Eigen::Vector3d::Zero(), expected);
+  grid.for_each_run(places, count, [&](std::size_t first, std::size_t length, const std::uint32_t* voxels) {
+    sums.resize(grid.size());
+    PointSum* const sum_of = sums.data();
+    for (std::size_t i = 0; i < length; ++i) {
+      if (voxels[i] != Grid::no_cell) add(first + i, sum_of[voxels[i]]);
+    }
   });
   sums.erase(std::remove_if(sums.begin(), sums.end(), [](const PointSum& sum) { return sum.count == 0; }), sums.end());
   return sums;
@@ -38,14 +44,16 @@ Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing
   std::vector<std::vector<PointSum>> parts(1 + scan.size() / points_in_a_part);
   parallel_for(parts.size(), [&](std::size_t part) {
     const std::size_t begin = scan.size() * part / parts.size(), end = scan.size() * (part + 1) / parts.size();
-    parts[part] = sums_by_voxel(scan.points.data() + begin, end - begin, spacing, [&](std::size_t i) {
-      const Eigen::Vector3d& point = scan.points[begin + i];
-      const double squared = point.squaredNorm();
-      if (!(squared > min_range * min_range && squared < max_range * max_range)) return PointSum();
-      if (!timed) return PointSum{point, 0, 1};
-      const double time = scan.times[begin + i];
-      return times.covers(time) ? PointSum{point, times.seconds_from_middle(time), 1} : PointSum();
-    });
+    const Eigen::Vector3d* const points = scan.points.data() + begin;
+    const double* const clock = timed ? scan.times.data() + begin : nullptr;
+    // Copies, since the compiler must otherwise read them again after each sum.
+    const auto add = [points, clock, times, nearest = min_range * min_range, farthest = max_range * max_range](
+                         std::size_t i, PointSum& sum) {
+      const double squared = points[i].squaredNorm();
+      if (squared > nearest && squared < farthest && (clock == nullptr || times.covers(clock[i])))
+        sum.add(points[i], clock == nullptr ? 0 : times.seconds_from_middle(clock[i]), 1);
+    };
+    parts[part] = sums_by_voxel(points, end - begin, spacing, add);
   });
 
   std::vector<PointSum> all;
@@ -54,8 +62,9 @@ Cloud thinned_between(const Cloud& scan, const SweepTimes& times, double spacing
   means.reserve(all.size());
   for (const PointSum& sum : all) means.emplace_back(sum.point / sum.count);
   Cloud result;
-  for (const PointSum& sum :
-       sums_by_voxel(means.data(), means.size(), spacing, [&](std::size_t i) { return all[i]; })) {
+  for (const PointSum& sum : sums_by_voxel(means.data(), means.size(), spacing, [&](std::size_t i, PointSum&whole) {
+         whole.add(all[i].point, all[i].time, all[i].count);
+       })) {
     result.points.emplace_back(sum.point / sum.count);
     if (timed) result.times.push_back(sum.time / sum.count);
   }

@@ -57,8 +57,8 @@ class PairSetting {
 
   /// `found`, unless it fits badly only because the source is a map, most of which the target cannot see.
   Alignment retried_in_reverse(const Alignment& found, const Pose& initial) const {
-    const bool is_bad = found.status == Status::poor_fit || found.status == Status::no_overlap;
-    if (!is_bad || !is_map_beside(source_, target_) || found.T_target_end || !free_axes_of(source_).is_unlocked())
+    if (!is_bad(found) || !is_map_beside(source_, target_) || found.T_target_end ||
+        !free_axes_of(source_).is_unlocked())
       return found;
     PairAlignment back =
         align_pair(source_, target_, between_origins(initial, source_).inverse(), schedule_, schedule_.solver());

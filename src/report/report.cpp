@@ -37,8 +37,8 @@ Cloud sample_of(const Cloud& cloud, std::size_t limit) {
 
 }  // namespace
 
-Report::Report(std::string heading, std::size_t scan_count)
-    : title(std::move(heading)), shown_(spread_over(scan_count, most_scans)) {}
+Report::Report(std::string page_title, std::size_t scan_count)
+    : title(std::move(page_title)), shown_(spread_over(scan_count, most_scans)) {}
 
 bool Report::shows(std::size_t index) const { return std::binary_search(shown_.begin(), shown_.end(), index); }
 

@@ -24,13 +24,13 @@ testing::AssertionResult finds(const Cloud& target, const Cloud& source, const P
 
 TEST(Descriptors, AreTheSameInAnyFrameAndUnitOnEveryInstructionSet) {
   const Cloud cloud = small_set().clouds[0];
-  const Keypoints plain = describe(Scan(cloud, {1.0}));
+  const Keypoints plain = describe_keypoints(Scan(cloud, {1.0}));
   ASSERT_GT(plain.points.size(), 500);
   Cloud millimetres = cloud;
   for (Eigen::Vector3d& point : millimetres.points) point *= 1000;
   for (const std::int64_t target : instruction_sets()) {
     const InstructionSet chosen(target);
-    const Keypoints turned = describe(Scan(transformed(millimetres, far_and_askew), {1000.0}));
+    const Keypoints turned = describe_keypoints(Scan(transformed(millimetres, far_and_askew), {1000.0}));
     const std::vector<PointMatch> matches = match_keypoints(plain, turned);
     const auto right = std::count_if(matches.begin(), matches.begin() + 300, [](const PointMatch& match) {
       return (far_and_askew.inverse() * match.source / 1000 - match.target).norm() < 1;

@@ -27,10 +27,10 @@ TEST(KdTree, FindsTheNearestPointAtAnySize) {
   const ScanData queries(awkward_cloud(300, 1), {0, 0, 0}, 1, 10);
   const Pose T = nudge(10, 20, 30, 0.1, 0, 0);
   for (const std::size_t size : {1, 7, 16, 17, 33, 5000}) {
-    const ScanData scan(awkward_cloud(size, 2), {0, 0, 0}, 1, 10);
-    const ReferenceTree oracle(points_of(scan));
     for (const std::int64_t target : instruction_sets()) {
       const InstructionSet chosen(target);
+      const ScanData scan(awkward_cloud(size, 2), {0, 0, 0}, 1, 10);
+      const ReferenceTree oracle(points_of(scan));
       const std::vector<std::int32_t> found = find_nearest(scan.tree(), queries.tree().columns(), to_motion(T), 1.5);
       for (std::size_t i = 0; i < queries.size(); ++i) {
         const Eigen::Vector3d q = T * to_vector(queries.tree().points()[i]);
@@ -39,6 +39,26 @@ TEST(KdTree, FindsTheNearestPointAtAnySize) {
             << hwy::TargetName(target) << ", " << size << " points";
       }
     }
+  }
+}
+
+TEST(KdTree, KeepsEachPointOnceAndInsideItsLeafAlsoAmongTies) {
+  std::vector<Row> points;
+  for (const Eigen::Vector3d& point : awkward_cloud(3001, 3).points) points.push_back(to_row(point));
+  for (const std::int64_t target : instruction_sets()) {
+    const InstructionSet chosen(target);
+    const KdTree tree(points);
+    std::vector<int> times_seen(points.size());
+    for (const KdTree::Node& leaf : tree.nodes()) {
+      if (leaf.axis >= 0) continue;
+      const Eigen::AlignedBox3d box(to_vector(leaf.low), to_vector(leaf.high));
+      for (std::size_t i = leaf.first; i < std::min(leaf.first + KdTree::leaf_size, tree.size()); ++i) {
+        ++times_seen.at(tree.order()[i]);
+        ASSERT_EQ(to_vector(tree.points()[i]), to_vector(points[tree.order()[i]])) << hwy::TargetName(target);
+        ASSERT_TRUE(box.contains(to_vector(tree.points()[i]))) << hwy::TargetName(target);
+      }
+    }
+    EXPECT_EQ(times_seen, std::vector<int>(points.size(), 1)) << hwy::TargetName(target);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "scanfactor/evaluation.hpp"
 #include "scanfactor/graph/georeference.hpp"
+#include "scanfactor/progress.hpp"
 #include "support/box_scenes.hpp"
 #include "support/expectations.hpp"
 #include "support/scan_sets.hpp"
@@ -65,6 +66,18 @@ TEST(Slam, ClosesLoopsInTheOppositeDirectionWithTheSameBitsOnAnyThreads) {
   OdometryOptions alone;
   alone.threads = 1;
   EXPECT_EQ(slam_of(set, alone).poses.back().matrix(), result.poses.back().matrix());
+}
+
+TEST(Slam, CanBeStoppedByItsObserverAndFinishedLater) {
+  const ScanSet& set = there_and_back();
+  Slam slam({}, set.poses[0]);
+  for (const Cloud& scan : set.clouds) slam.track(scan);
+  const auto stop = [](const Progress&) { throw std::domain_error("stop"); };
+  EXPECT_THROW(with_progress(stop, [&] { slam.finish(); }), std::domain_error);
+  SlamResult result;
+  with_progress(stop, [&] { with_progress({}, [&] { result = slam.finish(); }); });
+  EXPECT_TRUE(result.trusted());
+  EXPECT_LT(worst_miss(result.poses, set), 0.05);
 }
 
 TEST(Slam, TiesALostSegmentBackInAndReportsOneThatNothingTies) {

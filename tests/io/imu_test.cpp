@@ -31,6 +31,8 @@ TEST_F(ImuFile, ReadsHeadersAsToolsWriteThem) {
        epoch},
       {"time_ms,gx [deg/s],gy [deg/s],gz [deg/s],ax,ay,az\n3000,5.7296,11.4592,17.1887,1,2,9\n3005,0,0,0,0,0,9\n", 3},
       {"sec nsec wx wy wz ax ay az\n3 0 0.1 0.2 0.3 1 2 9\n3 5000000 0 0 0 0 0 9\n", 3},
+      {"t,wx,wy,wz,ax,ay,az,temperature\n3,0.1,0.2,0.3,1,2,9,\n3.005,0,0,0,0,0,9,\n", 3},
+      {"t;wx;wy;wz;ax;ay;az;temperature\n3;0.1;0.2;0.3;1;2;9;\n3.005;0;0;0;0;0;9;21\n", 3},
       // Out of order, repeated, and lost.
       {"t,wx,wy,wz,ax,ay,az\n3.005,0,0,0,0,0,9\n3,0.1,0.2,0.3,1,2,9\n3.005,0,0,0,0,0,9\n3.01,nan,0,0,0,0,9\n", 3},
   };
@@ -48,6 +50,7 @@ TEST_F(ImuFile, NamesWhatIsMissing) {
   };
   EXPECT_THAT(failure_for("3,0,0,0,0,0,9\n4,0,0,0,0,0,9\n"), blames("imu.csv", "no header"));
   EXPECT_THAT(failure_for("t,wx,wy,wz,ax,ay\n3,0,0,0,0,0\n"), blames("imu.csv", "specific force along z"));
+  EXPECT_THAT(failure_for("t,wx,wy,wz,ax,ay,az\n3,0,0,0,0,0,\n"), blames("imu.csv", "specific force along z"));
   EXPECT_THAT(failure_for("wx,wy,wz,ax,ay,az\n0,0,0,0,0,9\n"), blames("imu.csv", "the time"));
   EXPECT_THAT(failure_for("t,wx,wy,wz,ax,ay,az\n3,0,0,0,0,0,9\n"), blames("imu.csv", "fewer than two"));
   EXPECT_THAT(failure_of([&] { read_imu(SCANFACTOR_RECORDINGS "/plain.bag"); }),

@@ -1,5 +1,8 @@
 #include "map/voxel_levels.hpp"
 
+#include <map>
+#include <set>
+
 #include "cloud/thinning.hpp"
 #include "common/simd/convert.hpp"
 #include "cost/lidar/map_cost.hpp"
@@ -14,6 +17,41 @@ constexpr double map_spacing = 0.5;
 ScanData street_scan() {
   const Cloud scan = Simulator(fixtures::sequence(Scene::street, 1)).scan(0);
   return {thinned(scan, map_spacing, {}), Eigen::Vector3d::Zero(), map_spacing, 10};
+}
+
+/// Whether each brick lists just the numbered cells that lie in it.
+void expect_bricks_match_cells(const VoxelBricks& voxels) {
+  std::map<std::array<float, 3>, std::int32_t> numbers;
+  for (std::size_t i = 1; i <= voxels.size(); ++i)
+    numbers[{voxels.cells()[i].x, voxels.cells()[i].y, voxels.cells()[i].z}] = static_cast<std::int32_t>(i);
+  ASSERT_EQ(numbers.size(), voxels.size());
+  constexpr int side = VoxelBricks::side;
+  std::set<std::int32_t> listed;
+  for (std::size_t i = VoxelBricks::volume; i < voxels.numbers().size(); ++i) {
+    const Row& brick = voxels.bricks().cells()[i / VoxelBricks::volume];
+    const auto at = [](float first, std::size_t k) { return VoxelBricks::step * first + static_cast<float>(k % side); };
+    const auto found = numbers.find({at(brick.x, i), at(brick.y, i / side), at(brick.z, i / side / side)});
+    ASSERT_EQ(voxels.numbers()[i], found == numbers.end() ? VoxelTable::none : found->second);
+    if (found != numbers.end()) listed.insert(found->second);
+  }
+  EXPECT_EQ(listed.size(), voxels.size());
+}
+
+TEST(VoxelBricks, NumbersCellsAsATableDoesAndListsThemInEveryBrickThatHoldsThem) {
+  VoxelBricks voxels(map_spacing);
+  VoxelTable table(map_spacing);
+  const ScanData scan = street_scan();
+  for (std::size_t i = 0; i < scan.size(); ++i) {
+    const Row cell = table.cell_of(scan.tree().points()[i]);
+    ASSERT_EQ(voxels.insert(cell), table.insert(cell));
+  }
+  expect_bricks_match_cells(voxels);
+
+  std::vector<std::int32_t> every_third(voxels.size() + 1);
+  for (std::size_t i = 3; i < every_third.size(); i += 3) every_third[i] = static_cast<std::int32_t>(i / 3);
+  const VoxelBricks kept = voxels.renumbered(every_third, {2, -5, 1});
+  EXPECT_EQ(kept.size(), voxels.size() / 3);
+  expect_bricks_match_cells(kept);
 }
 
 TEST(VoxelLevels, HoldsTheMeanAndSpreadOfAVoxelsPoints) {
@@ -48,7 +86,8 @@ TEST(VoxelLevels, StaysTheSameSizeOverALongWay) {
     const Eigen::Vector3d position(16 * step, 0, 0);
     map.add(scan, translation_by(position));
     map.keep_around(position, 60);
-    if (step == 10) early_bytes = map.memory_bytes();
+    // As the last step lies among the bricks, which repeat at every third.
+    if (step == 12) early_bytes = map.memory_bytes();
   }
   EXPECT_EQ(map.memory_bytes(), early_bytes);
 }

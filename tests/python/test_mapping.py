@@ -93,7 +93,7 @@ def test_the_blocks_build_an_odometry_and_a_search(clouds, truth, expect_near):
     found = scanfactor.align_globally(clouds[0], moved, upright=True)
     assert found.trusted and found.support > 0
     expect_near(found.T_target_source @ far, truth[1])
-    keypoints = [scanfactor.describe(scanfactor.Scan(cloud, voxel_size=0.7)) for cloud in (clouds[0], moved)]
+    keypoints = [scanfactor.describe_keypoints(scanfactor.Scan(cloud, voxel_size=0.7)) for cloud in (clouds[0], moved)]
     expect_near(
         scanfactor.estimate_poses(scanfactor.match_keypoints(*keypoints), 1)[0].T_target_source @ far, truth[1], 1, 3
     )

@@ -17,21 +17,29 @@ namespace {
 
 /// The voxel with the nearest mean among the eight around each point.
 HWY_INLINE Ints nearest_voxel(const MapLevel& level, const Vec3& q) {
-  const Vec3 corner = cell_of(level.table, q - all(static_cast<float>(level.resolution / 2)) * all(Row{1, 1, 1}));
-  Ints best = all_ints(VoxelTable::none);
+  constexpr int side = VoxelBricks::side, step = VoxelBricks::step;
+  const Vec3 ones = all(Row{1, 1, 1});
+  const Vec3 corner = cell_of(level.table.bricks(), q - all(static_cast<float>(level.resolution / 2)) * ones);
+  const Vec3 thirds = all(1.0F / step) * (corner - ones);
+  const Vec3 brick = {hn::Round(thirds.x), hn::Round(thirds.y), hn::Round(thirds.z)};
+  const Ints in_brick = nearest_ints(dot(corner - all(step) * brick, all(Row{1, side, side * side})));
+  const Ints first = probe(level.table.bricks(), brick) * all_ints(VoxelBricks::volume) + in_brick;
+  const Spilled<std::int32_t> firsts(first);
+
+  const std::int32_t* numbers = level.table.numbers().data();
+  const Row* means = level.means.data();
+  Ints best = all_ints(0);
   Floats smallest = all(1e30F);
   for (int k = 0; k < 8; ++k) {
-    const Row offset = {static_cast<float>(k & 1), static_cast<float>(k >> 1 & 1), static_cast<float>(k >> 2)};
-    const Ints voxel = probe(level.table, corner + all(offset));
-    const Mask occupied = differs(voxel, all_ints(VoxelTable::none));
-    if (!any(occupied)) continue;
-    const Spilled<std::int32_t> voxels(voxel);
-    const Floats squared = squared_norm(fetch(level.means.data(), voxels.lane).xyz - q);
-    const Mask better = hn::And(occupied, squared < smallest);
-    best = choose(better, voxel, best);
+    const int offset = (k & 1) + side * ((k >> 1 & 1) + side * (k >> 2));
+    const std::int32_t* shifted = numbers + offset;
+    const Vec4 mean = transpose_rows([&](std::size_t lane) -> const Row& { return means[shifted[firsts.lane[lane]]]; });
+    const Floats squared = squared_norm(mean.xyz - q);
+    const Mask better = hn::And(mean.w > all(0), squared < smallest);
+    best = choose(better, first + all_ints(offset), best);
     smallest = hn::IfThenElse(better, squared, smallest);
   }
-  return best;
+  return hn::GatherIndex(ints, numbers, best);
 }
 
 class NearestVoxelMethod {

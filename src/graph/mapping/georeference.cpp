@@ -9,6 +9,7 @@
 #include "common/require.hpp"
 #include "common/se3.hpp"
 #include "graph/mapping/rigid_fit.hpp"
+#include "registration/quality/verdict.hpp"
 #include "scanfactor/graph/pose3.hpp"
 #include "scanfactor/graph/position_factors.hpp"
 
@@ -59,7 +60,7 @@ void add_tie(const std::vector<Pose>& poses, std::size_t target, std::size_t sou
 void add_ties(const Refinement& refinement, gtsam::NonlinearFactorGraph& graph) {
   const std::vector<Pose>& poses = refinement.poses;
   for (const PairVerdict& pair : refinement.pairs) {
-    if (pair.status == Status::poor_fit || pair.status == Status::no_overlap) continue;
+    if (is_bad(pair)) continue;
     add_tie(poses, pair.target, pair.source, pair.covariance, graph);
   }
   // A piece follows the scan before it, but so loosely that positions of its own prevail.

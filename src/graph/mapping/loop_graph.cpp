@@ -16,7 +16,7 @@ namespace {
 constexpr double loop_bound = 28;
 /// A loop that is nearer than this to the graph as it stands can wait for the next optimization.
 constexpr double can_wait = loop_bound / 2;
-/// Most loops are met by bending so many nodes before them, which takes the same time however large the graph is.
+/// Most loops are met by bending so many nodes before them, which is a far smaller system than the whole graph.
 constexpr std::size_t nodes_bent_first = 30;
 /// A guess holds a lost segment somewhere, and must give way to any loop however far that takes it.
 constexpr double weight_of_a_guess = 1e-4;
@@ -109,7 +109,8 @@ void LoopGraph::optimize(std::optional<std::size_t> forced, std::size_t first_fr
 
 void LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& options, std::size_t first_free) {
   double stiffest = 0;
-  for (const Tie& step : steps_) stiffest = std::max(stiffest, lock_stiffness_beside(step.covariance.inverse()));
+  for (std::size_t i = 0; i < steps_.size() && !free_axes_.is_unlocked(); ++i)
+    stiffest = std::max(stiffest, lock_stiffness_beside(steps_[i].covariance.inverse()));
   for (const Tie& step : steps_) {
     if (step.source < first_free) continue;
     Link& link =

@@ -22,8 +22,6 @@ constexpr double most_loose_share = 0.25;
 constexpr int rounds_with_neighbors = 2;
 /// So many earlier scans make the map that may tie a scan. Older ones add little to what it sees.
 constexpr std::size_t scans_looked_back = 8;
-/// As for odometry's scans, whose poses are predicted too.
-constexpr VerdictLimits limits = {0.003, 0.2};
 
 double loose_share_of(const Refinement& run) {
   std::vector<bool> is_held(run.poses.size());
@@ -38,13 +36,13 @@ Verdict match_in(const Scan& map, const Scan& scan, const RefineOptions& options
   const double spacing = scan.spacing();
   const Pose T_world_origin = translation_by(target->origin()), T_cloud_origin = translation_by(source->origin());
   const FreeAxes free_axes(options.lock, -source->origin());
-  const SolverOptions solver = {
-      options.solver.max_iterations, options.solver.tolerance, {1e-3, 0.03 * spacing, true}, {}};
+  SolverOptions solver = with_usual_matches(options.solver, spacing);
+  solver.on_iteration = nullptr;
   const Solution found = solve(*make_scan_cost(target, source, with_defaults(options.cost, spacing), Frames::origins),
                                T_world_origin.inverse() * T_world_scan * T_cloud_origin, solver, free_axes);
   const Pose& T = found.T_target_source;
   const Verdict verdict = judge(gather_evidence(*target, *source, T), spacing, Pyramid::of(scan).radius(), T, free_axes,
-                                found.converged, limits)
+                                found.converged, limits_when_predicted)
                               .verdict;
   if (verdict.trusted()) T_world_scan = T_world_origin * T * T_cloud_origin.inverse();
   return in_cloud_frame(verdict, T_cloud_origin);

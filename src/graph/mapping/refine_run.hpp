@@ -7,8 +7,6 @@
 
 namespace scanfactor {
 
-inline bool is_bad(const Verdict& verdict) { return Judgement{verdict}.is_bad(); }
-
 /// The first scan stays. One that only the map of those before it ties gets that verdict, as a pair with the last of
 /// them. `options.scan.voxel_size` must be set, and the result's `pieces` are not.
 Refinement refine_run(const std::vector<Cloud>& scans, const std::vector<Pose>& initial, const RefineOptions& options);

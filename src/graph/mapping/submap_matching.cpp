@@ -10,6 +10,7 @@
 #include "cost/sums.hpp"
 #include "graph/mapping/pair_selection.hpp"
 #include "graph/mapping/pose_cost.hpp"
+#include "registration/local/solver.hpp"
 
 namespace scanfactor {
 namespace {
@@ -99,8 +100,7 @@ class WindowedMatching {
     SolverOptions options;
     options.max_iterations = 10;
     options.tolerance = 1e-4;
-    options.matches = {1e-3, 0.03 * submaps_[0].spacing, true};
-    graph_.optimize_with(std::move(links), options);
+    graph_.optimize_with(std::move(links), with_usual_matches(options, submaps_[0].spacing));
     for (const Link& link : active) {
       const Pose T = graph_.relative(link.target, link.source);
       resting_[{link.target, link.source}] = {link.target, link.source, frozen(link.cost->linearize(T), T, link.weight),

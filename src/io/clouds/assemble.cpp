@@ -58,7 +58,8 @@ class Assembler {
   LoadedCloud assemble() {
     if (source_.size > 0) read_points();
     if (cloud().empty()) return std::move(loaded_);
-    if (fields_.intensity != nullptr) cloud().intensities = gather<float, 1>({fields_.intensity}, to_float);
+    if (fields_.intensity != nullptr)
+      cloud().intensities = gather<float, 1>({fields_.intensity}, [](double value) { return to_float(value); });
     read_colors();
     read_times();
     read_rings();

@@ -40,7 +40,7 @@ Keypoints keypoints_of(const ScanData& scan, double spacing) {
   return keypoints;
 }
 
-Keypoints describe(const Scan& scan) {
+Keypoints describe_keypoints(const Scan& scan) {
   const ScanData& data = *ScanData::of(scan);
   Keypoints keypoints = keypoints_of(data, data.spacing());
   for (Eigen::Vector3d& point : keypoints.points) point += data.origin();

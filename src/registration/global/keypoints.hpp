@@ -6,7 +6,7 @@
 
 namespace scanfactor {
 
-/// describe() at a given spacing, with the points counted from the scan's origin.
+/// describe_keypoints() at a given spacing, with the points counted from the scan's origin.
 Keypoints keypoints_of(const ScanData& scan, double spacing);
 
 std::size_t count_inliers(const std::vector<PointMatch>& matches, const Pose& T_target_source, double tolerance);

@@ -57,10 +57,7 @@ void Schedule::settle(double spacing, const NaturalScale& natural, const Registr
   recipe_.features = options.features;
   if (!options.features.voxel_size) recipe_.features->voxel_size = spacing;
   finest_ = with_defaults(options.cost, spacing);
-  solver_ = options.solver;
-  // So small a move changes few matches, and those to points that are just as good.
-  if (!solver_.matches.rotation_tolerance) solver_.matches.rotation_tolerance = 1e-3;
-  if (!solver_.matches.translation_tolerance) solver_.matches.translation_tolerance = 0.03 * spacing;
+  solver_ = with_usual_matches(options.solver, spacing);
 }
 
 Pyramid::Recipe Schedule::recipe() const {

@@ -75,6 +75,12 @@ void check(const SolverOptions& options) {
   check(options.matches);
 }
 
+SolverOptions with_usual_matches(SolverOptions options, double spacing) {
+  if (!options.matches.rotation_tolerance) options.matches.rotation_tolerance = 1e-3;
+  if (!options.matches.translation_tolerance) options.matches.translation_tolerance = 0.03 * spacing;
+  return options;
+}
+
 SolverOptions at_level(const SolverOptions& options, int level, const Counts& so_far) {
   SolverOptions result = options;
   if (level > 0) result.tolerance = std::ldexp(20 * options.tolerance, level);

@@ -6,6 +6,11 @@
 #include "cost/lidar/map_cost.hpp"
 #include "cost/sums.hpp"
 
+namespace scanfactor {
+/// The blocks' sums together, and in steps of the pose.
+Evidence joined_evidence(const std::vector<Evidence>& blocks, const Pose& T_target_source, std::size_t points);
+}  // namespace scanfactor
+
 #define HWY_TARGET_INCLUDE "registration/quality/evidence.cpp"
 #include <hwy/foreach_target.h>
 
@@ -19,12 +24,6 @@ namespace {
 /// A point has a counterpart within the first, and agrees with it within the second and at the third. Tighter bounds
 /// tell right from wrong poses better, but count noise and foliage against both.
 constexpr float near_spacings = 4, surface_spacings = 0.3F, parallel_cosine = 0.8F;
-
-/// Fewer patches see errors that are shared more widely, and give a noisier estimate of them.
-constexpr std::size_t most_patches = 12;
-
-/// The sums of Evidence.
-enum class Tally { all, near, agreeing, motion, shared, scatter, residuals };
 
 /// A direction in which a point is held, as both scans see it.
 struct Constraint {
@@ -82,95 +81,125 @@ struct Targets {
   std::int32_t none;
 };
 
-template <class Constraints>
-class EvidenceMethod {
- public:
-  EvidenceMethod(const Pairing& pairing, const Targets& targets, const Constraints& constraints, Tally tally)
-      : targets_(targets),
-        constraints_(constraints),
-        spacing_(static_cast<float>(pairing.target.spacing())),
-        tally_(tally) {}
+/// How a step of the pose, in the kernel's coordinates, moves a point at `a` along `n`.
+struct StepRows {
+  Floats rows[6];
+};
+HWY_INLINE StepRows along(const Vec3& a, const Vec3& n) {
+  const Vec3 turn = cross(a, n);
+  return {{turn.x, turn.y, turn.z, n.x, n.y, n.z}};
+}
 
-  Kernel::Traits traits() const { return {0, targets_.none}; }
-  /// Its passes come with their matches.
-  HWY_INLINE void match(const Points& /*points*/, std::int32_t* /*matches*/) const {}
+/// What a vector of points says. Every sum of Evidence is one of outer products of these.
+struct Testimony {
+  StepRows own, mean;  ///< `mean` is zero where they do not agree.
+  Vec3 a;
+  Floats distance, all, near, agreeing;  ///< The last three are weights.
+};
 
-  HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
-    const Mask near = points.matched(matches, targets_.none);
-    const Constraint constraint =
-        constraints_(points, matches, only_where(near, fetch(targets_.points, matches).xyz - points.q));
-    const Mask agrees = hn::And(near, hn::And(hn::Abs(constraint.distance) < all(surface_spacings * spacing_),
-                                              dot(constraint.own, constraint.other) > all(parallel_cosine)));
-    const Vec3 mean = only_where(agrees, all(0.5F) * (constraint.own + constraint.other));
-    const Vec3 pull = constraint.distance * mean;
-    const auto counted = [&](Mask mask, const Sym3& W) HWY_ATTR {
-      return Term{hn::IfThenElseZero(mask, constraint.weight) * W, all(Row{}), all(0), mask};
-    };
-    switch (tally_) {
-      case Tally::all:
-        return counted(points.real, outer(constraint.own, constraint.own));
-      case Tally::near:
-        return counted(near, outer(constraint.own, constraint.own));
-      case Tally::agreeing:
-        return counted(agrees, outer(constraint.own, constraint.own));
-      case Tally::motion:
-        return counted(agrees, scaled_identity(all(1)));
-      case Tally::shared:
-        return counted(agrees, outer(mean, mean) - outer(constraint.own - mean, constraint.own - mean));
-      case Tally::scatter:
-        return {outer(pull, pull), all(Row{}), all(0), agrees};
-      default:
-        return {outer(mean, mean), pull, all(0), agrees};
+/// The sum of `weight * rows * rows'`, which `of(testimony, rows)` returns and fills in.
+template <int size, class Of>
+HWY_INLINE Eigen::Matrix<double, size, size> sum_of_squares(const Testimony* said, std::size_t vectors, const Of& of) {
+  Floats sums[size * (size + 1) / 2];
+  for (Floats& sum : sums) sum = all(0);
+  for (std::size_t v = 0; v < vectors; ++v) {
+    Floats rows[size];
+    const Floats weight = of(said[v], rows);
+#pragma GCC unroll 8
+    for (int i = 0; i < size; ++i) {
+      const Floats weighted = weight * rows[i];
+#pragma GCC unroll 8
+      for (int j = 0; j <= i; ++j) sums[i * (i + 1) / 2 + j] = hn::MulAdd(weighted, rows[j], sums[i * (i + 1) / 2 + j]);
     }
   }
+  Eigen::Matrix<double, size, size> matrix;
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j <= i; ++j) matrix(i, j) = matrix(j, i) = total(sums[i * (i + 1) / 2 + j]);
+  }
+  return matrix;
+}
 
- private:
-  Targets targets_;
-  Constraints constraints_;
-  float spacing_;
-  Tally tally_;
-};
+HWY_NOINLINE Matrix6 weighted_squares(const Testimony* said, std::size_t vectors, StepRows Testimony::*which,
+                                      Floats Testimony::*weight) {
+  return sum_of_squares<6>(said, vectors, [&](const Testimony& one, Floats* rows) HWY_ATTR {
+#pragma GCC unroll 6
+    for (int i = 0; i < 6; ++i) rows[i] = (one.*which).rows[i];
+    return one.*weight;
+  });
+}
+
+/// In the kernel's coordinates. It overwrites the testimonies.
+HWY_NOINLINE void sum_testimonies(Testimony* said, std::size_t vectors, Evidence& sums) {
+  sums.all = weighted_squares(said, vectors, &Testimony::own, &Testimony::all);
+  sums.near = weighted_squares(said, vectors, &Testimony::own, &Testimony::near);
+  sums.agreeing = weighted_squares(said, vectors, &Testimony::own, &Testimony::agreeing);
+  const Eigen::Matrix4d moments = sum_of_squares<4>(said, vectors, [](const Testimony& one, Floats* rows) HWY_ATTR {
+    rows[0] = one.a.x, rows[1] = one.a.y, rows[2] = one.a.z, rows[3] = all(1);
+    return one.agreeing;
+  });
+  const Eigen::Matrix3d spread = moments.topLeftCorner<3, 3>(), arm = skew(moments.col(3).head<3>());
+  sums.motion << spread.trace() * Eigen::Matrix3d::Identity() - spread, arm, arm.transpose(),
+      moments(3, 3) * Eigen::Matrix3d::Identity();
+  const Eigen::Matrix<double, 7, 7> fit =
+      sum_of_squares<7>(said, vectors, [](const Testimony& one, Floats* rows) HWY_ATTR {
+#pragma GCC unroll 6
+        for (int i = 0; i < 6; ++i) rows[i] = one.mean.rows[i];
+        rows[6] = one.distance;
+        return all(1);
+      });
+  sums.residuals.H = fit.topLeftCorner<6, 6>();
+  sums.residuals.g = -fit.col(6).head<6>();
+
+  for (std::size_t v = 0; v < vectors; ++v) {
+    for (int i = 0; i < 6; ++i) said[v].own.rows[i] = said[v].own.rows[i] - said[v].mean.rows[i];
+    said[v].distance = said[v].distance * said[v].distance;
+  }
+  sums.shared = weighted_squares(said, vectors, &Testimony::mean, &Testimony::agreeing) -
+                weighted_squares(said, vectors, &Testimony::own, &Testimony::agreeing);
+  sums.scatter = weighted_squares(said, vectors, &Testimony::mean, &Testimony::distance);
+}
+
+template <class Constraints>
+HWY_FLATTEN Evidence evidence_of_block(const Pairing& pairing, const Targets& targets, const Constraints& constraints,
+                                       const Pass& pass, std::size_t begin, std::size_t end) {
+  const auto tolerance = surface_spacings * static_cast<float>(pairing.target.spacing());
+  Testimony said[block_size / lanes];
+  Evidence sums = {};
+  for (std::size_t first = begin; first < end; first += lanes) {
+    const Vec3 a = rotation_of(pass.pose) * load(pairing.source.tree().columns(), first);
+    const Points points = {pass, first, a + translation_of(pass.pose), rotation_of(pass.pose),
+                           hn::FirstN(floats, end - first)};
+    const std::int32_t* matches = pass.matches + first;
+    const Mask near = points.matched(matches, targets.none);
+    const Constraint held =
+        constraints(points, matches, only_where(near, fetch(targets.points, matches).xyz - points.q));
+    const Mask agrees = hn::And(
+        near, hn::And(hn::Abs(held.distance) < all(tolerance), dot(held.own, held.other) > all(parallel_cosine)));
+    const auto weight_where = [&](Mask mask) HWY_ATTR { return hn::IfThenElseZero(mask, held.weight); };
+    new (&said[(first - begin) / lanes]) Testimony{along(a, held.own),
+                                                   along(a, only_where(agrees, all(0.5F) * (held.own + held.other))),
+                                                   a,
+                                                   hn::IfThenElseZero(agrees, held.distance),
+                                                   weight_where(points.real),
+                                                   weight_where(near),
+                                                   weight_where(agrees)};
+    sums.residuals.inliers += hn::CountTrue(floats, agrees);
+  }
+  sum_testimonies(said, (end - begin + lanes - 1) / lanes, sums);
+  return sums;
+}
 
 template <class Constraints>
 Evidence sum_tallies(const Pairing& pairing, const Targets& targets, const Constraints& constraints,
                      const Pose& T_target_source, std::vector<std::int32_t> matches) {
   const Motion T = to_motion(T_target_source);
   const Pass pass = {T, T, matches.data(), false};
-  Pose turn = T_target_source;
-  turn.translation().setZero();
-  const auto kernel_for = [&](Tally tally) HWY_ATTR {
-    return KernelOf<EvidenceMethod<Constraints>>(pairing, targets, constraints, tally);
-  };
-  const auto assembled = [&](const Sums<double>& sums) { return in_coordinates(assemble(sums), adjoint(turn)); };
   const std::size_t size = pairing.source.size();
-  const auto sum = [&](Tally tally) HWY_ATTR { return assembled(sum_all(kernel_for(tally), pass, size)).H; };
-  Evidence evidence = {sum(Tally::all),
-                       sum(Tally::near),
-                       sum(Tally::agreeing),
-                       sum(Tally::motion),
-                       sum(Tally::shared),
-                       sum(Tally::scatter),
-                       {},
-                       size};
-
-  // Points lie in the order of their tree, so a run of blocks is a compact patch.
-  const auto residuals = kernel_for(Tally::residuals);
-  std::vector<Sums<float>> blocks((size + block_size - 1) / block_size);
+  std::vector<Evidence> blocks((size + block_size - 1) / block_size);
   parallel_for_blocks(size, block_size, [&](std::size_t begin, std::size_t end) HWY_ATTR {
-    blocks[begin / block_size] = residuals.sum_block(pass, begin, end);
+    blocks[begin / block_size] = evidence_of_block(pairing, targets, constraints, pass, begin, end);
   });
-  Sums<double> whole{};
-  std::vector<Sums<double>> patches(std::min(blocks.size(), most_patches));
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    add_block(blocks[i], whole);
-    add_block(blocks[i], patches[i * patches.size() / blocks.size()]);
-  }
-  evidence.residuals = assembled(whole);
-  for (const Sums<double>& patch : patches) {
-    const Vector6 gradient = assembled(patch).g;
-    evidence.patches += gradient * gradient.transpose();
-  }
-  return evidence;
+  return joined_evidence(blocks, T_target_source, size);
 }
 
 Evidence evidence_of_scans(const Pairing& pairing, const Pose& T, Modality modality) {
@@ -198,6 +227,33 @@ namespace scanfactor {
 
 HWY_EXPORT(evidence_of_scans);
 HWY_EXPORT(evidence_of_counterparts);
+
+Evidence joined_evidence(const std::vector<Evidence>& blocks, const Pose& T_target_source, std::size_t points) {
+  // Fewer patches see errors that are shared more widely, and give a noisier estimate of them.
+  constexpr std::size_t most_patches = 12;
+  constexpr std::array squares = {&Evidence::all,    &Evidence::near,    &Evidence::agreeing, &Evidence::motion,
+                                  &Evidence::shared, &Evidence::scatter, &Evidence::patches};
+  Evidence whole;
+  whole.points = points;
+  for (const auto sum : squares) (whole.*sum).setZero();
+  // Points lie in the order of their tree, so a run of blocks is a compact patch.
+  std::vector<Vector6> gradients(std::min(blocks.size(), most_patches), Vector6::Zero());
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    for (std::size_t k = 0; k + 1 < squares.size(); ++k) whole.*squares[k] += blocks[i].*squares[k];
+    whole.residuals.H += blocks[i].residuals.H;
+    whole.residuals.g += blocks[i].residuals.g;
+    whole.residuals.inliers += blocks[i].residuals.inliers;
+    gradients[i * gradients.size() / blocks.size()] += blocks[i].residuals.g;
+  }
+  for (const Vector6& gradient : gradients) whole.patches += gradient * gradient.transpose();
+
+  Pose turn = T_target_source;
+  turn.translation().setZero();
+  const Matrix6 change = adjoint(turn);
+  for (const auto sum : squares) whole.*sum = in_coordinates({whole.*sum}, change).H;
+  whole.residuals = in_coordinates(whole.residuals, change);
+  return whole;
+}
 
 Evidence gather_evidence(const ScanData& target, const ScanData& source, const Pose& T_target_source,
                          Modality modality) {

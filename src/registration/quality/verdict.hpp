@@ -9,13 +9,17 @@
 
 namespace scanfactor {
 
+inline bool is_bad(const Verdict& verdict) {
+  return verdict.status == Status::poor_fit || verdict.status == Status::no_overlap;
+}
+
 /// A verdict in the coordinates of the source's origin.
 struct Judgement {
   Verdict verdict;
   /// x' degeneracy x is the squared distance by which the weak part of a step x moves the points.
   Matrix6 degeneracy = Matrix6::Zero();
 
-  bool is_bad() const { return verdict.status == Status::poor_fit || verdict.status == Status::no_overlap; }
+  bool is_bad() const { return scanfactor::is_bad(verdict); }
 };
 
 /// `settled` says that the solver's steps had become small.
@@ -29,6 +33,9 @@ struct VerdictLimits {
   /// Higher refuses right poses among traffic and trees; lower trusts a pose at which only some walls agree.
   double least_fit = 0.33;
 };
+
+/// A pose that was predicted needs less proof than a lone pair's.
+inline constexpr VerdictLimits limits_when_predicted = {0.003, 0.2};
 
 /// The same from evidence that has been gathered at this pose. `radius` is the source's, as Pyramid::radius().
 Judgement judge(const Evidence& evidence, double spacing, double radius, const Pose& T_target_source,
