@@ -24,6 +24,7 @@ int main(int argc, char** argv) try {
     for (const Cloud& scan : scans) odometry.track(scan);
     std::cout << tracking.milliseconds() / static_cast<double>(scans.size()) << std::endl;
   }
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 2;

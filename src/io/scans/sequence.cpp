@@ -114,8 +114,8 @@ FileContents inspect(const std::filesystem::path& path, const ReadOptions& optio
 void write_stations(const std::filesystem::path& file, const ScanSequence& scans, const std::vector<Pose>& poses) {
   if (poses.size() != scans.size())
     throw std::invalid_argument(fmt::format("there are {} poses for {} scans", poses.size(), scans.size()));
-  std::vector<Pose> rigid;
-  for (const Pose& pose : poses) rigid.push_back(made_rigid(pose, fmt::format("pose {}", rigid.size())));
+  std::vector<Pose> rigid(poses.size());
+  for (std::size_t i = 0; i < poses.size(); ++i) rigid[i] = made_rigid(poses[i], fmt::format("pose {}", i));
   io::run_naming(file, [&] {
     if (io::extension_of(file) != ".e57") io::refuse("stations are written as .e57");
     if (const auto source = scans.source_->e57_file()) return io::copy_e57(file, *source, rigid, {});
