@@ -22,6 +22,8 @@ def read_fields(file: Path) -> dict[str, Array]:
 
 def read_pcd(file: Path) -> Array:
     fields = read_fields(file)
+    if "time" in fields and np.ptp(fields["time"]) == 0:  # As in a simulated scan that is taken in an instant.
+        del fields["time"]
     if not set(fields) <= {"x", "y", "z", "intensity", "ring", "rgb"}:
         sys.exit(f"{file}: it must have no fields but x, y, z, intensity, ring and rgb")
     return np.column_stack([fields[axis] for axis in "xyz"]).astype(np.float64)

@@ -42,6 +42,10 @@ void copy_into(std::vector<Value>& values, nb::handle given) {
   values.assign(first, first + array.nbytes() / sizeof(Value));
 }
 
+/// Only for a pair of scans: a map's memory is not held on to.
+constexpr std::size_t most_spare_clouds = 2, most_spare_points = 500'000;
+thread_local std::vector<Cloud> spare_clouds;
+
 bool has_shape(const Doubles& array, const Shape& shape) {
   bool agrees = array.ndim() == shape.size() && reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
   for (std::size_t axis = 0; axis < shape.size() && agrees; ++axis)
@@ -114,10 +118,20 @@ std::filesystem::path Convert<std::filesystem::path>::in(nb::handle given, const
 Cloud Convert<Cloud>::in(nb::handle given, const std::string& name) {
   const auto fields = nb::cast<nb::dict>(from_package("_cloud.fields_of")(to_python(name), given));
   Cloud cloud;
+  if (!spare_clouds.empty()) {
+    cloud = std::move(spare_clouds.back());
+    spare_clouds.pop_back();
+  }
   for_each_array([&](const char* field_name, auto field) {
+    (cloud.*field).clear();
     if (fields.contains(field_name)) copy_into(cloud.*field, fields[field_name]);
   });
   return cloud;
+}
+
+void recycle(Cloud& cloud) {
+  if (spare_clouds.size() < most_spare_clouds && cloud.points.capacity() <= most_spare_points)
+    spare_clouds.push_back(std::move(cloud));
 }
 
 nb::object Convert<Cloud>::out(Cloud cloud) {

@@ -200,6 +200,12 @@ struct Convert<Cloud> {
   static nb::object out(Cloud cloud);
 };
 
+/// Keeps an argument's memory for the next call's. If it were freed, the system would take it back, and getting fresh
+/// pages again costs several times the copy.
+void recycle(Cloud& cloud);
+template <class Other>
+void recycle(Other& /*argument*/) {}
+
 /// A reference that any thread may copy and drop, with or without the GIL.
 std::shared_ptr<const nb::object> kept_callable(nb::handle given, const std::string& name);
 

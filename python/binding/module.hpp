@@ -54,10 +54,12 @@ class Binder {
     std::tuple<std::decay_t<Parameters>...> arguments{from_python<std::decay_t<Parameters>>(given[i], names[i])...};
     if constexpr (std::is_void_v<Result>) {
       run([&] { function(std::move(std::get<i>(arguments))...); });
+      (recycle(std::get<i>(arguments)), ...);
       return nb::none();
     } else {
       std::vector<Result> result;
       run([&] { result.push_back(function(std::move(std::get<i>(arguments))...)); });
+      (recycle(std::get<i>(arguments)), ...);
       return to_python<Result>(std::move(result[0]));
     }
   }

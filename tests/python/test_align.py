@@ -149,3 +149,11 @@ def test_other_threads_run_during_a_match(clouds):
     finally:
         sys.setswitchinterval(interval)
     assert events == ["started", "meanwhile", "finished"]
+
+
+def test_a_cloud_gets_no_field_of_the_one_before():
+    points = np.random.default_rng(0).normal(size=(50, 3))
+    lit = scanfactor.transformed(scanfactor.Cloud(points, intensities=np.ones(50)), np.eye(4))
+    plain = scanfactor.transformed(points[:20], np.eye(4))
+    assert len(lit.intensities) == 50
+    assert len(plain) == 20 and plain.intensities is None
