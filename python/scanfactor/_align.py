@@ -1,7 +1,6 @@
 """The pose between two clouds from a rough start, and the verdict on it."""
 
-from __future__ import annotations
-
+# Annotations are evaluated here, since classes in other modules inherit these fields.
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -85,7 +84,7 @@ def align(
     target: Cloud | Scan | ArrayLike,
     source: Cloud | Scan | ArrayLike,
     initial: ArrayLike | None = None,
-    **options: Unpack[AlignOptions],
+    **options: "Unpack[AlignOptions]",
 ) -> Alignment:
     """Finds the pose that lays `source` on `target`, from `initial` or the identity.
 
@@ -99,7 +98,7 @@ def align(
     return compiled(target, source, pose_of(initial), options)
 
 
-def judge(target: Scan, source: Scan, T_target_source: ArrayLike, **options: Unpack[AlignOptions]) -> Verdict:
+def judge(target: Scan, source: Scan, T_target_source: ArrayLike, **options: "Unpack[AlignOptions]") -> Verdict:
     """The verdict on a pose from anywhere, as `align` would give it had it ended there."""
     return _core.judge(target, source, T_target_source, options)
 
@@ -119,6 +118,6 @@ def describe_direction(step: ArrayLike, source: Cloud | ArrayLike) -> str:
     return _core.describe_direction(step, source)
 
 
-def ignored_options(**options: Unpack[AlignOptions]) -> list[str]:
+def ignored_options(**options: "Unpack[AlignOptions]") -> list[str]:
     """The options that differ from their defaults and have no effect, such as "max_distance" for NDT."""
     return _core.ignored_options(options)
