@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <nlohmann/json.hpp>
 
 #include "cli/summary.hpp"
 #include "scanfactor/se3.hpp"
+#include "scanfactor/text.hpp"
 
 namespace scanfactor::cli {
 namespace {
@@ -139,8 +139,7 @@ std::optional<std::string> cause_of_doubt(ImuStatus status) {
 
 void add_inertial(const ScanPose& pose, Json& entry) {
   if (pose.imu_status == ImuStatus::absent) return;
-  constexpr std::array words = {"absent", "used", "saturated", "not_covered", "disagrees"};
-  entry["imu_status"] = words.at(static_cast<std::size_t>(pose.imu_status));
+  entry["imu_status"] = words_for<ImuStatus>().at(static_cast<std::size_t>(pose.imu_status)).first;
   if (!pose.inertial) return;
   entry["inertial"] = {{"velocity", list_of(pose.inertial->velocity)},
                        {"velocity_covariance", rows_of(pose.inertial->velocity_covariance)},

@@ -142,8 +142,7 @@ void SearchFlags::check(const std::string& initial, bool needs_either) const {
 }
 
 void declare_graph_flags(Flags& flags, RefineOptions& options) {
-  flags.choice("--optimizer", options.optimizer, Words<Optimizer>{{"lm", Optimizer::lm}, {"isam2", Optimizer::isam2}},
-               "All poses at once, or one scan at a time");
+  flags.choice("--optimizer", options.optimizer, words_for<Optimizer>(), "All poses at once, or one scan at a time");
   flags.option("--window", options.window, "Match each scan with at most this many before it; 0 sets no limit");
   flags.option("--min-overlap", options.min_overlap, "Match two scans if this share of either lies near the other");
 }

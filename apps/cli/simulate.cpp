@@ -1,19 +1,15 @@
 #include <fmt/core.h>
 
-#include <array>
 #include <filesystem>
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "scanfactor/imu.hpp"
 #include "scanfactor/simulation.hpp"
+#include "scanfactor/text.hpp"
 
 namespace scanfactor::cli {
 namespace {
-
-constexpr std::array scene_words = {std::pair{"street", Scene::street}, std::pair{"room", Scene::room},
-                                    std::pair{"corridor", Scene::corridor}, std::pair{"town", Scene::town},
-                                    std::pair{"tunnel", Scene::tunnel}};
 
 /// Files that are already there may be real data, and left-over scans would pass for part of the new sequence.
 void require_unused(const std::filesystem::path& path) {
@@ -30,7 +26,7 @@ class SimulateCommand : public Command {
   void declare(Flags& flags) override {
     flags.required("DIR", folder_, "Gets scans/*.pcd, reference.tum and initial.tum");
     flags.flag("--imu", with_imu_, "Write imu.csv too, and name the scans by their stamps");
-    flags.choice("--scene", options_.scene, scene_words, "The world");
+    flags.choice("--scene", options_.scene, words_for<Scene>(), "The world");
     flags.option("--scans", options_.scans, "The number of sweeps, at 10 Hz");
     flags.option("--rings", options_.rings, "The number of lasers");
     flags.option("--columns", options_.columns, "Firings in one turn");

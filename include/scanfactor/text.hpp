@@ -10,6 +10,9 @@
 
 namespace scanfactor {
 
+enum class ImuStatus;
+enum class Scene;
+
 template <class Choice>
 using Words = std::vector<std::pair<std::string, Choice>>;
 
@@ -28,6 +31,14 @@ template <>
 Words<NdtHessian> words_for();
 template <>
 Words<bool LockedAxes::*> words_for();
+template <>
+Words<Status> words_for();
+template <>
+Words<ImuStatus> words_for();
+template <>
+Words<RotationForm> words_for();
+template <>
+Words<Scene> words_for();
 
 std::string_view to_string(Method method);
 

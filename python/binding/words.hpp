@@ -15,45 +15,6 @@
 namespace scanfactor::python {
 
 template <class Choice>
-Words<Choice> words() {
-  return words_for<Choice>();
-}
-template <>
-inline Words<Status> words() {
-  Words<Status> all;
-  for (const Status status : {Status::converged, Status::degenerate, Status::poor_fit, Status::no_overlap,
-                              Status::iteration_limit, Status::ambiguous})
-    all.emplace_back(to_string(status), status);
-  return all;
-}
-template <>
-inline Words<ImuStatus> words() {
-  return {{"absent", ImuStatus::absent},
-          {"used", ImuStatus::used},
-          {"saturated", ImuStatus::saturated},
-          {"not_covered", ImuStatus::not_covered},
-          {"disagrees", ImuStatus::disagrees}};
-}
-template <>
-inline Words<Optimizer> words() {
-  return {{"lm", Optimizer::lm}, {"isam2", Optimizer::isam2}};
-}
-template <>
-inline Words<RotationForm> words() {
-  return {{"small-angle", RotationForm::small_angle},
-          {"rotation-vector", RotationForm::rotation_vector},
-          {"quaternion", RotationForm::quaternion}};
-}
-template <>
-inline Words<Scene> words() {
-  return {{"street", Scene::street},
-          {"room", Scene::room},
-          {"corridor", Scene::corridor},
-          {"town", Scene::town},
-          {"tunnel", Scene::tunnel}};
-}
-
-template <class Choice>
 struct Convert<Choice, std::enable_if_t<std::is_enum_v<Choice> || std::is_member_pointer_v<Choice>>> {
   /// C++ spells with underscores what the flags spell with hyphens, and both are taken.
   static Choice in(nb::handle given, const std::string& name) {
@@ -61,14 +22,14 @@ struct Convert<Choice, std::enable_if_t<std::is_enum_v<Choice> || std::is_member
     std::string hyphenated = word;
     std::replace(hyphenated.begin(), hyphenated.end(), '_', '-');
     std::vector<std::string> spellings;
-    for (const auto& [spelling, meaning] : words<Choice>()) {
+    for (const auto& [spelling, meaning] : words_for<Choice>()) {
       if (spelling == word || spelling == hyphenated) return meaning;
       spellings.push_back(spelling);
     }
     throw std::invalid_argument(fmt::format("{} must be one of {}, not '{}'", name, fmt::join(spellings, ", "), word));
   }
   static nb::object out(Choice choice) {
-    const Words<Choice> all = words<Choice>();
+    const Words<Choice> all = words_for<Choice>();
     return to_python(
         std::find_if(all.begin(), all.end(), [&](const auto& word) { return word.second == choice; })->first);
   }

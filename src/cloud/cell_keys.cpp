@@ -10,8 +10,11 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-void pack_cell_keys(const double* xyz, std::size_t count, double cells_per_length, const double* center,
-                    bool keeps_origin, std::uint64_t* keys) {
+void pack_cell_keys(const double* xyz, std::size_t count, const KeyRule& rule, std::uint64_t* keys,
+                    std::uint64_t* slots) {
+  const double cells_per_length = rule.cells_per_length;
+  const std::uint64_t origin_bits = rule.keeps_origin ? 1 : 0;
+  const int unused_bits = 64 - rule.slot_bits;
   constexpr hn::CappedTag<double, 8> doubles;
   constexpr hn::RebindToUnsigned<decltype(doubles)> words;
   constexpr std::size_t width = hn::MaxLanes(doubles);
@@ -20,10 +23,10 @@ void pack_cell_keys(const double* xyz, std::size_t count, double cells_per_lengt
   constexpr double fixed_point = 0x1p32;
   double shift[3], last_points[3 * width] = {};
   for (int axis = 0; axis < 3; ++axis) {
-    shift[axis] = fixed_point + (1 << (index_bits - 1)) - std::floor(center[axis] * cells_per_length);
+    shift[axis] = fixed_point + (1 << (index_bits - 1)) - std::floor(rule.center[axis] * cells_per_length);
   }
 
-  const auto keys_of = [&](const double* points) HWY_ATTR {
+  const auto pack = [&](const double* points, std::size_t first) HWY_ATTR __attribute__((always_inline)) {
     hn::Vec<decltype(doubles)> x, y, z;
     hn::LoadInterleaved3(doubles, points, x, y, z);
     const auto index = [&](auto coordinate, int axis) HWY_ATTR {
@@ -33,17 +36,17 @@ void pack_cell_keys(const double* xyz, std::size_t count, double cells_per_lengt
     };
     const auto i = index(x, 0), j = index(y, 1), k = index(z, 2);
     // Without their signs, zeros have no bit set. Nothing that is shifted left equals 1.
-    const auto is_origin = hn::ShiftLeft<1>(hn::BitCast(words, x | y | z)) == hn::Set(words, keeps_origin ? 1 : 0);
+    const auto is_origin = hn::ShiftLeft<1>(hn::BitCast(words, x | y | z)) == hn::Set(words, origin_bits);
     const auto has_key = hn::AndNot(is_origin, hn::ShiftRight<index_bits>(i | j | k) == hn::Zero(words));
-    return hn::IfThenElse(has_key, i | hn::ShiftLeft<index_bits>(j) | hn::ShiftLeft<2 * index_bits>(k),
-                          hn::Set(words, no_key));
+    const auto key = i | hn::ShiftLeft<index_bits>(j) | hn::ShiftLeft<2 * index_bits>(k);
+    hn::StoreU(hn::IfThenElse(has_key, key, hn::Set(words, no_key)), words, keys + first);
+    hn::StoreU(hn::ShiftRightSame(key * hn::Set(words, key_multiplier), unused_bits), words, slots + first);
   };
   const std::size_t whole = count / width * width;
-  for (std::size_t i = 0; i < whole; i += width) hn::StoreU(keys_of(xyz + 3 * i), words, keys + i);
-  std::uint64_t last_keys[width];
+  for (std::size_t i = 0; i < whole; i += width) pack(xyz + 3 * i, i);
+  if (whole == count) return;
   std::copy(xyz + 3 * whole, xyz + 3 * count, last_points);
-  hn::StoreU(keys_of(last_points), words, last_keys);
-  std::copy_n(last_keys, count - whole, keys + whole);
+  pack(last_points, whole);
 }
 
 }  // namespace
@@ -55,9 +58,9 @@ namespace scanfactor {
 
 HWY_EXPORT(pack_cell_keys);
 
-void find_cell_keys(const Eigen::Vector3d* points, std::size_t count, double cells_per_length,
-                    const Eigen::Vector3d& center, bool keeps_origin, std::uint64_t* keys) {
-  HWY_DYNAMIC_DISPATCH(pack_cell_keys)(points->data(), count, cells_per_length, center.data(), keeps_origin, keys);
+void find_cell_keys(const Eigen::Vector3d* points, std::size_t count, const KeyRule& rule, std::uint64_t* keys,
+                    std::uint64_t* slots) {
+  HWY_DYNAMIC_DISPATCH(pack_cell_keys)(points->data(), count, rule, keys, slots);
 }
 
 }  // namespace scanfactor

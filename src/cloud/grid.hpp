@@ -29,10 +29,7 @@ class Grid {
     std::array<std::uint32_t, run> cells;
     for (std::size_t first = 0; first < count; first += run) {
       const std::size_t length = std::min(run, count - first);
-      // A large cloud is in no cache, and the processor's own guesses stop at the end of each page.
-      for (std::size_t i = first + run; i < std::min(count, first + 2 * run); i += 2)
-        __builtin_prefetch(points + i, 0, 2);
-      number(points + first, length, cells.data());
+      number(points + first, length, points + std::min(first + run, count - length), cells.data());
       visit(first, length, cells.data());
     }
   }
@@ -56,7 +53,8 @@ class Grid {
   /// Inside, cells count from 1.
   static constexpr std::uint32_t none = 0;
 
-  void number(const Eigen::Vector3d* points, std::size_t count, std::uint32_t* cells);
+  void number(const Eigen::Vector3d* points, std::size_t count, const Eigen::Vector3d* wanted_next,
+              std::uint32_t* cells);
   std::uint32_t number_without_key(const Eigen::Vector3d& point, std::uint32_t next);
   void make_room_for(std::size_t cells);
 
@@ -64,7 +62,7 @@ class Grid {
   Eigen::Vector3d center_;
   Origin origin_;
   std::uint32_t size_ = 0;
-  int unused_bits_ = 0;
+  int bits_ = 8;  ///< Of a slot's index.
   std::vector<std::uint32_t> slots_;
   std::vector<std::uint64_t> keys_;  ///< By number.
   std::map<std::array<double, 3>, std::uint32_t> far_cells_;

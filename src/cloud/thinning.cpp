@@ -71,16 +71,21 @@ Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, Grid::Or
   std::vector<Eigen::Vector3d>& sums = result.points;
   std::vector<std::uint32_t> counts;
   sums.reserve(expected);
+  counts.reserve(expected);
   const Eigen::Vector3d* points = cloud.points.data();
   grid.for_each_run(points, cloud.size(), [&](std::size_t first, std::size_t count, const std::uint32_t* cells) {
-    sums.resize(grid.size(), Eigen::Vector3d::Zero());
+    sums.resize(grid.size());
+    for (std::size_t voxel = counts.size(); voxel < sums.size(); ++voxel) sums[voxel].setZero();
     counts.resize(grid.size());
     Eigen::Vector3d* const sum_of = sums.data();
     std::uint32_t* const count_of = counts.data();
+    const Eigen::Vector3d* const run = points + first;
+#pragma GCC unroll 4
     for (std::size_t i = 0; i < count; ++i) {
-      if (cells[i] == Grid::no_cell) continue;
-      sum_of[cells[i]] += points[first + i];
-      ++count_of[cells[i]];
+      const std::uint32_t cell = cells[i];
+      if (cell == Grid::no_cell) continue;
+      sum_of[cell] += run[i];
+      ++count_of[cell];
     }
     if (has_fields) members.voxel_of_point.insert(members.voxel_of_point.end(), cells, cells + count);
   });

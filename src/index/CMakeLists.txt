@@ -7,4 +7,5 @@ target_sources(scanfactor_matching PRIVATE
   neighbor_voxels.cpp
   normals.cpp
   tree_builder.cpp
+  voxel_bricks.cpp
 )

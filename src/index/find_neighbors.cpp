@@ -1,5 +1,6 @@
 // The k nearest neighbours of a single query, for callers that have no vector of queries to search with.
 #include <algorithm>
+#include <array>
 
 #include "common/simd/convert.hpp"
 #include "index/kd_tree.hpp"
@@ -12,17 +13,19 @@ class NeighborSearch {
   NeighborSearch(const KdTree& tree, const Row& query, std::size_t count, double max_distance)
       : tree_(tree), query_(to_vector(query)), count_(count), reach_(max_distance * max_distance) {}
 
-  void visit(std::size_t index) {
-    const KdTree::Node& node = tree_.nodes()[index];
-    if ((query_.cwiseMax(to_vector(node.low)).cwiseMin(to_vector(node.high)) - query_).squaredNorm() > reach_) return;
-    const auto first = static_cast<std::size_t>(node.first);
-    if (node.axis < 0) {
-      for (std::size_t i = first; i < std::min(first + KdTree::leaf_size, tree_.size()); ++i) offer(i);
-      return;
+  void visit(const KdTree::Node& node) {
+    std::array<std::pair<double, std::int32_t>, KdTree::Node::width> near;
+    std::size_t count = 0;
+    for (std::size_t child = 0; child < KdTree::Node::width && std::isfinite(node.low[0][child]); ++child) {
+      const KdTree::Box box = node.box(child);
+      const double squared = (query_.cwiseMax(to_vector(box.low)).cwiseMin(to_vector(box.high)) - query_).squaredNorm();
+      if (squared <= reach_) near[count++] = {squared, node.children[child]};
     }
-    const bool right_is_nearer = query_[node.axis] > node.split;
-    visit(right_is_nearer ? first : index + 1);
-    visit(right_is_nearer ? index + 1 : first);
+    std::sort(near.begin(), near.begin() + count);
+    for (std::size_t k = 0; k < count && near[k].first <= reach_; ++k) {
+      const std::int32_t child = near[k].second;
+      child < 0 ? visit(tree_.nodes()[-child]) : offer_leaf(child);
+    }
   }
 
   std::vector<std::size_t> sorted() {
@@ -33,6 +36,10 @@ class NeighborSearch {
   }
 
  private:
+  void offer_leaf(std::size_t first) {
+    for (std::size_t i = first; i < std::min(first + KdTree::leaf_size, tree_.size()); ++i) offer(i);
+  }
+
   void offer(std::size_t point) {
     const double squared = (to_vector(tree_.points()[point]) - query_).squaredNorm();
     if (!(squared <= reach_)) return;
@@ -57,7 +64,7 @@ class NeighborSearch {
 std::vector<std::size_t> find_neighbors(const KdTree& tree, const Row& query, std::size_t count, float max_distance) {
   if (count == 0 || tree.size() == 0) return {};
   NeighborSearch search(tree, query, count, max_distance);
-  search.visit(0);
+  search.visit(tree.nodes()[0]);
   return search.sorted();
 }
 

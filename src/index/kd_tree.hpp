@@ -15,11 +15,22 @@ class KdTree {
  public:
   static constexpr std::size_t leaf_size = max_lanes;
 
-  struct Node {
-    Row low, high;           ///< The box around the node's points.
-    std::int32_t first = 0;  ///< A leaf's first point, or a branch's second child; its first child is the next node.
-    std::int32_t axis = -1;  ///< -1 in a leaf.
-    float split = 0;
+  struct Box {
+    Row low, high;
+  };
+
+  /// Four rounds of splits as one node, so that a search compares all of its children at once.
+  struct alignas(64) Node {
+    static constexpr std::size_t width = max_lanes;
+
+    /// The children's boxes, axis by axis. A child that is missing lies at infinity.
+    float low[3][width], high[3][width];
+    /// A leaf's first point, or the negated index of a node.
+    std::int32_t children[width];
+
+    Box box(std::size_t child) const {
+      return {{low[0][child], low[1][child], low[2][child]}, {high[0][child], high[1][child], high[2][child]}};
+    }
   };
 
   /// The points must be finite.
@@ -31,6 +42,7 @@ class KdTree {
   /// The length of such an array.
   std::size_t slots() const { return padded(size()) + 1; }
 
+  /// The first is the root.
   const std::vector<Node>& nodes() const { return nodes_; }
   /// The last leaf is filled up with points that no search finds.
   const std::vector<Row>& points() const { return points_; }

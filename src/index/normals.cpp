@@ -20,7 +20,7 @@ HWY_INLINE Sym3 covariance_around(const Vec3& q, Neighborhoods& neighborhoods) {
   Sym3 squares = scaled_identity(all(0));
   neighborhoods.for_each_candidate(q, [&](std::size_t, const Vec3& offset, Mask is_neighbor) HWY_ATTR {
     const Vec3 counted = only_where(is_neighbor, offset);
-    count = count + hn::IfThenElseZero(is_neighbor, all(1));
+    count = hn::IfThenElse(is_neighbor, count + all(1), count);
     sum = sum + counted;
     squares = squares + outer(counted, counted);
   });

@@ -12,44 +12,87 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 
-HWY_INLINE Floats squared_distance_to_box(const Vec3& q, const KdTree::Node& box) {
+/// The box around a vector of queries, which meets a node's children side by side.
+class QueryBox {
+ public:
+  HWY_INLINE explicit QueryBox(const Vec3& q)
+      : low_{least(q.x), least(q.y), least(q.z)}, high_{greatest(q.x), greatest(q.y), greatest(q.z)} {}
+
+  /// A bit for each child whose squared distance from the box is under `reach`.
+  HWY_INLINE std::uint32_t children_within(const KdTree::Node& node, Floats reach) const {
+    std::uint32_t children = 0;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < KdTree::Node::width; i += lanes)
+      children |= bits_of(squared_gaps(node, i, low_, high_) < reach) << i;
+    return children;
+  }
+
+  /// The child that is nearest to the middle of the box, or nearly so.
+  HWY_INLINE std::size_t nearest_child(const KdTree::Node& node) const {
+    constexpr auto last = static_cast<std::int32_t>(KdTree::Node::width - 1);
+    const Row middle = {(low_.x + high_.x) / 2, (low_.y + high_.y) / 2, (low_.z + high_.z) / 2};
+    // Each distance's last bits make way for its child's number. The mask keeps even a NaN's sign clear.
+    Ints keys = all_ints(INT32_MAX);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < KdTree::Node::width; i += lanes) {
+      const Ints distances = hn::BitCast(ints, squared_gaps(node, i, middle, middle)) & all_ints(INT32_MAX - last);
+      keys = hn::Min(keys, distances | hn::Iota(ints, static_cast<std::int32_t>(i)));
+    }
+    return hn::GetLane(hn::MinOfLanes(ints, keys)) & last;
+  }
+
+ private:
+  HWY_INLINE static Floats squared_gaps(const KdTree::Node& node, std::size_t first, const Row& low, const Row& high) {
+    const auto gaps = [&](std::size_t axis) HWY_ATTR {
+      return hn::Max(all(0), hn::Max(hn::Load(floats, node.low[axis] + first) - all(high[axis]),
+                                     all(low[axis]) - hn::Load(floats, node.high[axis] + first)));
+    };
+    return squared_norm({gaps(0), gaps(1), gaps(2)});
+  }
+
+  Row low_, high_;
+};
+
+HWY_INLINE Floats squared_distance_to_box(const Vec3& q, const KdTree::Box& box) {
   const Vec3 low = all(box.low), high = all(box.high);
   const Vec3 inside = {hn::Min(hn::Max(q.x, low.x), high.x), hn::Min(hn::Max(q.y, low.y), high.y),
                        hn::Min(hn::Max(q.z, low.z), high.z)};
   return squared_norm(q - inside);
 }
 
-/// Calls `visit(first_point)` for each leaf that is within the squared distance `reach` of some query, nearer leaves
-/// first. The visitor may shrink `reach` as it goes.
+/// Calls `visit(first_point)` for each leaf that is within the squared distance `reach` of some query. In each node the
+/// nearest child goes first, and the visitor may shrink `reach` as it goes.
 template <class Visit>
 HWY_INLINE void for_each_leaf_in_reach(const KdTree& tree, const Vec3& q, const Floats& reach, const Visit& visit) {
-  if (tree.size() == 0) return;
-  const KdTree::Node* nodes = tree.nodes().data();
-  const float guide[3] = {total(q.x) / lanes, total(q.y) / lanes, total(q.z) / lanes};
-  std::int32_t pending[32];  // A balanced tree of 2^31 points is shallower.
-  std::size_t waiting = 0;
-
-  // The way down to the first leaf needs no box tests.
-  std::int32_t index = 0;
-  const auto step_down = [&] {
-    const KdTree::Node& node = nodes[index];
-    const std::int32_t left = index + 1, right = node.first;
-    const std::int32_t nearer = left + (right - left) * static_cast<std::int32_t>(guide[node.axis] > node.split);
-    pending[waiting++] = left + right - nearer;
-    index = nearer;
-  };
-  while (nodes[index].axis >= 0) step_down();
+  const QueryBox box(q);
+  struct Step {
+    const KdTree::Node* node;
+    std::uint32_t children;  ///< Those that are still to be tried.
+    bool is_sifted;
+  } path[8];  // Enough for 2^31 points.
+  const KdTree::Node* const root = tree.nodes().data();
+  std::size_t child = box.nearest_child(*root);
+  Step* step = path;
+  *step = {root, ~(1U << child), false};
 
   for (;;) {
-    if (any(squared_distance_to_box(q, nodes[index]) < reach)) {
-      if (nodes[index].axis >= 0) {
-        step_down();
+    if (any(squared_distance_to_box(q, step->node->box(child)) < reach)) {
+      const std::int32_t target = step->node->children[child];
+      if (target < 0) {
+        child = box.nearest_child(root[-target]);
+        *++step = {root - target, ~(1U << child), false};
         continue;
       }
-      visit(nodes[index].first);
+      visit(target);
     }
-    if (waiting == 0) return;
-    index = pending[--waiting];
+    for (;; --step) {
+      if (!step->is_sifted) step->children &= box.children_within(*step->node, hn::MaxOfLanes(floats, reach));
+      step->is_sifted = true;
+      if (step->children != 0) break;
+      if (step == path) return;
+    }
+    child = __builtin_ctz(step->children);
+    step->children &= step->children - 1;
   }
 }
 

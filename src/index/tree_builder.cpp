@@ -31,8 +31,6 @@ struct Cut {
 };
 
 HWY_INLINE Floats at(const float* values, std::size_t i) { return hn::LoadU(floats, values + i); }
-HWY_INLINE float least(Floats values) { return hn::GetLane(hn::MinOfLanes(floats, values)); }
-HWY_INLINE float greatest(Floats values) { return hn::GetLane(hn::MaxOfLanes(floats, values)); }
 
 template <std::size_t size>
 HWY_INLINE Cut cut_among_few(const float* values, std::size_t count, std::size_t lower) {
@@ -95,39 +93,35 @@ class TreeBuilder {
   using Arrays = std::array<float*, 4>;
 
   /// It has room for a node of `size` points.
-  TreeBuilder(const Arrays& arrays, KdTree::Node* nodes, std::size_t size)
+  TreeBuilder(const Arrays& arrays, KdTree::Box* leaves, std::size_t size)
       : arrays_(arrays),
-        nodes_(nodes),
+        leaves_(leaves),
         stride_(padded(size / 2 + KdTree::leaf_size) + 2 * max_lanes),
         spare_(new float[4 * stride_]) {}
 
-  void build(std::size_t index, std::size_t begin, std::size_t end) {
-    KdTree::Node& node = nodes_[index];
+  void build(std::size_t begin, std::size_t end) {
+    KdTree::Box node;
     repeat_last(end);
     measure(begin, end, node);
     const float x = node.high.x - node.low.x, y = node.high.y - node.low.y, z = node.high.z - node.low.z;
     const int axis = z > std::max(x, y) ? 2 : static_cast<int>(y > x);
     if (end - begin <= KdTree::leaf_size) {
-      node.first = static_cast<std::int32_t>(begin);
+      leaves_[begin / KdTree::leaf_size] = node;
       // Narrower vectors take half a leaf at a time, which should be compact too.
       if (end - begin > KdTree::leaf_size / 2) split(node, axis, begin, begin + KdTree::leaf_size / 2, end);
       return repeat_last(end);
     }
     const std::size_t left_leaves = padded(end - begin) / KdTree::leaf_size / 2;
-    const std::size_t middle = begin + left_leaves * KdTree::leaf_size, right = index + 2 * left_leaves;
+    const std::size_t middle = begin + left_leaves * KdTree::leaf_size;
     split(node, axis, begin, middle, end);
     if (end - begin >= points_worth_a_thread) {
       parallel_for(2, [&](std::size_t side) {
-        side == 0 ? build(index + 1, begin, middle)
-                  : TreeBuilder(arrays_, nodes_, end - middle).build(right, middle, end);
+        side == 0 ? build(begin, middle) : TreeBuilder(arrays_, leaves_, end - middle).build(middle, end);
       });
     } else {
-      build(index + 1, begin, middle);
-      build(right, middle, end);
+      build(begin, middle);
+      build(middle, end);
     }
-    node.split = (nodes_[index + 1].high[axis] + nodes_[right].low[axis]) / 2;
-    node.first = static_cast<std::int32_t>(right);
-    node.axis = axis;
   }
 
  private:
@@ -136,7 +130,7 @@ class TreeBuilder {
     for (float* array : arrays_) std::fill(array + end, array + padded(end), array[end - 1]);
   }
 
-  HWY_INLINE void measure(std::size_t begin, std::size_t end, KdTree::Node& box) const {
+  HWY_INLINE void measure(std::size_t begin, std::size_t end, KdTree::Box& box) const {
     const auto point = [&](std::size_t i) HWY_ATTR {
       return Vec3{at(arrays_[0], i), at(arrays_[1], i), at(arrays_[2], i)};
     };
@@ -162,7 +156,7 @@ class TreeBuilder {
   }
 
   /// The lower side is packed in place, and the upper one aside.
-  HWY_INLINE void split(const KdTree::Node& box, int axis, std::size_t begin, std::size_t middle, std::size_t end) {
+  HWY_INLINE void split(const KdTree::Box& box, int axis, std::size_t begin, std::size_t middle, std::size_t end) {
     const Arrays arrays = arrays_;
     float* const spare = spare_.get();
     const std::size_t stride = stride_;
@@ -191,13 +185,13 @@ class TreeBuilder {
   }
 
   Arrays arrays_;
-  KdTree::Node* nodes_;
+  KdTree::Box* leaves_;
   std::size_t stride_;
   std::unique_ptr<float[]> spare_;
 };
 
-void build_nodes(Columns& points, float* places, std::size_t count, KdTree::Node* nodes) {
-  TreeBuilder({points.x.data(), points.y.data(), points.z.data(), places}, nodes, count).build(0, 0, count);
+void build_leaves(Columns& points, float* places, std::size_t count, KdTree::Box* leaves) {
+  TreeBuilder({points.x.data(), points.y.data(), points.z.data(), places}, leaves, count).build(0, count);
 }
 
 }  // namespace
@@ -207,17 +201,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanfactor {
 
-HWY_EXPORT(build_nodes);
+HWY_EXPORT(build_leaves);
 
-std::vector<KdTree::Node> split_into_leaves(Columns& points, std::vector<std::uint32_t>& order, std::size_t count) {
+std::vector<KdTree::Box> split_into_leaves(Columns& points, std::vector<std::uint32_t>& order, std::size_t count) {
   if (count == 0) return {};
-  std::vector<KdTree::Node> nodes(2 * padded(count) / KdTree::leaf_size - 1);
+  std::vector<KdTree::Box> leaves(padded(count) / KdTree::leaf_size);
   // As floats, the indices are only ever moved.
   std::vector<float> places(order.size());
   std::memcpy(places.data(), order.data(), order.size() * sizeof(float));
-  HWY_DYNAMIC_DISPATCH(build_nodes)(points, places.data(), count, nodes.data());
+  HWY_DYNAMIC_DISPATCH(build_leaves)(points, places.data(), count, leaves.data());
   std::memcpy(order.data(), places.data(), order.size() * sizeof(float));
-  return nodes;
+  return leaves;
 }
 
 }  // namespace scanfactor

@@ -2,9 +2,6 @@
 // cut into bricks that overlap by one voxel, so that any 2 x 2 x 2 lie in one brick, and only the bricks are hashed.
 #pragma once
 
-#include <array>
-#include <stdexcept>
-
 #include "index/voxel_table.hpp"
 
 namespace scanfactor {
@@ -21,48 +18,12 @@ class VoxelBricks {
   Row cell_of(const Row& point) const { return bricks_.cell_of(point); }
 
   /// The cell's number, which is new if it equals size().
-  std::int32_t insert(const Row& cell) {
-    const Row brick = {brick_of(cell.x), brick_of(cell.y), brick_of(cell.z)};
-    const auto x = static_cast<int>(cell.x - step * brick.x), y = static_cast<int>(cell.y - step * brick.y),
-               z = static_cast<int>(cell.z - step * brick.z);
-    if (const std::int32_t number = place(brick, x, y, z); number != VoxelTable::none) return number;
-    cells_.push_back({cell.x, cell.y, cell.z});
-    // A brick's first voxel along an axis is also the last of the brick before.
-    for (int k = 0; k <= static_cast<int>(z == 0); ++k) {
-      for (int j = 0; j <= static_cast<int>(y == 0); ++j) {
-        for (int i = 0; i <= static_cast<int>(x == 0); ++i) {
-          const Row other = {brick.x - static_cast<float>(i), brick.y - static_cast<float>(j),
-                             brick.z - static_cast<float>(k)};
-          place(other, x + step * i, y + step * j, z + step * k) = static_cast<std::int32_t>(size());
-        }
-      }
-    }
-    return static_cast<std::int32_t>(size());
-  }
+  std::int32_t insert(const Row& cell);
+  /// The same for each point's cell in turn, and faster: those that are there already are found side by side.
+  std::vector<std::int32_t> insert_cells_of(const std::vector<Row>& points);
 
   /// With new numbers, which keep their order or are none, and with every cell less `shift` bricks.
-  VoxelBricks renumbered(const std::vector<std::int32_t>& new_numbers, const Row& shift) const {
-    VoxelBricks kept(resolution_, bricks_.size() / 2);
-    const std::size_t count = *std::max_element(new_numbers.begin(), new_numbers.end());
-    kept.cells_.reserve(count + count / 2);
-    kept.numbers_.reserve(numbers_.size() / cells_.size() * kept.cells_.capacity());
-    for (std::size_t number = 1; number < cells_.size(); ++number) {
-      const Row& cell = cells_[number];
-      if (new_numbers[number] != VoxelTable::none)
-        kept.cells_.push_back({cell.x - step * shift.x, cell.y - step * shift.y, cell.z - step * shift.z});
-    }
-    for (std::size_t brick = 1; brick <= bricks_.size(); ++brick) {
-      std::array<std::int32_t, volume> numbers;
-      std::int32_t any = VoxelTable::none;
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < volume; ++i) any |= numbers[i] = new_numbers[numbers_[brick * volume + i]];
-      const Row& at = bricks_.cells()[brick];
-      if (any != VoxelTable::none)
-        std::copy(numbers.begin(), numbers.end(),
-                  &kept.place({at.x - shift.x, at.y - shift.y, at.z - shift.z}, 0, 0, 0));
-    }
-    return kept;
-  }
+  VoxelBricks renumbered(const std::vector<std::int32_t>& new_numbers, const Row& shift) const;
 
   std::size_t size() const { return cells_.size() - 1; }
   const std::vector<Row>& cells() const { return cells_; }
@@ -73,17 +34,7 @@ class VoxelBricks {
   std::size_t memory_bytes() const { return bricks_.memory_bytes() + bytes_in(numbers_, cells_); }
 
  private:
-  /// floor(cell / step), for a whole number.
-  static float brick_of(float cell) { return (cell - 1) * (1.0F / step) + rounding_shift - rounding_shift; }
-
-  std::int32_t& place(const Row& brick, int x, int y, int z) {
-    const std::size_t first = static_cast<std::size_t>(bricks_.insert(brick)) * volume;
-    if (first == numbers_.size()) {
-      if (first + volume > INT32_MAX) throw std::length_error("a voxel map has grown beyond 8 GB");
-      numbers_.resize(first + volume);
-    }
-    return numbers_[first + x + side * (y + side * static_cast<std::size_t>(z))];
-  }
+  std::int32_t& place(const Row& brick, int x, int y, int z);
 
   double resolution_;
   VoxelTable bricks_;

@@ -34,10 +34,14 @@ void split_cells(std::string_view line, char separator, Cells& cells) {
   }
 }
 
+void drop_empty_end(Cells& cells) {
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
 Cells cells_of(std::string_view line, char separator) {
   Cells cells;
   split_cells(line, separator, cells);
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  drop_empty_end(cells);
   return cells;
 }
 

@@ -15,7 +15,8 @@ inline constexpr std::size_t fewest_numbers = 3;  ///< In a row.
 
 /// Cells lose their blanks and quotes. The separator ' ' stands for any run of blanks.
 void split_cells(std::string_view line, char separator, Cells& cells);
-/// The same, without the empty cells at the end.
+void drop_empty_end(Cells& cells);
+/// Both of those.
 Cells cells_of(std::string_view line, char separator);
 /// The separator that finds the most numbers in the line, if they are enough for a row.
 std::optional<char> separator_of(std::string_view line);

@@ -12,53 +12,60 @@ constexpr float settled_weight = 100;
 /// What a point weighs if its normal cannot be believed at all. One that can weighs 1 more.
 constexpr float least_weight = 0.1F;
 
-Row applied(const Motion& T, const Row& v, float shift) {
-  const auto along = [&](const Row& row) { return row.x * v.x + row.y * v.y + row.z * v.z + row.w * shift; };
-  return {along(T.x), along(T.y), along(T.z), v.w};
+using Four = Eigen::Array4f;
+inline Eigen::Map<Four, Eigen::Aligned16> four(Row& row) { return Four::MapAligned(&row.x); }
+inline Four four(const Row& row) { return Four::MapAligned(&row.x); }
+
+/// `w` is 1 for a point, and 0 for a direction.
+inline Four applied(const Eigen::Matrix4f& T, const Row& v, float w) {
+  return T.col(0) * v.x + T.col(1) * v.y + T.col(2) * v.z + T.col(3) * w;
 }
 
-Row between(const Row& from, const Row& to) { return {to.x - from.x, to.y - from.y, to.z - from.z}; }
-
-/// a = keep a + take b
-inline void blend(Row& a, float keep, const Row& b, float take) {
-  a = {keep * a.x + take * b.x, keep * a.y + take * b.y, keep * a.z + take * b.z, a.w};
+/// shape = keep shape + take v v', where `v.w` is 0.
+inline void blend(SymmetricRows& shape, float keep, const Four& v, float take) {
+  four(shape.diagonal) = keep * four(shape.diagonal) + take * (v * v);
+  four(shape.off_diagonal) =
+      keep * four(shape.off_diagonal) + take * (Four(v[0], v[0], v[1], 0) * Four(v[1], v[2], v[2], 0));
 }
 
-/// shape = keep shape + take v v'
-inline void blend(SymmetricRows& shape, float keep, const Row& v, float take) {
-  blend(shape.diagonal, keep, {v.x * v.x, v.y * v.y, v.z * v.z}, take);
-  blend(shape.off_diagonal, keep, {v.x * v.y, v.x * v.z, v.y * v.z}, take);
+/// Moves the mean toward a point of this weight, and gives the offset and the share of it that was taken.
+inline std::pair<Four, float> pull(Row& mean, const Row& point, float weight) {
+  const float share = weight / (mean.w + weight);
+  const Four offset = (four(point) - four(mean)) * Four(1, 1, 1, 0);
+  four(mean) += share * offset + weight * Four(0, 0, 0, 1);
+  return {offset, share};
 }
 
-std::size_t voxel_for(const Row& point, std::uint32_t insertion, MapLevel& level) {
-  const std::size_t voxel = level.table.insert(level.table.cell_of(point));
-  if (voxel == level.means.size()) {
-    level.means.push_back({point.x, point.y, point.z, 0});
-    level.shapes.emplace_back();
-    level.last_insertions.emplace_back();
+/// Calls `add(i, mean, shape)` with the voxel of each point.
+template <class Add>
+void for_each_voxel(const std::vector<std::int32_t>& voxels, std::uint32_t insertion, MapLevel& level, const Add& add) {
+  constexpr std::size_t ahead = 12;  // A large map is in no cache.
+  level.means.resize(level.table.size() + 1);
+  level.shapes.resize(level.means.size());
+  level.last_insertions.resize(level.means.size());
+  for (std::size_t i = 0; i < voxels.size(); ++i) {
+    const std::int32_t voxel = voxels[i], later = voxels[std::min(i + ahead, voxels.size() - 1)];
+    __builtin_prefetch(&level.means[later]), __builtin_prefetch(&level.shapes[later]);
+    level.last_insertions[voxel] = insertion;
+    add(i, level.means[voxel], level.shapes[voxel]);
   }
-  level.last_insertions[voxel] = insertion;
-  return voxel;
 }
 
-void add_surface_point(const Row& point, const Row& normal, std::uint32_t insertion, MapLevel& level) {
-  const std::size_t voxel = voxel_for(point, insertion, level);
-  Row& mean = level.means[voxel];
-  if (mean.w >= settled_weight) return;
-  const float weight = least_weight + normal.w;
-  const float share = weight / (mean.w += weight);
-  blend(mean, 1, between(mean, point), share);
-  blend(level.shapes[voxel], 1 - share, normal, share);
-}
-
-/// Welford's update.
-void add_spread_point(const Row& point, std::uint32_t insertion, MapLevel& level) {
-  const std::size_t voxel = voxel_for(point, insertion, level);
-  Row& mean = level.means[voxel];
-  const float share = 1 / ++mean.w;
-  const Row offset = between(mean, point);
-  blend(mean, 1, offset, share);
-  blend(level.shapes[voxel], 1 - share, offset, (1 - share) * share);
+/// Each level's voxels hold four times as many points as the last one's, and need no more than some. But a point that
+/// opens one of the finest, whose numbers were up to `known`, may be the only one there.
+std::vector<Row> points_for_level(std::size_t level, const std::vector<Row>& points,
+                                  const std::vector<std::int32_t>& finest, std::int32_t known) {
+  const std::size_t stride = (std::size_t{1} << level) - 1;
+  std::vector<Row> chosen(points.size());
+  std::size_t count = 0;
+  for (std::size_t i = 0, next = 0; i < points.size(); ++i) {
+    chosen[count] = points[i];
+    count += static_cast<std::size_t>(i == next) | static_cast<std::size_t>(finest[i] > known);
+    next += i == next ? stride : 0;
+    known = std::max(known, finest[i]);
+  }
+  chosen.resize(count);
+  return chosen;
 }
 
 /// Leaves the voxels that `keeps(number)`, less `shift`, which is a whole number of bricks.
@@ -95,24 +102,29 @@ VoxelLevels::VoxelLevels(double spacing) {
 void VoxelLevels::add(const ScanData& scan, const Pose& T_world_scan) {
   if (is_empty()) origin_ = T_world_scan.translation();
   ++insertions_;
-  const Motion T = to_motion(relative(T_world_scan));
-  const std::vector<Row>& normals = scan.normals();
+  Eigen::Matrix4f T = relative(T_world_scan).matrix().cast<float>();
+  T.row(3).setZero();
   std::vector<Row> points(scan.size());
-  for (std::size_t i = 0; i < points.size(); ++i) points[i] = applied(T, scan.tree().points()[i], 1);
-  std::vector<bool> opens_a_voxel(points.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const std::size_t voxels = levels_[0].table.size();
-    add_surface_point(points[i], applied(T, normals[i], 0), insertions_, levels_[0]);
-    opens_a_voxel[i] = levels_[0].table.size() > voxels;
-  }
-  parallel_for(levels - 1, [&](std::size_t below) {
-    // Each level's voxels hold four times as many points as the last one's, and need no more than some. But a point
-    // in a new place may be the only one there.
-    const std::size_t stride = (std::size_t{2} << below) - 1;
-    for (std::size_t i = 0, next = 0; i < points.size(); ++i) {
-      if (i == next || opens_a_voxel[i]) add_spread_point(points[i], insertions_, levels_[below + 1]);
-      if (i == next) next += stride;
+  for (std::size_t i = 0; i < points.size(); ++i) four(points[i]) = applied(T, scan.tree().points()[i], 1);
+  const auto known = static_cast<std::int32_t>(levels_[0].table.size());
+  const std::vector<std::int32_t> finest = levels_[0].table.insert_cells_of(points);
+  const std::vector<Row>& normals = scan.normals();
+
+  parallel_for(levels, [&](std::size_t number) {
+    MapLevel& level = levels_[number];
+    if (number == 0) {
+      return for_each_voxel(finest, insertions_, level, [&](std::size_t i, Row& mean, SymmetricRows& shape) {
+        if (mean.w >= settled_weight) return;
+        const float share = pull(mean, points[i], least_weight + normals[i].w).second;
+        blend(shape, 1 - share, applied(T, normals[i], 0), share);
+      });
     }
+    const std::vector<Row> chosen = points_for_level(number, points, finest, known);
+    for_each_voxel(level.table.insert_cells_of(chosen), insertions_, level,
+                   [&](std::size_t i, Row& mean, SymmetricRows& shape) {
+                     const auto [offset, share] = pull(mean, chosen[i], 1);  // Welford's update.
+                     blend(shape, 1 - share, offset, (1 - share) * share);
+                   });
   });
 }
 

@@ -4,6 +4,9 @@
 
 #include "cloud/scale.hpp"
 #include "cost/lidar/method_table.hpp"
+#include "scanfactor/bundle_problem.hpp"
+#include "scanfactor/inertial.hpp"
+#include "scanfactor/simulation.hpp"
 
 namespace scanfactor {
 
@@ -45,6 +48,40 @@ template <>
 Words<bool LockedAxes::*> words_for() {
   return {{"x", &LockedAxes::x},       {"y", &LockedAxes::y},         {"z", &LockedAxes::z},
           {"roll", &LockedAxes::roll}, {"pitch", &LockedAxes::pitch}, {"yaw", &LockedAxes::yaw}};
+}
+
+template <>
+Words<Status> words_for() {
+  Words<Status> all;
+  for (const Status status : {Status::converged, Status::degenerate, Status::poor_fit, Status::no_overlap,
+                              Status::iteration_limit, Status::ambiguous})
+    all.emplace_back(to_string(status), status);
+  return all;
+}
+
+template <>
+Words<ImuStatus> words_for() {
+  return {{"absent", ImuStatus::absent},
+          {"used", ImuStatus::used},
+          {"saturated", ImuStatus::saturated},
+          {"not_covered", ImuStatus::not_covered},
+          {"disagrees", ImuStatus::disagrees}};
+}
+
+template <>
+Words<RotationForm> words_for() {
+  return {{"small-angle", RotationForm::small_angle},
+          {"rotation-vector", RotationForm::rotation_vector},
+          {"quaternion", RotationForm::quaternion}};
+}
+
+template <>
+Words<Scene> words_for() {
+  return {{"street", Scene::street},
+          {"room", Scene::room},
+          {"corridor", Scene::corridor},
+          {"town", Scene::town},
+          {"tunnel", Scene::tunnel}};
 }
 
 std::string_view to_string(Method method) { return entry_of(method).name; }

@@ -17,7 +17,9 @@ namespace {
 /// Neighbours follow each other in a tree's order, so even steps through it cover the scan evenly.
 std::vector<Row> evenly_picked(const std::vector<Row>& rows, std::size_t size, std::size_t count) {
   std::vector<Row> picked(std::min(size, count));
-  for (std::size_t i = 0; i < picked.size(); ++i) picked[i] = rows[i * size / picked.size()];
+  if (picked.empty()) return picked;
+  const std::uint64_t step = (std::uint64_t{size} << 32) / picked.size();  // In fixed point: division is slow.
+  for (std::size_t i = 0; i < picked.size(); ++i) picked[i] = rows[i * step >> 32];
   return picked;
 }
 

@@ -42,6 +42,17 @@ TEST(KdTree, FindsTheNearestPointAtAnySize) {
   }
 }
 
+std::vector<std::pair<std::size_t, KdTree::Box>> leaves_of(const KdTree& tree) {
+  std::vector<std::pair<std::size_t, KdTree::Box>> leaves;
+  for (const KdTree::Node& node : tree.nodes()) {
+    for (std::size_t child = 0; child < KdTree::Node::width; ++child) {
+      if (node.children[child] >= 0 && std::isfinite(node.box(child).low.x))
+        leaves.emplace_back(node.children[child], node.box(child));
+    }
+  }
+  return leaves;
+}
+
 TEST(KdTree, KeepsEachPointOnceAndInsideItsLeafAlsoAmongTies) {
   std::vector<Row> points;
   for (const Eigen::Vector3d& point : awkward_cloud(3001, 3).points) points.push_back(to_row(point));
@@ -49,10 +60,9 @@ TEST(KdTree, KeepsEachPointOnceAndInsideItsLeafAlsoAmongTies) {
     const InstructionSet chosen(target);
     const KdTree tree(points);
     std::vector<int> times_seen(points.size());
-    for (const KdTree::Node& leaf : tree.nodes()) {
-      if (leaf.axis >= 0) continue;
+    for (const auto& [first, leaf] : leaves_of(tree)) {
       const Eigen::AlignedBox3d box(to_vector(leaf.low), to_vector(leaf.high));
-      for (std::size_t i = leaf.first; i < std::min(leaf.first + KdTree::leaf_size, tree.size()); ++i) {
+      for (std::size_t i = first; i < std::min(first + KdTree::leaf_size, tree.size()); ++i) {
         ++times_seen.at(tree.order()[i]);
         ASSERT_EQ(to_vector(tree.points()[i]), to_vector(points[tree.order()[i]])) << hwy::TargetName(target);
         ASSERT_TRUE(box.contains(to_vector(tree.points()[i]))) << hwy::TargetName(target);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "scanfactor/align.hpp"
+#include "scanfactor/text.hpp"
 
 namespace scanfactor {
 
@@ -15,6 +16,9 @@ enum class Optimizer {
   lm,     ///< Levenberg-Marquardt over all poses at once.
   isam2,  ///< iSAM2, one scan at a time.
 };
+
+template <>
+Words<Optimizer> words_for();
 
 struct RefineOptions : RegistrationOptions {
   Optimizer optimizer = Optimizer::lm;

@@ -31,6 +31,15 @@ HWY_INLINE bool any(Mask mask) { return !hn::AllFalse(floats, mask); }
 HWY_INLINE Ints choose(Mask mask, Ints yes, Ints no) { return hn::IfThenElse(hn::RebindMask(ints, mask), yes, no); }
 HWY_INLINE Mask differs(Ints a, Ints b) { return hn::Not(hn::RebindMask(floats, hn::Eq(a, b))); }
 HWY_INLINE float total(Floats values) { return hn::GetLane(hn::SumOfLanes(floats, values)); }
+HWY_INLINE float least(Floats values) { return hn::GetLane(hn::MinOfLanes(floats, values)); }
+HWY_INLINE float greatest(Floats values) { return hn::GetLane(hn::MaxOfLanes(floats, values)); }
+
+/// Bit i says whether lane i is set.
+HWY_INLINE std::uint32_t bits_of(Mask mask) {
+  std::uint8_t bytes[8] = {};
+  hn::StoreMaskBits(floats, mask, bytes);
+  return bytes[0] | std::uint32_t{bytes[1]} << 8;
+}
 
 /// For values within 2^22 of 0.
 HWY_INLINE Ints nearest_ints(Floats values) {

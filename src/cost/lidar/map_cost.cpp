@@ -9,7 +9,7 @@
 #include <hwy/foreach_target.h>
 
 #include "cost/lidar/range_weights-inl.hpp"
-#include "index/probe-inl.hpp"
+#include "index/bricks-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
@@ -17,19 +17,15 @@ namespace {
 
 /// The voxel with the nearest mean among the eight around each point.
 HWY_INLINE Ints nearest_voxel(const MapLevel& level, const Vec3& q) {
-  constexpr int side = VoxelBricks::side, step = VoxelBricks::step;
-  const Vec3 ones = all(Row{1, 1, 1});
-  const Vec3 corner = cell_of(level.table.bricks(), q - all(static_cast<float>(level.resolution / 2)) * ones);
-  const Vec3 thirds = all(1.0F / step) * (corner - ones);
-  const Vec3 brick = {hn::Round(thirds.x), hn::Round(thirds.y), hn::Round(thirds.z)};
-  const Ints in_brick = nearest_ints(dot(corner - all(step) * brick, all(Row{1, side, side * side})));
-  const Ints first = probe(level.table.bricks(), brick) * all_ints(VoxelBricks::volume) + in_brick;
+  constexpr int side = VoxelBricks::side;
+  const Ints first = place_of(level.table, q - all(static_cast<float>(level.resolution / 2)) * all(Row{1, 1, 1}));
   const Spilled<std::int32_t> firsts(first);
 
   const std::int32_t* numbers = level.table.numbers().data();
   const Row* means = level.means.data();
   Ints best = all_ints(0);
   Floats smallest = all(1e30F);
+#pragma GCC unroll 2
   for (int k = 0; k < 8; ++k) {
     const int offset = (k & 1) + side * ((k >> 1 & 1) + side * (k >> 2));
     const std::int32_t* shifted = numbers + offset;

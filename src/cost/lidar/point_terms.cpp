@@ -13,9 +13,8 @@ void use_matches(Matches& matches, const Pose& T_target_source, std::size_t coun
     matches.T_target_source = T_target_source;
     matches.indices.resize(count);
   } else {
-    std::int32_t faults = 0;
-    for (const std::int32_t index : matches.indices) faults |= static_cast<int>(index < 0 || index > traits.last_index);
-    if (matches.indices.size() != count || faults != 0)
+    const auto indices = Eigen::ArrayXi::Map(matches.indices.data(), static_cast<Eigen::Index>(matches.indices.size()));
+    if (matches.indices.size() != count || indices.minCoeff() < 0 || indices.maxCoeff() > traits.last_index)
       throw std::invalid_argument("the matches belong to another cost");
   }
   pass.matches = matches.indices.data();

@@ -1,4 +1,5 @@
 // Voxelized GICP (Koide et al. 2021): GICP against the voxel that holds the point.
+#include "common/parallel.hpp"
 #include "cost/kernel.hpp"
 
 #define HWY_TARGET_INCLUDE "cost/lidar/vgicp.cpp"
@@ -50,6 +51,12 @@ namespace scanfactor {
 HWY_EXPORT(new_vgicp_kernel);
 
 std::unique_ptr<Kernel> make_vgicp_kernel(const Pairing& pairing) {
+  // One thread sums the voxels, so the others fit the source's normals meanwhile.
+  pairing.target.covariances();
+  parallel_for(pairing.source.has_own_covariances() ? 0 : 2, [&](std::size_t task) {
+    task == 0 ? void(pairing.source.normals())
+              : void(pairing.target.gaussian_voxels({*pairing.options.resolution, true}));
+  });
   return HWY_DYNAMIC_DISPATCH(new_vgicp_kernel)(pairing);
 }
 

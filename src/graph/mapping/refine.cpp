@@ -71,4 +71,9 @@ Refinement refine<void>(const ReadScan& read, const std::vector<Pose>& initial, 
   });
 }
 
+template <>
+Words<Optimizer> words_for() {
+  return {{"lm", Optimizer::lm}, {"isam2", Optimizer::isam2}};
+}
+
 }  // namespace scanfactor

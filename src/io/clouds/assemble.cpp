@@ -19,32 +19,66 @@ float to_float(double value) {
   return static_cast<float>(std::clamp(value, -largest, largest));
 }
 
-/// Calls `visit(row, values)` for each row. Blocks keep the choice of number type out of the inner loop.
-template <std::size_t N, class Visit>
-void for_each_row(const ColumnGroup<N>& columns, std::size_t rows, const Visit& visit) {
-  constexpr std::size_t block_size = 512;
-  std::array<std::array<double, block_size>, N> block;
-  for (std::size_t begin = 0; begin < rows; begin += block_size) {
-    const std::size_t count = std::min(block_size, rows - begin);
-    for (std::size_t c = 0; c < N; ++c) columns[c]->read(begin, count, block[c].data());
-    for (std::size_t i = 0; i < count; ++i) {
-      if constexpr (N == 1) {
-        visit(begin + i, block[0][i]);
-      } else {
-        visit(begin + i, Eigen::Vector3d(block[0][i], block[1][i], block[2][i]));
-      }
+Eigen::Map<const Eigen::ArrayXd> as_array(const double* values, std::size_t count) {
+  return {values, static_cast<Eigen::Index>(count)};
+}
+
+/// Times 0, only a number that is not finite gives other than 0.
+bool are_finite(const double* values, std::size_t count) { return (0 * as_array(values, count)).sum() == 0; }
+
+/// Rows of a few columns as doubles. Blocks keep the choice of number type out of the inner loops.
+template <std::size_t N>
+struct Block {
+  static constexpr std::size_t size = 512;
+
+  Block(const ColumnGroup<N>& columns, std::size_t begin, std::size_t rows) : count(std::min(size, rows - begin)) {
+    for (std::size_t c = 0; c < N; ++c) columns[c]->read(begin, count, values[c].data());
+  }
+
+  auto operator[](std::size_t i) const {
+    if constexpr (N == 1) {
+      return values[0][i];
+    } else {
+      return Eigen::Vector3d(values[0][i], values[1][i], values[2][i]);
     }
   }
-}
+
+  bool is_finite() const {
+    return std::all_of(values.begin(), values.end(),
+                       [&](const auto& column) { return are_finite(column.data(), count); });
+  }
+
+  template <class Drops>
+  void drop(const Drops& drops) {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (drops(i)) continue;
+      for (auto& column : values) column[kept] = column[i];
+      ++kept;
+    }
+    count = kept;
+  }
+
+  template <class T, class Convert>
+  void append_to(std::vector<T>& all, const Convert& convert) const {
+    all.resize(all.size() + count);
+    T* const added = all.data() + all.size() - count;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < count; ++i) added[i] = convert((*this)[i]);
+  }
+
+  std::size_t count;
+  std::array<std::array<double, size>, N> values;
+};
 
 double time_ticks_per_second(const std::vector<double>& times, const Column& column) {
   if (field_name(column) == "gpstime") return 1;
-  const auto [first, last] = std::minmax_element(times.begin(), times.end());
-  if (ticks_per_second(*last) > 1) return ticks_per_second(*last);
+  const double last = as_array(times.data(), times.size()).maxCoeff();
+  if (ticks_per_second(last) > 1) return ticks_per_second(last);
   if (is_integer(column.type)) return 1e9;
   // Nanoseconds that passed through text or a float field: no cloud spans days in whole seconds.
   const bool whole = std::all_of(times.begin(), times.end(), [](double time) { return time == std::floor(time); });
-  return whole && *last - *first >= 1e6 ? 1e9 : 1;
+  return whole && last - as_array(times.data(), times.size()).minCoeff() >= 1e6 ? 1e9 : 1;
 }
 
 class Assembler {
@@ -76,13 +110,17 @@ class Assembler {
     std::vector<T> values;
     reserve_to_fill(values, loaded_.cloud.size());
     auto dropped = loaded_.dropped_rows.begin();
-    for_each_row(columns, source_.size, [&](std::size_t row, const auto& value) {
-      if (dropped != loaded_.dropped_rows.end() && *dropped == row) {
+    const auto end = loaded_.dropped_rows.end();
+    for (std::size_t first = 0; first < source_.size; first += Block<N>::size) {
+      Block<N> block(columns, first, source_.size);
+      const auto was_dropped = [&](std::size_t i) {
+        if (dropped == end || *dropped != first + i) return false;
         ++dropped;
-      } else {
-        values.push_back(convert(value));
-      }
-    });
+        return true;
+      };
+      if (dropped != end && *dropped < first + block.count) block.drop(was_dropped);
+      block.append_to(values, convert);
+    }
     return values;
   }
 
@@ -91,14 +129,16 @@ class Assembler {
     if (!columns) refuse("it needs fields x, y and z, but has {}", excerpt(joined(loaded_.fields)));
     std::vector<Eigen::Vector3d>& points = cloud().points;
     reserve_to_fill(points, source_.size);
-    for_each_row(*columns, source_.size, [&](std::size_t row, const Eigen::Vector3d& point) {
-      const bool valid = source_.invalid.empty() || !source_.invalid[row];
-      if (valid && std::isfinite(point.x()) && std::isfinite(point.y()) && std::isfinite(point.z())) {
-        points.push_back(point);
-      } else {
-        loaded_.dropped_rows.push_back(row);
-      }
-    });
+    for (std::size_t first = 0; first < source_.size; first += Block<3>::size) {
+      Block<3> block(*columns, first, source_.size);
+      const auto is_unusable = [&](std::size_t i) {
+        if ((source_.invalid.empty() || !source_.invalid[first + i]) && block[i].allFinite()) return false;
+        loaded_.dropped_rows.push_back(first + i);
+        return true;
+      };
+      if (!source_.invalid.empty() || !block.is_finite()) block.drop(is_unusable);
+      block.append_to(points, [](const Eigen::Vector3d& point) { return point; });
+    }
   }
 
   void read_colors() {
@@ -141,7 +181,7 @@ class Assembler {
     const auto* column = fields_.time;
     if (column == nullptr) return;
     auto times = gather<double, 1>({column}, [](double time) { return time; });
-    if (!std::all_of(times.begin(), times.end(), [](double time) { return std::isfinite(time); })) return;
+    if (!are_finite(times.data(), times.size())) return;
     if (const double ticks = time_ticks_per_second(times, *column); ticks != 1) {
       for (double& time : times) time /= ticks;
     }
@@ -153,8 +193,9 @@ class Assembler {
     if (column == nullptr) return;
     bool valid = true;
     auto rings = gather<std::uint16_t, 1>({column}, [&](double ring) {
-      valid = valid && ring >= 0 && ring <= UINT16_MAX && ring == static_cast<std::uint16_t>(ring);
-      return static_cast<std::uint16_t>(valid ? ring : 0);
+      const auto number = static_cast<std::uint16_t>(std::min<double>(UINT16_MAX, std::max(0.0, ring)));
+      if (number != ring) valid = false;
+      return number;
     });
     if (valid) cloud().rings = std::move(rings);
   }

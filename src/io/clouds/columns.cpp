@@ -58,9 +58,10 @@ void Column::read(std::size_t begin, std::size_t count, double* values) const {
   const char* const from = first + begin * stride;
   with_type(parsed ? Scalar::f64 : type, [&](auto zero) {
     // Two loops, so that the usual one has no test inside.
-    const auto read_in = [&](ByteOrder known_order) {
+    const auto read_in = [from, count, values, step = stride](ByteOrder known_order) {
+#pragma GCC unroll 4
       for (std::size_t i = 0; i < count; ++i) {
-        values[i] = static_cast<double>(load<decltype(zero)>(from + i * stride, known_order));
+        values[i] = static_cast<double>(load<decltype(zero)>(from + i * step, known_order));
       }
     };
     order == ByteOrder::little ? read_in(ByteOrder::little) : read_in(ByteOrder::big);

@@ -1,6 +1,7 @@
 // A cloud as LAS 1.4, with point formats 0 to 3 and the old counts filled in, which readers of 1.2 can follow as well.
 #include <optional>
 
+#include "io/clouds/output_fields.hpp"
 #include "io/las/gps_time.hpp"
 #include "io/las/las_file.hpp"
 
@@ -132,7 +133,7 @@ void set_las_points(LasFile& file, const Cloud& cloud, const LasGrid& grid) {
 }
 
 LasFile las_of(const Cloud& cloud, const OutputFields& others) {
-  if (!std::all_of(cloud.points.begin(), cloud.points.end(), [](const auto& point) { return point.allFinite(); })) {
+  if (!are_all_finite(cloud.points)) {
     refuse("LAS cannot hold a point that is not finite");
   }
   const std::optional<double> clock_offset = las_clock_offset(cloud.times);

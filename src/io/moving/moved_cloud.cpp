@@ -42,6 +42,11 @@ std::set<const Column*> used_columns(const PointColumns& points, const Cloud& cl
   return used;
 }
 
+/// Of the columns that moving changes, only these can be missing from the cloud.
+bool has_unused_normals(const PointColumns& points, const Cloud& cloud) {
+  return FieldColumns(points).normal && cloud.normals.empty();
+}
+
 /// The columns but those `left_out`, with new values where moving changes them. `moved` has every row.
 OutputFields fields_after_move(const PointColumns& points, const Cloud& moved, const std::set<const Column*>& left_out,
                                const std::function<std::size_t(std::size_t)>& row_of) {
@@ -129,8 +134,7 @@ class CloudMover {
 
   void move_from_las(LasFile file) const {
     if (!is_las_extension(to_)) {
-      const auto is_system = [](const LasRecord& record) { return record.user == "LASF_Projection"; };
-      if (std::any_of(file.records.begin(), file.records.end(), is_system)) lose("the coordinate system");
+      if (std::any_of(file.records.begin(), file.records.end(), names_a_system)) lose("the coordinate system");
       if (las_point_formats[file.format()].wave != 0) lose("the waveforms");
       return convert(las_columns(file, true));
     }
@@ -140,15 +144,17 @@ class CloudMover {
   }
 
   Cloud moved(Cloud cloud) const {
-    if (move_.T_target_end)
+    if (move_.T_target_end) {
+      if (cloud.times.size() < cloud.size()) refuse("it has no times to be deskewed by");
       cloud = deskewed(std::move(cloud), Pose::Identity(), move_.T_target_source.inverse() * *move_.T_target_end);
+    }
     return transformed(std::move(cloud), move_.T_target_source);
   }
 
   void convert(const PointColumns& points) const {
     LoadedCloud loaded = assemble_cloud(points);
     const std::vector<std::size_t> rows = kept_rows(loaded);
-    const Cloud every_row = moved_rows(points, move_);
+    const Cloud every_row = has_unused_normals(points, loaded.cloud) ? moved_rows(points, move_) : Cloud();
     const OutputFields others = fields_after_move(points, every_row, used_columns(points, loaded.cloud),
                                                   [&](std::size_t i) { return rows[i]; });
     if (const auto withheld = std::count(points.invalid.begin(), points.invalid.end(), true); withheld > 0)

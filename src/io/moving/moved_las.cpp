@@ -9,11 +9,6 @@ void drop_las_records(LasFile& file, const Test& is_dropped) {
   file.records.erase(std::remove_if(file.records.begin(), file.records.end(), is_dropped), file.records.end());
 }
 
-bool names_a_system(const LasRecord& record) {
-  constexpr std::uint16_t wkt_id = 2112;
-  return record.user == "LASF_Projection" || (record.user == "liblas" && record.id == wkt_id);
-}
-
 /// COPC's octree, and LAStools' index and tile.
 bool is_spatial_index(const LasRecord& record) {
   return record.user == "copc" || (record.user == "LAStools" && (record.id == 30 || record.id == 10));
@@ -61,6 +56,11 @@ void turn_wave_packets(LasFile& file, const PointColumns& points, const CloudMov
 }
 
 }  // namespace
+
+bool names_a_system(const LasRecord& record) {
+  constexpr std::uint16_t wkt_id = 2112;
+  return record.user == "LASF_Projection" || (record.user == "liblas" && record.id == wkt_id);
+}
 
 void move_las(LasFile& file, const CloudMove& move, const ReadOptions& options) {
   drop_las_records(file, is_spatial_index);

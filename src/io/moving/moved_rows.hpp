@@ -19,6 +19,7 @@ void for_each_moved(const PointColumns& points, const Cloud& moved,
 
 /// Changes the coordinates and directions, and drops the indexes that they outdate.
 void move_las(LasFile& file, const CloudMove& move, const ReadOptions& options);
+bool names_a_system(const LasRecord& record);
 /// Gives the file the coordinate system of `other`, if that has one.
 void take_las_system(LasFile& file, const LasFile& other);
 

@@ -118,7 +118,7 @@ void write_stations(const std::filesystem::path& file, const ScanSequence& scans
   for (std::size_t i = 0; i < poses.size(); ++i) rigid[i] = made_rigid(poses[i], fmt::format("pose {}", i));
   io::run_naming(file, [&] {
     if (io::extension_of(file) != ".e57") io::refuse("stations are written as .e57");
-    if (const auto source = scans.source_->e57_file()) return io::copy_e57(file, *source, rigid, {});
+    if (scans.source_->copy_with_poses(file, rigid)) return;
     io::write_e57(file, scans.size(), [&](std::size_t i, const io::AddStation& add) {
       add({scans.name(i), rigid[i]}, scans.read(i), {});
     });

@@ -21,8 +21,10 @@ class ScanSource {
   virtual std::optional<double> stamp(std::size_t index) const = 0;
   virtual std::string frame(std::size_t /*index*/) const { return {}; }
   virtual std::optional<Pose> pose(std::size_t /*index*/) const { return std::nullopt; }
-  /// The E57 file that holds all the scans, if one does.
-  virtual std::optional<std::filesystem::path> e57_file() const { return std::nullopt; }
+  /// If one E57 file holds all the scans, copies it with these poses and gives true. Throws a Refusal.
+  virtual bool copy_with_poses(const std::filesystem::path& /*file*/, const std::vector<Pose>& /*poses*/) const {
+    return false;
+  }
   /// Throws FileError.
   virtual LoadedCloud load(std::size_t index) const = 0;
   virtual std::optional<Pose> T_camera_sensor() const { return std::nullopt; }

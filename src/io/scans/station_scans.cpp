@@ -4,6 +4,7 @@
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
 #include "io/scans/source.hpp"
+#include "io/stations/e57.hpp"
 #include "io/stations/stations.hpp"
 
 namespace scanfactor::io {
@@ -30,8 +31,10 @@ class StationScans : public ScanSource {
   std::string name(std::size_t index) const override { return places_[index].station.name; }
   std::optional<double> stamp(std::size_t /*index*/) const override { return std::nullopt; }
   std::optional<Pose> pose(std::size_t index) const override { return places_[index].station.T_world_sensor; }
-  std::optional<std::filesystem::path> e57_file() const override {
-    return files_.size() == 1 && extension_of(files_[0]) == ".e57" ? std::optional(files_[0]) : std::nullopt;
+  bool copy_with_poses(const std::filesystem::path& file, const std::vector<Pose>& poses) const override {
+    if (files_.size() != 1 || extension_of(files_[0]) != ".e57") return false;
+    copy_e57(file, files_[0], poses, limit_);
+    return true;
   }
 
   LoadedCloud load(std::size_t index) const override {

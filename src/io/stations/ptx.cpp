@@ -68,7 +68,7 @@ class Ptx : public StationFile {
   std::size_t read_numbers(Lines& lines, char separator, double* values, std::size_t least, std::size_t most) {
     const std::string_view line = required_row(lines);
     split_cells(line, separator, cells_);
-    while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+    drop_empty_end(cells_);
     if (cells_.size() < least || cells_.size() > most)
       refuse("line {} should not have {} values: {}", lines.number(), cells_.size(), excerpt(line));
     for (const std::string_view cell : cells_) {

@@ -1,4 +1,5 @@
 #include "io/stations/stations.hpp"
+#include "io/clouds/output_fields.hpp"
 
 #include "cloud/fields.hpp"
 #include "io/files.hpp"
@@ -40,7 +41,7 @@ LoadedCloud joined_stations(StationFile& file, SizeLimit limit) {
       if (std::count(all.fields.begin(), all.fields.end(), name) == 0) all.fields.push_back(name);
     }
     Cloud placed = transformed(std::move(part.cloud), file.stations[i].T_world_sensor);
-    if (!std::all_of(placed.points.begin(), placed.points.end(), [](const auto& point) { return point.allFinite(); }))
+    if (!are_all_finite(placed.points))
       refuse("damaged: the pose of station {} takes its points beyond any number", i + 1);
     join(all.cloud, std::move(placed));
   }

@@ -1,6 +1,9 @@
 #include "registration/quality/hypotheses.hpp"
 
+#include <atomic>
+
 #include "common/median.hpp"
+#include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
 #include "cost/lidar/scan_cost.hpp"
@@ -16,17 +19,18 @@ constexpr double worth_a_closer_look = 1.2;
 
 /// The direction that most surfaces face, the one at right angles to it that most others face, and the third.
 Eigen::Matrix3d axes_of_surfaces(const ScanData& scan) {
-  const std::vector<Row>& normals = scan.normals();
-  const std::size_t stride = 1 + scan.size() / 128;
+  std::vector<Eigen::Vector4d> sample;
+  for (std::size_t i = 0, stride = 1 + scan.size() / 128; i < scan.size(); i += stride)
+    sample.emplace_back(Eigen::Vector4f::Map(&scan.normals()[i].x).cast<double>());
   const auto commonest = [&](const Eigen::Vector3d& across, const Eigen::Vector3d& otherwise) {
     Eigen::Vector3d best = 1e-9 * otherwise;
-    for (std::size_t i = 0; i < scan.size(); i += 2 * stride) {
-      const Eigen::Vector3d candidate = to_vector(normals[i]);
+    for (std::size_t i = 0; i < sample.size(); i += 2) {
+      const Eigen::Vector3d candidate = sample[i].head<3>();
       if (std::abs(candidate.dot(across)) > 0.2) continue;
       Eigen::Vector3d support = Eigen::Vector3d::Zero();
-      for (std::size_t j = 0; j < scan.size(); j += stride) {
-        const double cosine = candidate.dot(to_vector(normals[j]));
-        if (std::abs(cosine) > 0.98) support += cosine * normals[j].w * to_vector(normals[j]);
+      for (const Eigen::Vector4d& normal : sample) {
+        const double cosine = candidate.dot(normal.head<3>());
+        support += static_cast<double>(std::abs(cosine) > 0.98) * cosine * normal.w() * normal.head<3>();
       }
       if (support.squaredNorm() > best.squaredNorm()) best = support;
     }
@@ -90,28 +94,31 @@ void test_rotated_hypotheses(const Pyramid& target, const Pyramid& source, const
   const Eigen::Vector3d middle = middle_of(source.coarsest(), axes);
   const Eigen::Vector3d targets_middle = middle_of(target.coarsest(), T_target_source.linear() * axes);
 
-  for (const Eigen::Vector3d& turn : symmetric_turns(axes, verdict.fit)) {
-    if (!respects_locks(T_target_source, turn, free_axes)) continue;
+  const auto fits_better = [&](const Eigen::Vector3d& turn) {
+    if (!respects_locks(T_target_source, turn, free_axes)) return false;
     // A room that is not square fits itself only at a corner after a quarter turn, with the two middles apart.
     const Eigen::Vector3d place = turn.norm() < 3 ? targets_middle : T_target_source * middle;
     Pose start = T_target_source;
     start.linear() *= so3_exp(turn);
     start.translation() = place - start.linear() * middle;
     const Solution hypothesis = roughly(screen, start, 4);
-    if (hypothesis.linearization.cost > worth_a_closer_look * own_cost) continue;
+    if (hypothesis.linearization.cost > worth_a_closer_look * own_cost) return false;
 
     Pose T = hypothesis.T_target_source;
     for (int level = coarsest; level >= 0; --level)
       T = roughly(plane_cost(target, source, level), T, 8).T_target_source;
-    if (gap_between(T, T_target_source).rotation < pi / 4) continue;
+    if (gap_between(T, T_target_source).rotation < pi / 4) return false;
     const Verdict other = judge(target, source, T, FreeAxes(), true).verdict;
     // A bare corridor fits itself turned round, but for its intensities.
-    if (other.status == Status::degenerate && source.is_photometric()) continue;
-    if (other.fit > clearly_better * verdict.fit && other.inlier_fraction > verdict.inlier_fraction) {
-      verdict.status = Status::poor_fit;
-      return;
-    }
-  }
+    if (other.status == Status::degenerate && source.is_photometric()) return false;
+    return other.fit > clearly_better * verdict.fit && other.inlier_fraction > verdict.inlier_fraction;
+  };
+  const std::vector<Eigen::Vector3d> turns = symmetric_turns(axes, verdict.fit);
+  std::atomic<bool> is_beaten = false;
+  parallel_for(turns.size(), [&](std::size_t i) {
+    if (!is_beaten && fits_better(turns[i])) is_beaten = true;
+  });
+  if (is_beaten) verdict.status = Status::poor_fit;
 }
 
 }  // namespace scanfactor
