@@ -12,8 +12,6 @@ std::vector<Row> cells_around(int squared_reach);
 
 /// For each cell that has occupied voxels around it, their numbers: one look-up then serves for 7 or 27.
 struct NeighborVoxels {
-  static constexpr std::size_t most_voxels = 27;
-
   NeighborVoxels(const VoxelTable& occupied, int squared_reach);
 
   std::size_t memory_bytes() const { return table.memory_bytes() + bytes_in(counts, voxels); }

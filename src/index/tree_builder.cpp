@@ -22,7 +22,7 @@ namespace {
 /// So few values are ranked by comparing each with all.
 constexpr std::size_t few_values = 32;
 /// Below this, handing a subtree to a thread takes longer than building it.
-constexpr std::size_t points_worth_a_thread = 8192;
+constexpr std::size_t points_worth_a_thread = 4096;
 
 /// The lower side takes all values below `value`, and the first `ties` that equal it.
 struct Cut {

@@ -12,10 +12,14 @@ HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 namespace {
 
-/// Of as many points as fill whole vectors.
 void find_places(const VoxelBricks& voxels, const std::vector<Row>& points, std::int32_t* places) {
-  for (std::size_t i = 0; i + lanes <= points.size(); i += lanes)
-    hn::StoreU(place_of(voxels, fetch(points.data(), InOrder{i}).xyz), ints, places + i);
+  for (std::size_t i = 0; i < points.size(); i += lanes) {
+    const Vec4 some = i + lanes <= points.size() ? fetch(points.data(), InOrder{i})
+                                                 : transpose_rows([&](std::size_t lane) -> const Row& {
+                                                     return points[std::min(i + lane, points.size() - 1)];
+                                                   });
+    hn::StoreU(place_of(voxels, some.xyz), ints, places + i);
+  }
 }
 
 }  // namespace
@@ -62,13 +66,11 @@ HWY_FLATTEN std::int32_t VoxelBricks::insert(const Row& cell) {
   return static_cast<std::int32_t>(size());
 }
 
-std::vector<std::int32_t> VoxelBricks::insert_cells_of(const std::vector<Row>& points) {
-  std::vector<std::int32_t> numbers(points.size());
+std::vector<std::int32_t> VoxelBricks::find_cells_of(const std::vector<Row>& points) const {
+  std::vector<std::int32_t> numbers(padded(points.size()));
   HWY_DYNAMIC_DISPATCH(find_places)(*this, points, numbers.data());
+  numbers.resize(points.size());
   for (std::int32_t& number : numbers) number = numbers_[number];
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (numbers[i] == VoxelTable::none) numbers[i] = insert(cell_of(points[i]));
-  }
   return numbers;
 }
 

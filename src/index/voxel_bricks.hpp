@@ -19,8 +19,8 @@ class VoxelBricks {
 
   /// The cell's number, which is new if it equals size().
   std::int32_t insert(const Row& cell);
-  /// The same for each point's cell in turn, and faster: those that are there already are found side by side.
-  std::vector<std::int32_t> insert_cells_of(const std::vector<Row>& points);
+  /// The number of each point's cell, or VoxelTable::none. They are looked up side by side.
+  std::vector<std::int32_t> find_cells_of(const std::vector<Row>& points) const;
 
   /// With new numbers, which keep their order or are none, and with every cell less `shift` bricks.
   VoxelBricks renumbered(const std::vector<std::int32_t>& new_numbers, const Row& shift) const;

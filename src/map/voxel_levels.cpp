@@ -23,9 +23,11 @@ inline Four applied(const Eigen::Matrix4f& T, const Row& v, float w) {
 
 /// shape = keep shape + take v v', where `v.w` is 0.
 inline void blend(SymmetricRows& shape, float keep, const Four& v, float take) {
-  four(shape.diagonal) = keep * four(shape.diagonal) + take * (v * v);
-  four(shape.off_diagonal) =
-      keep * four(shape.off_diagonal) + take * (Four(v[0], v[0], v[1], 0) * Four(v[1], v[2], v[2], 0));
+  const Four taken = take * v;
+  four(shape.diagonal) = keep * four(shape.diagonal) + taken * v;
+  Row& off = shape.off_diagonal;
+  off.x = keep * off.x + taken[0] * v[1], off.y = keep * off.y + taken[0] * v[2],
+  off.z = keep * off.z + taken[1] * v[2];
 }
 
 /// Moves the mean toward a point of this weight, and gives the offset and the share of it that was taken.
@@ -36,9 +38,13 @@ inline std::pair<Four, float> pull(Row& mean, const Row& point, float weight) {
   return {offset, share};
 }
 
-/// Calls `add(i, mean, shape)` with the voxel of each point.
+/// Calls `add(i, mean, shape)` with the voxel of each point. Those that were not found in `voxels` are opened.
 template <class Add>
-void for_each_voxel(const std::vector<std::int32_t>& voxels, std::uint32_t insertion, MapLevel& level, const Add& add) {
+__attribute__((flatten)) void for_each_voxel(const std::vector<Row>& points, std::vector<std::int32_t> voxels,
+                                             std::uint32_t insertion, MapLevel& level, const Add& add) {
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (voxels[i] == VoxelTable::none) voxels[i] = level.table.insert(level.table.cell_of(points[i]));
+  }
   constexpr std::size_t ahead = 12;  // A large map is in no cache.
   level.means.resize(level.table.size() + 1);
   level.shapes.resize(level.means.size());
@@ -52,17 +58,16 @@ void for_each_voxel(const std::vector<std::int32_t>& voxels, std::uint32_t inser
 }
 
 /// Each level's voxels hold four times as many points as the last one's, and need no more than some. But a point that
-/// opens one of the finest, whose numbers were up to `known`, may be the only one there.
+/// is in none of the `finest` may be the only one there.
 std::vector<Row> points_for_level(std::size_t level, const std::vector<Row>& points,
-                                  const std::vector<std::int32_t>& finest, std::int32_t known) {
+                                  const std::vector<std::int32_t>& finest) {
   const std::size_t stride = (std::size_t{1} << level) - 1;
   std::vector<Row> chosen(points.size());
   std::size_t count = 0;
   for (std::size_t i = 0, next = 0; i < points.size(); ++i) {
     chosen[count] = points[i];
-    count += static_cast<std::size_t>(i == next) | static_cast<std::size_t>(finest[i] > known);
+    count += static_cast<std::size_t>(i == next) | static_cast<std::size_t>(finest[i] == VoxelTable::none);
     next += i == next ? stride : 0;
-    known = std::max(known, finest[i]);
   }
   chosen.resize(count);
   return chosen;
@@ -106,21 +111,20 @@ void VoxelLevels::add(const ScanData& scan, const Pose& T_world_scan) {
   T.row(3).setZero();
   std::vector<Row> points(scan.size());
   for (std::size_t i = 0; i < points.size(); ++i) four(points[i]) = applied(T, scan.tree().points()[i], 1);
-  const auto known = static_cast<std::int32_t>(levels_[0].table.size());
-  const std::vector<std::int32_t> finest = levels_[0].table.insert_cells_of(points);
+  const std::vector<std::int32_t> finest = levels_[0].table.find_cells_of(points);
   const std::vector<Row>& normals = scan.normals();
 
   parallel_for(levels, [&](std::size_t number) {
     MapLevel& level = levels_[number];
     if (number == 0) {
-      return for_each_voxel(finest, insertions_, level, [&](std::size_t i, Row& mean, SymmetricRows& shape) {
+      return for_each_voxel(points, finest, insertions_, level, [&](std::size_t i, Row& mean, SymmetricRows& shape) {
         if (mean.w >= settled_weight) return;
         const float share = pull(mean, points[i], least_weight + normals[i].w).second;
         blend(shape, 1 - share, applied(T, normals[i], 0), share);
       });
     }
-    const std::vector<Row> chosen = points_for_level(number, points, finest, known);
-    for_each_voxel(level.table.insert_cells_of(chosen), insertions_, level,
+    const std::vector<Row> chosen = points_for_level(number, points, finest);
+    for_each_voxel(chosen, level.table.find_cells_of(chosen), insertions_, level,
                    [&](std::size_t i, Row& mean, SymmetricRows& shape) {
                      const auto [offset, share] = pull(mean, chosen[i], 1);  // Welford's update.
                      blend(shape, 1 - share, offset, (1 - share) * share);

@@ -58,6 +58,7 @@ void DeskewedScan::build(const Vector6& velocity) {
   if (guide_) deskew(cloud, guide_->path);
   if (!guide_ || velocity != guide_->velocity) deskew(cloud, 0, velocity - expected_velocity(Vector6::Zero()));
   surface_ = std::make_shared<ScanData>(cloud, Eigen::Vector3d::Zero(), spacing_, ScanOptions().neighbors);
+  surface_->normals();  // On all threads. Inside the loop, one would fit them while the other waits.
   parallel_for(2, [&](std::size_t level) {
     (level == 0 ? fine_sample_ : coarse_sample_) =
         std::make_shared<ScanData>(*surface_, level == 0 ? fine_sample_size : coarse_sample_size);

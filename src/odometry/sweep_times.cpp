@@ -27,10 +27,17 @@ std::pair<double, double> range_without_strays(const Cloud& scan) {
   if (sample.empty()) return {};
   const double low = quantile(sample, most_strays), high = quantile(sample, 1 - most_strays), margin = high - low;
   double first = low, last = high;
-  for (std::size_t i = 0; i < scan.times.size(); ++i) {
-    const double time = scan.times[i];
-    if (time < first && time >= low - margin && has_time(scan, i)) first = time;
-    if (time > last && time <= high + margin && has_time(scan, i)) last = time;
+  constexpr std::size_t run = 256;
+  for (std::size_t begin = 0; begin < scan.times.size(); begin += run) {
+    const std::size_t end = std::min(begin + run, scan.times.size());
+    // Most runs lie within the range so far. A sum of magnitudes shows that without a branch, and keeps a NaN.
+    const auto times = Eigen::ArrayXd::Map(&scan.times[begin], static_cast<Eigen::Index>(end - begin));
+    if ((times - times.max(first).min(last)).abs().sum() == 0) continue;
+    for (std::size_t i = begin; i < end; ++i) {
+      const double time = scan.times[i];
+      if (time < first && time >= low - margin && has_time(scan, i)) first = time;
+      if (time > last && time <= high + margin && has_time(scan, i)) last = time;
+    }
   }
   return {first, last};
 }

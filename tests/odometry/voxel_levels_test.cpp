@@ -37,6 +37,19 @@ void expect_bricks_match_cells(const VoxelBricks& voxels) {
   EXPECT_EQ(listed.size(), voxels.size());
 }
 
+TEST(VoxelBricks, FindsTheCellsThatWereInsertedAndNoOthers) {
+  std::vector<Row> points;
+  for (int i = 0; i < 203; ++i) {
+    const Eigen::Vector3i cell(i % 7 - 3, i / 7 % 5 - 2, i / 35 - 3);
+    points.push_back(to_row(cell.cast<double>() * map_spacing));
+  }
+  VoxelBricks voxels(map_spacing);
+  std::vector<std::int32_t> expected(points.size(), VoxelTable::none);
+  for (std::size_t i = 0; i < points.size(); i += 2) expected[i] = voxels.insert(voxels.cell_of(points[i]));
+  EXPECT_EQ(voxels.find_cells_of(points), expected);
+  EXPECT_TRUE(voxels.find_cells_of({}).empty());
+}
+
 TEST(VoxelBricks, NumbersCellsAsATableDoesAndListsThemInEveryBrickThatHoldsThem) {
   VoxelBricks voxels(map_spacing);
   VoxelTable table(map_spacing);

@@ -9,6 +9,7 @@
 #include <iterator>
 #include <map>
 #include <scanfactor/bundle_problem.hpp>
+#include <scanfactor/imu.hpp>
 #include <scanfactor/io.hpp>
 #include <scanfactor/simulation.hpp>
 #include <sstream>
@@ -37,7 +38,7 @@ void write_clouds(const fs::path& folder) {
     full.normals.emplace_back(-scan.points[i].normalized().cast<float>());
     full.colors.emplace_back(full.normals.back().cwiseAbs());
   }
-  for (const std::string extension : {"pcd", "ply", "las", "bin", "csv", "xyz"}) {
+  for (const std::string extension : {"pcd", "ply", "las", "laz", "e57", "bin", "csv", "xyz"}) {
     write_cloud(folder / ("cloud." + extension), full);
   }
 
@@ -58,6 +59,13 @@ void write_trajectories(const fs::path& folder) {
   for (const std::string extension : {"tum", "kitti", "txt"}) {
     write_trajectory(folder / ("trajectory." + extension), trajectory);
   }
+}
+
+void write_stations_and_imu(const fs::path& folder) {
+  const Simulator street;
+  write_stations(folder / "trajectory.e57", ScanSequence(folder / "cloud.e57"), {street.pose(3)});
+  const std::vector<ImuSample> samples = street.imu_samples();
+  write_imu(folder / "imu.csv", {samples.begin(), samples.begin() + 4});
 }
 
 void write_bundle(const fs::path& folder) {
@@ -109,6 +117,8 @@ Fields fields_of(const fs::path& file) {
     const Trajectory trajectory = read_trajectory(file);
     add_each(fields, "poses", trajectory.poses);
     add_each(fields, "stamps", trajectory.stamps);
+  } else if (holds("imu")) {
+    for (const ImuSample& sample : read_imu(file)) add(fields, "samples", sample.stamp, sample.rate, sample.force);
   } else if (holds("pose")) {
     add(fields, "pose", read_pose(file));
   } else {
@@ -163,6 +173,7 @@ int main(int argc, char** argv) try {
   } else if (verb == "write" && argc == 3) {
     write_clouds(argv[2]);
     write_trajectories(argv[2]);
+    write_stations_and_imu(argv[2]);
     write_bundle(argv[2]);
   } else {
     throw std::invalid_argument("usage: release_files write FOLDER | describe FOLDER | check FOLDER LISTING");

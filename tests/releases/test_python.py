@@ -43,7 +43,34 @@ def calls(tool, tmp_path_factory):
     tool("simulate", folder, "--scene", "room", "--scans", 2, "--rings", 16, "--columns", 120, "--motion-distortion")
     clouds = list(scanfactor.ScanSequence(folder / "scans"))
     scans = [scanfactor.Scan(cloud) for cloud in clouds]
+    poses = scanfactor.read_trajectory(folder / "reference.tum").poses
+    first = folder / "scans/000000.pcd"
+    (folder / "imu.csv").write_text("t,wx,wy,wz,ax,ay,az\n0,0,0,0,0,0,9.8\n1,0,0,0,0,0,9.8\n")
+    cost = scanfactor.make_cost(*scans)
+    camera = scanfactor.Pinhole(500, 500, 320, 240)
+    pixels = [scanfactor.PixelMatch(np.array([0.0, 0.0, 5.0]), np.array([320.0, 240.0]))]
+    problem = scanfactor.read_bundle_problem(Path(__file__).parent / "0.1.0/files/bundle.txt")
+    refined = scanfactor.refine(clouds, poses)
+    positions = [scanfactor.MeasuredPosition(i, pose[:3, 3]) for i, pose in enumerate(poses)]
     return {
+        "adjust_bundle": lambda options: scanfactor.adjust_bundle(problem, **options),
+        "adjust_scans": lambda options: scanfactor.adjust_scans(clouds, poses, **options),
+        "align_globally": lambda options: scanfactor.align_globally(*clouds, **options),
+        "georeference": lambda options: scanfactor.georeference(refined, positions, **options),
+        "ignored_options": lambda options: scanfactor.ignored_options(**options),
+        "inspect": lambda options: scanfactor.inspect(first, **options),
+        "judge": lambda options: scanfactor.judge(*scans, np.eye(4), **options),
+        "make_tracking_cost": lambda options: scanfactor.make_tracking_cost(camera, pixels, **options),
+        "minimize": lambda options: scanfactor.minimize(cost, **options),
+        "minimize_in": lambda options: scanfactor.minimize_in("quaternion", cost, **options),
+        "read_imu": lambda options: scanfactor.read_imu(folder / "imu.csv", **options),
+        "refine": lambda options: scanfactor.refine(clouds, poses, **options),
+        "refine_globally": lambda options: scanfactor.refine_globally(clouds, **options),
+        "write_moved_cloud": lambda options: scanfactor.write_moved_cloud(
+            folder / "moved.pcd", first, np.eye(4), **options
+        ),
+        "Simulator.__init__": lambda options: scanfactor.Simulator(**options),
+        "Slam.__init__": lambda options: scanfactor.Slam(**options),
         "align": lambda options: scanfactor.align(*clouds, **options),
         "extract_features": lambda options: scanfactor.extract_features(clouds[0], **options),
         "make_cost": lambda options: scanfactor.make_cost(*scans, **options),

@@ -46,6 +46,7 @@ def record(folder: Path, work: Path) -> None:
     subprocess.run([release_files, "write", files], check=True)
     tool = record_commands.Tool(BUILD / "scanfactor", work, files)
     (files / "pose.txt").write_text(tool.printed_pose())
+    tool.run(f"slam room/scans -o out/poses.tum --graph {files / 'trajectory.g2o'}")
     (folder / "files.txt").write_bytes(subprocess.check_output([release_files, "describe", files]))
     commands = tool.manifest()
     (folder / "commands.json").write_text(json_text(commands))

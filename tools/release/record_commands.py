@@ -11,6 +11,7 @@ from typing import Any
 INPUTS: dict[str, Any] = {
     "simulate": {
         "room": "--scene room --scans 4 --rings 16 --columns 120 --noise 0.02 --motion-distortion",
+        "walk": "--scene room --scans 4 --rings 16 --columns 120 --handheld --motion-distortion --imu",
         "corridor": "--scene corridor --scans 2 --rings 32 --columns 300 --noise 0.02",
     },
     "texts": {
@@ -73,6 +74,7 @@ VALUES = {
 JSON_RUNS = [
     f"align {PAIR}",
     f"align {PAIR} --method ct-gicp",
+    f"align {PAIR} --global",
     "align corridor/scans/000000.pcd corridor/scans/000001.pcd",
     "refine room/scans --initial room/initial.tum -o out/poses.tum --positions positions.txt",
     "refine room/scans --initial room/initial.tum -o out/poses.tum --method ct-gicp",
@@ -83,6 +85,7 @@ JSON_RUNS = [
     "odometry corridor/scans -o out/poses.tum --no-deskew",
     "localize room/scans/000000.pcd room/scans --initial identity.txt -o out/poses.tum --reference room/reference.tum",
     "slam room/scans -o out/poses.tum --reference room/reference.tum",
+    "slam walk/scans --imu walk/imu.csv -o out/poses.tum --positions positions.txt",
     "bundle files/bundle.txt",
     "info files/cloud.pcd",
     "info files/cloud.xyz",

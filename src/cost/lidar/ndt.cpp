@@ -54,25 +54,24 @@ class Ndt : public MatchesRuns {
  private:
   static constexpr double no_bound = 1e18;
 
+  /// A vector's points lie in a few cells, so it takes one cell at a time and fetches nothing lane by lane.
   HWY_INLINE Ints likeliest_around(const NeighborVoxels& around, const std::int32_t* cells, const Vec3& q) const {
-    std::int32_t candidates[NeighborVoxels::most_voxels][lanes];
-    std::int32_t most = 0;
-    for (std::size_t lane = 0; lane < lanes; ++lane) most = std::max(most, around.counts[cells[lane]]);
-    for (std::int32_t k = 0; k < most; ++k) {
-#pragma GCC unroll 16
-      for (std::size_t lane = 0; lane < lanes; ++lane)
-        candidates[k][lane] = around.voxels[cells[lane] * around.stride + k];
-    }
+    const Ints own_cells = hn::LoadU(ints, cells);
     Ints best = all_ints(VoxelTable::none);
     Floats smallest = all(1e30F);
-    for (std::int32_t k = 0; k < most; ++k) {
-      const Ints voxel = hn::LoadU(ints, candidates[k]);
-      const Mask occupied = differs(voxel, all_ints(VoxelTable::none));
-      const Vec3 r = fetch(map_.means.data(), candidates[k]).xyz - q;
-      const Floats m = dot(r, fetch(map_.matrices.data(), candidates[k]) * r);
-      const Mask better = hn::And(occupied, m < smallest);
-      best = choose(better, voxel, best);
-      smallest = hn::IfThenElse(better, m, smallest);
+    for (std::uint32_t left = bits_of(differs(own_cells, all_ints(VoxelTable::none))); left != 0;) {
+      const std::int32_t cell = cells[__builtin_ctz(left)];
+      const Mask in_cell = hn::RebindMask(floats, own_cells == all_ints(cell));
+      left &= ~bits_of(in_cell);
+      const std::int32_t* voxel = &around.voxels[cell * around.stride];
+      for (const std::int32_t* end = voxel + around.counts[cell]; voxel != end; ++voxel) {
+        const Vec3 r = q - all(map_.means[*voxel]), on = all(map_.matrices[*voxel].diagonal),
+                   off = all(map_.matrices[*voxel].off_diagonal);
+        const Floats m = dot(r, Sym3{on.x, on.y, on.z, off.x, off.y, off.z} * r);
+        const Mask better = hn::And(in_cell, m < smallest);
+        best = choose(better, all_ints(*voxel), best);
+        smallest = hn::IfThenElse(better, m, smallest);
+      }
     }
     return best;
   }
