@@ -16,6 +16,7 @@ add_executable(scanfactor_tool
   refine.cpp
   registration_flags.cpp
   report_file.cpp
+  scan_feed.cpp
   scan_warnings.cpp
   scans.cpp
   sequence_report.cpp

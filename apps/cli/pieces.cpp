@@ -23,6 +23,14 @@ std::string describe(const std::vector<std::size_t>& piece, const ScanSequence& 
 
 }  // namespace
 
+std::vector<bool> in_largest_piece(const Refinement& result) {
+  const auto is_smaller = [](const auto& a, const auto& b) { return a.size() < b.size(); };
+  std::vector<bool> members(result.poses.size());
+  for (const std::size_t scan : *std::max_element(result.pieces.begin(), result.pieces.end(), is_smaller))
+    members[scan] = true;
+  return members;
+}
+
 Json pieces_as_json(const Refinement& result, const ScanSequence& scans) {
   Json pieces = Json::array();
   for (const std::vector<std::size_t>& piece : result.pieces) pieces.push_back(names_in(piece, scans));

@@ -12,6 +12,8 @@ namespace scanfactor::cli {
 /// A long recording could fill the screen with warnings of one kind. The rest are in `--json`.
 inline constexpr std::size_t most_warnings_of_a_kind = 50;
 
+/// What a bundle adjustment may move. The other pieces lie where a guess has put them, and would pull at wrong planes.
+std::vector<bool> in_largest_piece(const Refinement& result);
 /// Each piece as a list of names.
 Json pieces_as_json(const Refinement& result, const ScanSequence& scans);
 /// `tie` is what is missing, such as "trusted overlap".

@@ -78,8 +78,7 @@ class RefineCommand : public Command {
     const Stopwatch stopwatch;
     Refinement result = refine_with_progress(scans, reader, initial);
     if (search_.wanted) initial = result.poses;
-    if (adjusts_)
-      result.poses = adjust_scans(straightened(reader.for_task("adjusting"), result), result.poses, options_);
+    if (adjusts_) adjust(straightened(reader.for_task("adjusting"), result), result);
     const bool trusted = positions_.anchor(result, scans) && result.trusted();
     const double milliseconds = stopwatch.milliseconds() - reader.milliseconds();
 
@@ -119,6 +118,11 @@ class RefineCommand : public Command {
     for (std::size_t i = 0; i < scans.size() && !search_.wanted; ++i)
       poses.push_back(scans.pose(i).value_or(Pose::Identity()));
     return poses;
+  }
+
+  void adjust(const ReadScan& read, Refinement& result) const {
+    const std::vector<bool> is_tied = in_largest_piece(result);
+    result.poses = adjust_scans([&](std::size_t i) { return is_tied[i] ? read(i) : Cloud(); }, result.poses, options_);
   }
 
   /// It refers to the result.

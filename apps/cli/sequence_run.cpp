@@ -5,15 +5,13 @@
 #include <csignal>
 #include <nlohmann/json.hpp>
 
+#include "cli/scan_feed.hpp"
 #include "cli/scans.hpp"
 #include "cli/summary.hpp"
 #include "scanfactor/evaluation.hpp"
 
 namespace scanfactor::cli {
 namespace {
-
-/// Each has a cause of its own, but a folder of them would fill the screen.
-constexpr std::size_t most_read_errors_shown = 5;
 
 volatile std::sig_atomic_t interrupted = 0;
 
@@ -109,17 +107,11 @@ void SequenceRun::correct(std::vector<ScanPose> poses, bool georeferenced) {
 void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
   const ProgressLine progress;
   const Stopwatch since_start;
-  // The next scan is read while this one is matched, unless there is to be only one thread.
-  const auto start_reading = [&](std::size_t i) {
-    const bool ahead = options_.threads != 1 && i < scans_->size();
-    return std::async(ahead ? std::launch::async : std::launch::deferred, [this, i] { return scans_->read(i); });
-  };
-  std::future<Cloud> next = start_reading(0);
+  ScanFeed feed(*scans_, warnings_, options_.threads != 1);
   for (std::size_t i = 0; i < scans_->size() && (i == 0 || interrupted == 0); ++i) {
     const std::string name = scans_->name(i);
-    const std::optional<Cloud> read = checked_scan(i, std::move(next));
     const std::optional<double> stamp = scans_->stamp(i);
-    next = start_reading(i + 1);
+    const std::optional<Cloud> read = feed.next();
     const Cloud lost;
     const Cloud& scan = read ? *read : lost;
     const Stopwatch stopwatch;
@@ -143,25 +135,7 @@ void SequenceRun::follow_all(const FindPose& find_pose, const OnScan& on_scan) {
       warnings_.add(i, name, prior_file_ + " has no pose, so the motion so far predicts these");
     progress.show(describe_progress(i + 1, scans_->size(), since_start.milliseconds() / 1000));
   }
-  if (unread_ == scans_->size()) throw FileError(scans_path_ + ": none of its scans could be read");
-}
-
-std::optional<Cloud> SequenceRun::checked_scan(std::size_t index, std::future<Cloud> reading) {
-  try {
-    Cloud scan = reading.get();
-    require_points(scan, scans_->name(index));
-    const std::optional<std::string> objection = frames_.objection_to(*scans_, index);
-    if (!objection) return scan;
-    warnings_.add(index, scans_->name(index), *objection);
-  } catch (const FileError& error) {
-    if (++unread_ <= most_read_errors_shown) {
-      ProgressLine().show("");  // A warning starts on a clean line.
-      warn(fmt::format("{}; its pose follows the prediction", error.what()));
-    } else {
-      warnings_.add(index, scans_->name(index), "more scans could not be read");
-    }
-  }
-  return std::nullopt;
+  if (feed.unreadable() == scans_->size()) throw FileError(scans_path_ + ": none of its scans could be read");
 }
 
 /// Only its steps count, so the prior may drift and have a world of its own.

@@ -2,12 +2,10 @@
 #pragma once
 
 #include <functional>
-#include <future>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "cli/frame_filter.hpp"
 #include "cli/imu_input.hpp"
 #include "cli/inputs.hpp"
 #include "cli/output.hpp"
@@ -69,8 +67,6 @@ class SequenceRun {
 
  private:
   void follow_all(const FindPose& find_pose, const OnScan& on_scan);
-  /// Empty, with a warning, if it is not to be matched.
-  std::optional<Cloud> checked_scan(std::size_t index, std::future<Cloud> reading);
   std::optional<Pose> predicted_by_prior(std::size_t index) const;
   /// The poses and the reference's, of the scans that it covers.
   std::pair<std::vector<Pose>, std::vector<Pose>> compared_poses() const;
@@ -95,10 +91,8 @@ class SequenceRun {
   /// Scans without stamps are written with these, since other tools pair poses by their stamps.
   std::vector<double> reference_stamps_;
   std::vector<ScanPose> poses_;
-  FrameFilter frames_;
   ScanWarnings warnings_;
   bool georeferenced_ = false;
-  std::size_t unread_ = 0;
   double milliseconds_ = 0;
 };
 

@@ -88,15 +88,11 @@ class SlamCommand : public Command {
   }
 
   void adjust(SlamResult& result) {
-    // The other pieces lie where a guess has put them, and would pull at the wrong planes.
-    const std::vector<std::size_t>& largest = *std::max_element(
-        result.pieces.begin(), result.pieces.end(), [](const auto& a, const auto& b) { return a.size() < b.size(); });
+    const std::vector<bool> is_tied = in_largest_piece(result);
     ScanReader reader(run_.scans(), [&](std::size_t i) {
       ScanPose in_place = result.odometry[i];
       in_place.T_world_sensor.setIdentity();
-      return in_place.matched && std::binary_search(largest.begin(), largest.end(), i)
-                 ? placed_in_world(in_range(run_.scans().read(i)), in_place)
-                 : Cloud();
+      return in_place.matched && is_tied[i] ? placed_in_world(in_range(run_.scans().read(i)), in_place) : Cloud();
     });
     RefineOptions options;
     options.scan.voxel_size = options_.voxel_size;

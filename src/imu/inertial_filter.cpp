@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 
 #include "common/se3.hpp"
+#include "scanfactor/text.hpp"
 
 namespace scanfactor {
 namespace {
@@ -226,6 +227,15 @@ InertialState InertialFilter::state_at(double stamp, const ImuBuffer& samples) c
           then.accelerometer_bias,
           then.gravity,
           {}};
+}
+
+template <>
+Words<ImuStatus> words_for() {
+  return {{"absent", ImuStatus::absent},
+          {"used", ImuStatus::used},
+          {"saturated", ImuStatus::saturated},
+          {"not_covered", ImuStatus::not_covered},
+          {"disagrees", ImuStatus::disagrees}};
 }
 
 }  // namespace scanfactor

@@ -41,6 +41,17 @@ class Localizer::State {
   const VoxelMap& map() const { return map_; }
 
   ScanPose track(const Cloud& cloud, std::optional<double> stamp) {
+    ScanPose pose = follow(cloud, stamp);
+    // The first pose is the best of a search, and the later ones are predicted from it. So one of them must fit as a
+    // lone pair has to. A search of the whole map has asked for its own proof.
+    if (!pose.trusted()) return pose;
+    is_proven_ = is_proven_ || options_.anywhere || pose.fit >= VerdictLimits().least_fit;
+    if (!is_proven_) pose.status = Status::poor_fit;
+    return pose;
+  }
+
+ private:
+  ScanPose follow(const Cloud& cloud, std::optional<double> stamp) {
     if (const std::optional<ScanPose> again = front_end_.repeated(cloud, stamp)) return *again;
     if (!front_end_.receive(cloud, stamp)) return front_end_.skip();
     const bool is_placed = front_end_.motion().updates() > 0;
@@ -54,7 +65,6 @@ class Localizer::State {
     return match.is_believed ? front_end_.accept(match) : front_end_.reject(match);
   }
 
- private:
   std::optional<DeskewedScan> prepare_at(const Cloud& cloud, const Pose& T_world_sensor) {
     suit_spacing_to_scene(T_world_sensor.translation());
     std::optional<DeskewedScan> scan = front_end_.prepare(cloud, map_.voxel_size());
@@ -148,6 +158,7 @@ class Localizer::State {
   double scene_spacing_ = 0;
   VoxelMap map_;
   std::optional<Ball> loaded_;
+  bool is_proven_ = false;
 };
 
 Localizer::Localizer(const Cloud& map, const Pose& initial, const LocalizerOptions& options)

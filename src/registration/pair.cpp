@@ -42,8 +42,9 @@ struct PairProblem {
     for (int level = levels - 1; level >= 0; --level) {
       const Pose start = solution.T_target_source;
       solution = descend(*make_cost(target, source, schedule, level), start, level);
-      // Levels 1 and 2 are the dearest of the coarse ones, and have nothing to add once the pose has come to rest.
-      if ((level == 2 || level == 3) && is_at_rest(start, solution.T_target_source)) level = 1;
+      // Level 1 is the dearest of the coarse ones, and has nothing to add once the pose has come to rest. Level 2 must
+      // stay: rest at level 3 can be between two copies of a thing.
+      if (level == 2 && is_at_rest(start, solution.T_target_source)) --level;
     }
     return judged(solution);
   }

@@ -5,8 +5,6 @@
 #include "cloud/scale.hpp"
 #include "cost/lidar/method_table.hpp"
 #include "scanfactor/bundle_problem.hpp"
-#include "scanfactor/inertial.hpp"
-#include "scanfactor/simulation.hpp"
 
 namespace scanfactor {
 
@@ -60,28 +58,10 @@ Words<Status> words_for() {
 }
 
 template <>
-Words<ImuStatus> words_for() {
-  return {{"absent", ImuStatus::absent},
-          {"used", ImuStatus::used},
-          {"saturated", ImuStatus::saturated},
-          {"not_covered", ImuStatus::not_covered},
-          {"disagrees", ImuStatus::disagrees}};
-}
-
-template <>
 Words<RotationForm> words_for() {
   return {{"small-angle", RotationForm::small_angle},
           {"rotation-vector", RotationForm::rotation_vector},
           {"quaternion", RotationForm::quaternion}};
-}
-
-template <>
-Words<Scene> words_for() {
-  return {{"street", Scene::street},
-          {"room", Scene::room},
-          {"corridor", Scene::corridor},
-          {"town", Scene::town},
-          {"tunnel", Scene::tunnel}};
 }
 
 std::string_view to_string(Method method) { return entry_of(method).name; }

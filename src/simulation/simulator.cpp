@@ -7,6 +7,7 @@
 #include "common/se3.hpp"
 #include "scanfactor/imu.hpp"
 #include "scanfactor/simulation.hpp"
+#include "scanfactor/text.hpp"
 #include "simulation/random.hpp"
 #include "simulation/world.hpp"
 
@@ -174,6 +175,15 @@ Cloud Simulator::scan(std::size_t i) const {
     cloud.times.resize(cloud.size(), time_of(column));
   }
   return cloud;
+}
+
+template <>
+Words<Scene> words_for() {
+  return {{"street", Scene::street},
+          {"room", Scene::room},
+          {"corridor", Scene::corridor},
+          {"town", Scene::town},
+          {"tunnel", Scene::tunnel}};
 }
 
 }  // namespace scanfactor

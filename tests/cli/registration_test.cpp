@@ -117,6 +117,15 @@ TEST_F(Commands, RefineNamesAScanThatOverlapsNothing) {
   EXPECT_EQ(read_trajectory(poses).poses.size(), 3);
 }
 
+TEST_F(Commands, BundleAdjustmentLeavesAScanThatNothingTies) {
+  const Pose across = set.poses[2] * translation_by({0, 0, 0.05}) * Eigen::AngleAxisd(pi / 2, Eigen::Vector3d::UnitZ());
+  write_trajectory(initial, {{set.poses[0], set.poses[1], across}, {}});
+  ASSERT_EQ(run_tool({"refine", scans, "--initial", initial, "-o", poses}).exit, 1);
+  const Pose plain = read_trajectory(poses).poses[2];
+  ASSERT_EQ(run_tool({"refine", scans, "--initial", initial, "-o", poses, "--bundle-adjust"}).exit, 1);
+  EXPECT_TRUE(read_trajectory(poses).poses[2].isApprox(plain, 1e-9));
+}
+
 TEST_F(Commands, CompareStartsFromSeededNoise) {
   const auto compare = [&](const char* seed) {
     return run_tool({"compare", scans, "--reference", reference, "--methods", "gicp,ndt", "--seed", seed, "--json"})

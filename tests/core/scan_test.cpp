@@ -72,28 +72,36 @@ TEST(KdTree, KeepsEachPointOnceAndInsideItsLeafAlsoAmongTies) {
   }
 }
 
-TEST(Normals, AreTheThinnestDirectionOfTheNearestPoints) {
+template <int count>
+void expect_thinnest_directions() {
   const Cloud cloud = voxel_filter(small_set().clouds[0], 0.3);
   const ReferenceTree oracle(cloud.points);
   for (const std::int64_t target : instruction_sets()) {
     const InstructionSet chosen(target);
-    const std::vector<Eigen::Vector3f> normals = estimate_normals(cloud, 12);
+    const std::vector<Eigen::Vector3f> normals = estimate_normals(cloud, count);
     std::size_t well_defined = 0;
     for (std::size_t i = 0; i < cloud.size(); ++i) {
-      Eigen::Matrix<double, 3, 12> near;
-      const auto indices = oracle.nearest<13>(cloud.points[i]);
-      for (int k = 0; k < 12; ++k) near.col(k) = cloud.points[indices[k]];
+      Eigen::Matrix<double, 3, count> near;
+      const auto indices = oracle.nearest<count + 1>(cloud.points[i]);
+      for (int k = 0; k < count; ++k) near.col(k) = cloud.points[indices[k]];
       const auto distance = [&](int k) { return (cloud.points[indices[k]] - cloud.points[i]).norm(); };
       near = (near.colwise() - near.rowwise().mean()).eval();
       const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes(near * near.transpose());
       const Eigen::Vector3d& spread = axes.eigenvalues();
-      if (spread[0] > 0.8 * spread[1] || spread[1] < 1e-3 * spread[2] || distance(12) - distance(11) < 1e-4) continue;
+      if (spread[0] > 0.8 * spread[1] || spread[1] < 1e-3 * spread[2] || distance(count) - distance(count - 1) < 1e-4)
+        continue;
       ++well_defined;
       ASSERT_LT(axes.eigenvectors().col(0).cross(normals[i].cast<double>()).norm(), 1e-3) << hwy::TargetName(target);
       ASSERT_LE(normals[i].cast<double>().dot(cloud.points[i]), 1e-5);
     }
     EXPECT_GT(well_defined, cloud.size() / 2);
   }
+}
+
+TEST(Normals, AreTheThinnestDirectionOfTheNearestPoints) {
+  expect_thinnest_directions<7>();
+  expect_thinnest_directions<10>();
+  expect_thinnest_directions<12>();
 }
 
 TEST(Covariances, AreThinAlongTheNormal) {

@@ -125,3 +125,11 @@ def test_withheld_points_are_left_out_and_false_claims_refused(info, refusal, sc
     assert "damaged" in refusal(tmp_path / "a.laz", with_number(107, 1001)).replace("header is wrong", "damaged")
     assert "chunks" in refusal(tmp_path / "a.laz", with_number(table + 4, 2**32 - 1))
     assert "cut off" in refusal(tmp_path / "a.laz", whole[: len(whole) // 2])
+
+
+def test_a_system_in_liblas_own_record_is_not_lost_in_silence(moved, scans, tmp_path):
+    source = survey(scans[1])
+    source.header.vlrs.extract("WktCoordinateSystemVlr")
+    source.header.vlrs.append(laspy.VLR("liblas", 2112, "", b'LOCAL_CS["site"]\0'))
+    source.write(tmp_path / "source.las")
+    assert "coordinate system" in moved(tmp_path / "source.las", tmp_path / "out.csv")[1]

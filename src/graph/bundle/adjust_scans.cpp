@@ -38,11 +38,13 @@ class ScanAdjustment {
     if (spacing_ == 0) return poses_;
     const std::vector<Pose> initial = poses_;
     const Eigen::Vector3d start = (initial[0] * scan_at(0).T_cloud_points).translation();
+    std::vector<bool> is_left_out(poses_.size());
     for (int round = 0; round < rounds; ++round) {
       // A voxel's face can slice a surface, so each round has its faces and its windows elsewhere.
       PlaneMap map(spacing_, start + Eigen::Vector3d::Constant((0.7 + 1.9 * round) * spacing_));
       for (std::size_t i = 0; i < poses_.size(); ++i) {
         const CenteredScan scan = scan_at(i);
+        is_left_out[i] = scan.points.empty();
         map.add(scan.points, poses_[i] * scan.T_cloud_points);
       }
       map.find_planes();
@@ -52,7 +54,8 @@ class ScanAdjustment {
         adjust_window(first, std::min(count, poses_.size() - first), map);
     }
     const Pose back = initial[0] * poses_[0].inverse();
-    for (std::size_t i = 0; i < poses_.size(); ++i) poses_[i] = free_axes_.nearest(initial[i], back * poses_[i]);
+    for (std::size_t i = 0; i < poses_.size(); ++i)
+      poses_[i] = is_left_out[i] ? initial[i] : free_axes_.nearest(initial[i], back * poses_[i]);
     return std::move(poses_);
   }
 
