@@ -38,13 +38,19 @@ inline std::pair<Four, float> pull(Row& mean, const Row& point, float weight) {
   return {offset, share};
 }
 
-/// Calls `add(i, mean, shape)` with the voxel of each point. Those that were not found in `voxels` are opened.
-template <class Add>
-__attribute__((flatten)) void for_each_voxel(const std::vector<Row>& points, std::vector<std::int32_t> voxels,
-                                             std::uint32_t insertion, MapLevel& level, const Add& add) {
+/// Each point's voxel, which is opened if need be.
+std::vector<std::int32_t> voxels_for(const std::vector<Row>& points, VoxelBricks& table) {
+  std::vector<std::int32_t> voxels = table.find_cells_of(points);
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (voxels[i] == VoxelTable::none) voxels[i] = level.table.insert(level.table.cell_of(points[i]));
+    if (voxels[i] == VoxelTable::none) voxels[i] = table.insert(table.cell_of(points[i]));
   }
+  return voxels;
+}
+
+/// Calls `add(i, mean, shape)` with each of the voxels.
+template <class Add>
+__attribute__((flatten)) void for_each_voxel(const std::vector<std::int32_t>& voxels, std::uint32_t insertion,
+                                             MapLevel& level, const Add& add) {
   constexpr std::size_t ahead = 12;  // A large map is in no cache.
   level.means.resize(level.table.size() + 1);
   level.shapes.resize(level.means.size());
@@ -58,16 +64,17 @@ __attribute__((flatten)) void for_each_voxel(const std::vector<Row>& points, std
 }
 
 /// Each level's voxels hold four times as many points as the last one's, and need no more than some. But a point that
-/// is in none of the `finest` may be the only one there.
+/// opens one of the `finest`, whose numbers were up to `known`, may be the only one there.
 std::vector<Row> points_for_level(std::size_t level, const std::vector<Row>& points,
-                                  const std::vector<std::int32_t>& finest) {
+                                  const std::vector<std::int32_t>& finest, std::int32_t known) {
   const std::size_t stride = (std::size_t{1} << level) - 1;
   std::vector<Row> chosen(points.size());
   std::size_t count = 0;
   for (std::size_t i = 0, next = 0; i < points.size(); ++i) {
     chosen[count] = points[i];
-    count += static_cast<std::size_t>(i == next) | static_cast<std::size_t>(finest[i] == VoxelTable::none);
+    count += static_cast<std::size_t>(i == next) | static_cast<std::size_t>(finest[i] > known);
     next += i == next ? stride : 0;
+    known = std::max(known, finest[i]);
   }
   chosen.resize(count);
   return chosen;
@@ -111,20 +118,21 @@ void VoxelLevels::add(const ScanData& scan, const Pose& T_world_scan) {
   T.row(3).setZero();
   std::vector<Row> points(scan.size());
   for (std::size_t i = 0; i < points.size(); ++i) four(points[i]) = applied(T, scan.tree().points()[i], 1);
-  const std::vector<std::int32_t> finest = levels_[0].table.find_cells_of(points);
+  const auto known = static_cast<std::int32_t>(levels_[0].table.size());
+  const std::vector<std::int32_t> finest = voxels_for(points, levels_[0].table);
   const std::vector<Row>& normals = scan.normals();
 
   parallel_for(levels, [&](std::size_t number) {
     MapLevel& level = levels_[number];
     if (number == 0) {
-      return for_each_voxel(points, finest, insertions_, level, [&](std::size_t i, Row& mean, SymmetricRows& shape) {
+      return for_each_voxel(finest, insertions_, level, [&](std::size_t i, Row& mean, SymmetricRows& shape) {
         if (mean.w >= settled_weight) return;
         const float share = pull(mean, points[i], least_weight + normals[i].w).second;
         blend(shape, 1 - share, applied(T, normals[i], 0), share);
       });
     }
-    const std::vector<Row> chosen = points_for_level(number, points, finest);
-    for_each_voxel(chosen, level.table.find_cells_of(chosen), insertions_, level,
+    const std::vector<Row> chosen = points_for_level(number, points, finest, known);
+    for_each_voxel(voxels_for(chosen, level.table), insertions_, level,
                    [&](std::size_t i, Row& mean, SymmetricRows& shape) {
                      const auto [offset, share] = pull(mean, chosen[i], 1);  // Welford's update.
                      blend(shape, 1 - share, offset, (1 - share) * share);

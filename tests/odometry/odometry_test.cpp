@@ -124,6 +124,18 @@ TEST(Odometry, GoesOnInAPlaceOfAnotherSize) {
   EXPECT_TRUE(is_trusted_near(poses[15], expected, 0.02, 0.3));
 }
 
+TEST(Odometry, TrustsNoChanceFitAfterAGapInTheRecording) {
+  const Simulator street(sequence(Scene::street, 400));
+  for (const std::size_t resumed : {100, 140, 180, 220, 260, 300, 340, 380}) {
+    Odometry odometry;
+    for (std::size_t i = 0; i < 6; ++i) odometry.track(street.scan(i), street.stamp(i));
+    for (std::size_t i = resumed; i < resumed + 4; ++i) {
+      const ScanPose pose = odometry.track(street.scan(i), street.stamp(i));
+      EXPECT_FALSE(pose.trusted()) << i << ": fit " << pose.fit << ", inliers " << pose.inlier_fraction;
+    }
+  }
+}
+
 TEST(Odometry, NamesTheAxisOfABareCorridor) {
   const Simulator simulator(sequence(Scene::corridor, 4));
   Odometry odometry({}, simulator.pose(0));
