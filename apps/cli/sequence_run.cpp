@@ -36,6 +36,14 @@ class InterruptGuard {
   void (*on_termination_)(int);
 };
 
+/// A map keeps geometry alone.
+Words<Method> geometric_methods() {
+  Words<Method> words;
+  for (const Method method : {Method::icp, Method::plane, Method::gicp, Method::vgicp, Method::ndt})
+    words.emplace_back(to_string(method), method);
+  return words;
+}
+
 std::string describe_progress(std::size_t done, std::size_t total, double seconds) {
   const double rate = static_cast<double>(done) / seconds;
   const long left = std::lround(static_cast<double>(total - done) / rate);
@@ -52,7 +60,7 @@ void SequenceRun::declare(Flags& flags) {
   page_.declare(flags);
   flags.flag("--json", json_, "Print one JSON object, with each scan's verdict and covariance");
   inputs_.declare_sequence_flags(flags);
-  flags.choice("--method", options_.method, words_for<Method>(), "The matching cost: icp, plane, gicp, vgicp or ndt");
+  flags.choice("--method", options_.method, geometric_methods(), "The matching cost");
   flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
                 "Axes of the sensor's pose that keep their initial value, separated by commas");
   flags.option("--voxel,--voxel-size", options_.voxel_size, "Thin to this size, above 0 (default: from the data)");

@@ -26,8 +26,10 @@ def json_text(value: object, indent: str = "") -> str:
 
 
 def record_programs(folder: Path) -> None:
-    for library, headers in ("core", "*.hpp"), ("graph", "graph/*.hpp"):
-        text = record_cpp.program(ROOT, BUILD, sorted((ROOT / "include/scanfactor").glob(headers)))
+    include = ROOT / "include/scanfactor"
+    built_with_the_tool = {*include.glob("graph/*.hpp"), include / "report.hpp"}
+    for library, headers in ("core", set(include.glob("*.hpp")) - built_with_the_tool), ("graph", built_with_the_tool):
+        text = record_cpp.program(ROOT, BUILD, sorted(headers))
         (folder / library).mkdir()
         (folder / library / "names.cpp").write_bytes(
             subprocess.check_output(["clang-format", "--assume-filename=names.cpp"], input=text.encode(), cwd=ROOT)
@@ -35,7 +37,7 @@ def record_programs(folder: Path) -> None:
     listing = (ROOT / "examples/CMakeLists.txt").read_text()
     libraries = dict(re.findall(r"scanfactor_add_example\((\w+) scanfactor::(\w+)\)", listing))
     for example in (ROOT / "examples").glob("*.cpp"):
-        shutil.copy(example, folder / libraries[example.stem])
+        shutil.copy(example, folder / ("graph" if libraries[example.stem] in ("graph", "report") else "core"))
 
 
 def record(folder: Path, work: Path) -> None:

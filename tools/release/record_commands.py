@@ -57,6 +57,7 @@ VALUES = {
     "--max-range": "50.5",
     "--noise": "0.02",
     "--positions": "positions.txt",
+    "--prior": "room/reference.tum",
     "--reference": "room/reference.tum",
     "--report": "out/report.html",
     "--resolution": "1.5",
@@ -74,7 +75,8 @@ VALUES = {
 JSON_RUNS = [
     f"align {PAIR}",
     f"align {PAIR} --method ct-gicp",
-    f"align {PAIR} --global",
+    f"align {PAIR} --global --upright",
+    "refine room/scans --global --upright -o out/poses.tum",
     "align corridor/scans/000000.pcd corridor/scans/000001.pcd",
     "refine room/scans --initial room/initial.tum -o out/poses.tum --positions positions.txt",
     "refine room/scans --initial room/initial.tum -o out/poses.tum --method ct-gicp",
@@ -141,6 +143,8 @@ class Tool:
                 value = value or VALUES.get(name) or sys.exit(f"give {name} a value in {Path(__file__).name}")
                 # A whole number would not show that the flag has stopped taking fractions.
                 flags[names] = [f"{value}.0" if kind.startswith("FLOAT") and value.isdigit() else value]
+        if command in ("align", "refine"):  # These need other flags than the usual ones, and JSON_RUNS has them.
+            del flags["--global"], flags["--upright"]
         for names in {"--lock", "--methods"} & set(flags):
             flags[names].append(",".join(flags[names][:2]))
         return flags

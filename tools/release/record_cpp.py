@@ -15,22 +15,24 @@ CLASSES = (CursorKind.STRUCT_DECL, CursorKind.CLASS_DECL, CursorKind.CLASS_TEMPL
 TRAITS = ("aggregate", "final", "copy_constructible", "copy_assignable", "move_constructible", "move_assignable")
 # Members that need no line of their own.
 IMPLIED = (CursorKind.CXX_ACCESS_SPEC_DECL, CursorKind.DESTRUCTOR, CursorKind.FRIEND_DECL, CursorKind.CXX_FINAL_ATTR)
-COMPARABLE = re.compile(r"(std::(optional|basic_string)|Eigen::(Matrix|Transform))<")
+TEMPLATE_PARAMETERS = (CursorKind.TEMPLATE_TYPE_PARAMETER, CursorKind.TEMPLATE_NON_TYPE_PARAMETER)
+COMPARABLE = re.compile(r"(std::(optional|basic_string|basic_string_view)|Eigen::(Matrix|Transform))<")
 
 
 @dataclass
 class Class:
     cursor: Cursor
     name: str  # of a template, one instance
+    outer: "Class | None" = None
 
     def spelled(self, text: str) -> str:
         """A type that the class names, as it is written outside."""
         for child in self.cursor.get_children():
-            if child.kind == CursorKind.TYPE_ALIAS_DECL:
+            if child.kind in (CursorKind.TYPE_ALIAS_DECL, CursorKind.STRUCT_DECL):
                 text = re.sub(rf"(?<![\w:]){child.spelling}\b", f"{self.name}::{child.spelling}", text)
             elif child.kind == CursorKind.TEMPLATE_TYPE_PARAMETER:
                 text = re.sub(rf"\b{child.spelling}\b", self.name.partition("<")[2][:-1], text)
-        return text
+        return self.outer.spelled(text) if self.outer else text
 
 
 def compiler_flags(root: Path, build: Path) -> list[str]:
@@ -70,7 +72,10 @@ def classes(cursor: Cursor) -> list[Class]:
     if cursor.kind not in CLASSES or not cursor.is_definition() or cursor.type.get_num_template_arguments() > 0:
         return []
     if cursor.kind != CursorKind.CLASS_TEMPLATE:
-        return [Class(cursor, cursor.spelling)]
+        owner = Class(cursor, cursor.spelling)
+        public = (child for child in cursor.get_children() if child.access_specifier == AccessSpecifier.PUBLIC)
+        nested = (child for child in public if child.kind == CursorKind.STRUCT_DECL)
+        return [owner, *(Class(child, f"{owner.name}::{child.spelling}", owner) for child in nested)]
     names = re.findall(rf"extern template class ({cursor.spelling}<.*>);", Path(cursor.location.file.name).read_text())
     if not names:
         refuse(cursor)
@@ -120,7 +125,7 @@ def is_comparable(kind: Type) -> bool:
 def aggregate(owner: Class, bases: list[str], fields: list[Cursor]) -> Iterator[str]:
     entries = []
     for field in fields:
-        default, kind = initializer(field), field.type.spelling
+        default, kind = initializer(field), owner.spelled(field.type.spelling)
         if not default and kind.startswith(("std::optional", "std::string")):
             default = "{}"
         known = default and is_comparable(field.type) and "decltype" not in default
@@ -143,6 +148,13 @@ def user_class(owner: Class, virtuals: list[Cursor]) -> Iterator[str]:
     yield f"}};\nconstruct<Users{owner.name}>();"
 
 
+def structured_binding(owner: Class, source: str) -> str:
+    text = Path(owner.cursor.location.file.name).read_text()
+    (count,) = re.findall(rf"tuple_size<scanfactor::{owner.name}> : .*, (\d+)>", text)
+    members = ", ".join(f"member{i}" for i in range(int(count)))
+    return f"{{ [[maybe_unused]] auto& [{members}] = {source}<{owner.name}>(); }}"
+
+
 def class_uses(owner: Class, traits: list[str]) -> Iterator[str]:
     name, bases, fields = owner.name, [], []
     children = list(owner.cursor.get_children())
@@ -156,6 +168,10 @@ def class_uses(owner: Class, traits: list[str]) -> Iterator[str]:
             yield f"static_assert(std::is_convertible_v<{name}*, {child.type.spelling}*>);"
         elif child.kind == CursorKind.FIELD_DECL and "aggregate" in traits:
             fields.append(child)
+        elif child.kind == CursorKind.FIELD_DECL:
+            yield f"is<{owner.spelled(child.type.spelling)}>(writable<{name}>().{child.spelling});"
+        elif child.kind == CursorKind.FUNCTION_TEMPLATE and child.spelling == "get":
+            yield structured_binding(owner, "some" if child.is_const_method() else "writable")
         elif child.kind == CursorKind.CONSTRUCTOR:
             if not child.is_copy_constructor() and not child.is_move_constructor():
                 pattern = f"construct<{name}>(@)" if child.is_explicit_method() else f"convert<{name}>({{@}})"
@@ -170,9 +186,9 @@ def class_uses(owner: Class, traits: list[str]) -> Iterator[str]:
             yield f"static_assert(std::is_same_v<{name}::{child.spelling}, {meaning}>);"
         elif child.kind == CursorKind.USING_DECLARATION:
             # The others bring in GTSAM's overloads, which differ between its versions.
-            if bases == ["std::runtime_error"]:
+            if bases in (["std::runtime_error"], ["std::invalid_argument"]):
                 yield f"construct<{name}>(some<std::string>());"
-        elif child.kind != CursorKind.TEMPLATE_TYPE_PARAMETER:
+        elif child.kind not in (*TEMPLATE_PARAMETERS, CursorKind.STRUCT_DECL):
             refuse(child)
 
     abilities = [trait for trait in traits if trait.startswith(("copy", "move"))]
@@ -190,7 +206,11 @@ def uses(cursor: Cursor, traits: dict[str, list[str]]) -> Iterator[str]:
     if cursor.kind in CLASSES:
         for owner in classes(cursor):
             yield from class_uses(owner, traits[owner.name])
-    elif cursor.kind == CursorKind.FUNCTION_DECL:
+    elif name in ("Words", "words_for"):
+        # The template itself is deleted, and each of its specializations gives Words of its own argument.
+        if cursor.kind == CursorKind.FUNCTION_DECL:
+            yield from calls(cursor, f"scanfactor::{name}{cursor.result_type.spelling.removeprefix('Words')}(@)")
+    elif cursor.kind in (CursorKind.FUNCTION_DECL, CursorKind.FUNCTION_TEMPLATE):
         yield from calls(cursor, f"scanfactor::{name}(@)")
     elif cursor.kind == CursorKind.ENUM_DECL:
         for entry in cursor.get_children():

@@ -11,6 +11,7 @@ from typing import Any
 
 SPECIAL_METHODS = ("__init__", "__len__", "__getitem__", "__iter__", "__call__", "__enter__", "__exit__")
 NONE: list[Any] = [None]
+GEOMETRIC = ["icp", "plane", "gicp", "vgicp", "ndt"]
 # Where the flag of a keyword's name has no value that suits. A key may start with a function.
 VALUES: dict[str, list[Any]] = {
     **dict.fromkeys(("device", "on_iteration", "on_warning", "T_sensor_imu", "lever_arm"), NONE),
@@ -18,7 +19,10 @@ VALUES: dict[str, list[Any]] = {
     "max_error": [50.0],
     "far_depth": [20.0],
     "tilt_sigma": [0.1],
-    "make_cost method": ["icp", "plane", "gicp", "vgicp", "ndt", "color", "color-icp", "color-gicp"],
+    "make_cost method": [*GEOMETRIC, "color", "color-icp", "color-gicp"],
+    **{f"{owner} method": GEOMETRIC for owner in ("Odometry", "Localizer", "Slam")},
+    **{f"{owner} method": [*GEOMETRIC, "loam", "color-gicp"] for owner in ("align_globally", "refine_globally")},
+    **{f"{owner} lock": [[]] for owner in ("align_globally", "refine_globally")},
     "make_sweep_cost method": ["ct-icp", "ct-gicp"],
 }
 
