@@ -72,15 +72,11 @@ def test_asking_for_the_graph_library_without_gtsam_says_so(configure, prefix, t
     assert "component graph is not available" in configure(tmp_path / "build", *arguments, exits=(1,)).stderr
 
 
-def test_fetch_content(configure, expect_aligns, repository, same_flags, tmp_path):
-    arguments = [f"-DREPOSITORY={repository.as_uri()}", *same_flags]
-    configure(tmp_path / "build", *arguments)
-    # ccache knows the objects only if the sources are at ../src, so the build goes on inside the fetched clone.
-    clone = tmp_path / "build/_deps/scanfactor-src"
-    if shutil.which("ccache"):
-        arguments.append(f"-DCMAKE_CXX_COMPILER_LAUNCHER=env;CCACHE_BASEDIR={clone};ccache")
-    configure(clone / "build", f"-DFETCHCONTENT_SOURCE_DIR_SCANFACTOR={clone}", *arguments)
-    expect_aligns(clone / "build", "uses_core")
+def test_fetch_content(configure, expect_aligns, repository, tmp_path):
+    # In another build tree ccache has none of the objects, so they are compiled in the quickest way.
+    quickly = ["-DCMAKE_CXX_FLAGS=-O0 -DNDEBUG -DHWY_COMPILE_ONLY_STATIC", "-DSCANFACTOR_CUDA=OFF"]
+    configure(tmp_path / "build", f"-DREPOSITORY={repository.as_uri()}", *quickly)
+    expect_aligns(tmp_path / "build", "uses_core")
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not Debian or Ubuntu")
