@@ -72,11 +72,16 @@ def test_asking_for_the_graph_library_without_gtsam_says_so(configure, prefix, t
     assert "component graph is not available" in configure(tmp_path / "build", *arguments, exits=(1,)).stderr
 
 
-def test_fetch_content(configure, expect_aligns, repository, tmp_path):
-    # In another build tree ccache has none of the objects, so they are compiled in the quickest way.
-    quickly = ["-DCMAKE_CXX_FLAGS=-O0 -DNDEBUG -DHWY_COMPILE_ONLY_STATIC", "-DSCANFACTOR_CUDA=OFF"]
-    configure(tmp_path / "build", f"-DREPOSITORY={repository.as_uri()}", *quickly)
-    expect_aligns(tmp_path / "build", "uses_core")
+def test_fetch_content(configure, expect_aligns, repository, same_flags, tmp_path):
+    arguments = [f"-DREPOSITORY={repository.as_uri()}", *same_flags]
+    configure(tmp_path / "build", *arguments)
+    # ccache knows the objects only if the compiler runs in their build folder, with the sources at ../src.
+    clone, hook = tmp_path / "build/_deps/scanfactor-src", tmp_path / "launcher.cmake"
+    launcher = f"env -C {clone}/scanfactor-build CCACHE_BASEDIR={clone} ccache" if shutil.which("ccache") else ""
+    hook.write_text(f"set(CMAKE_CXX_COMPILER_LAUNCHER {launcher})")
+    arguments += [f"-DFETCHCONTENT_BASE_DIR={clone}", f"-DCMAKE_PROJECT_scanfactor_INCLUDE={hook}"]
+    configure(tmp_path / "again", f"-DFETCHCONTENT_SOURCE_DIR_SCANFACTOR={clone}", *arguments)
+    expect_aligns(tmp_path / "again", "uses_core")
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not Debian or Ubuntu")
