@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 from selenium import webdriver
+from selenium.webdriver.support.wait import WebDriverWait
 
 
 class Page:
@@ -9,7 +10,10 @@ class Page:
         self.driver = driver
 
     def open(self, file):
+        # By way of another page, since a report may be written again under the same name.
+        self.driver.get("about:blank")
         self.driver.get(file.as_uri())
+        WebDriverWait(self.driver, 30).until(lambda _: self.all("#results tr"))
 
     def all(self, selector):
         return self.driver.find_elements("css selector", selector)
