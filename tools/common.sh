@@ -9,6 +9,16 @@ fail() {
   exit 1
 }
 
+# side_by_side FIRST SECOND runs two command lines at once, waits for both, and fails if either does.
+side_by_side() {
+  local first status=0
+  # Bash would have a command in the background ignore Ctrl-C.
+  (trap - INT QUIT && eval "$1") &
+  first=$!
+  (eval "$2") || status=$?
+  wait "$first" && return "$status"
+}
+
 has_apt() { command -v apt-get >/dev/null; }
 
 as_root() {
@@ -72,6 +82,7 @@ fetch_debian_source() (
 
 # build_into_cache NAME PREFIX FOLDER [CMAKE ARGUMENT ...] builds tools/NAME, and marks the prefix as complete.
 build_into_cache() {
+  rm -f "$2/complete"
   cmake -S "tools/$1" -B "$3/build-$1" -G Ninja --log-level=WARNING -DCMAKE_INSTALL_PREFIX="$2" \
     -DCMAKE_INSTALL_MESSAGE=NEVER "${@:4}"
   cmake --build "$3/build-$1" --target install --parallel "$(build_jobs)"

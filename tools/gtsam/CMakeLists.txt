@@ -5,6 +5,7 @@ project(GTSAM VERSION 4.2.0 LANGUAGES CXX)
 include(CMakePackageConfigHelpers)
 
 set(GTSAM_SOURCE_DIR "" CACHE PATH "Unpacked GTSAM 4.2 sources")
+option(WHOLE "Also build what scanfactor does not link itself, but its tests and its users may" ON)
 set(root ${GTSAM_SOURCE_DIR})
 set(generated ${CMAKE_BINARY_DIR}/include)
 
@@ -35,22 +36,27 @@ endforeach()
 file(CONFIGURE OUTPUT ${generated}/gtsam/3rdparty/CCOLAMD/Include/ccolamd.h CONTENT "#include \"${CCOLAMD_HEADER}\"\n")
 
 add_library(gtsam STATIC)
+# Most of the time goes into templates that the files share, so the units are few. A file joins the first that names it.
+# Files whose private names clash must be in different ones.
 function(compile_as_one_unit name)
-  list(TRANSFORM ARGN PREPEND ${root}/)
+  list(TRANSFORM ARGN PREPEND ${root}/gtsam/)
+  list(TRANSFORM ARGN APPEND .cpp)
   file(GLOB sources ${ARGN})
-  target_sources(gtsam PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
+  list(REMOVE_ITEM sources ${taken} "")
+  set(taken ${taken} ${sources} PARENT_SCOPE)
+  if(WHOLE OR name MATCHES "^linked")
+    target_sources(gtsam PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
+  endif()
 endfunction()
-# Most of the time goes into templates that the files share. A later call takes its files out of an earlier unit:
-# these are the ones whose private names clash.
-compile_as_one_unit(geometry gtsam/base/*.cpp gtsam/geometry/*.cpp)
-compile_as_one_unit(linear gtsam/inference/*.cpp gtsam/symbolic/*.cpp gtsam/linear/*.cpp)
-compile_as_one_unit(nonlinear gtsam/nonlinear/*.cpp gtsam_unstable/nonlinear/*FixedLagSmoother.cpp)
-compile_as_one_unit(symbol gtsam/inference/Symbol.cpp gtsam/linear/GaussianConditional.cpp
-                    gtsam/nonlinear/DoglegOptimizer.cpp)
-compile_as_one_unit(inertial gtsam/navigation/ImuBias.cpp gtsam/navigation/ImuFactor.cpp gtsam/navigation/NavState.cpp
-                    gtsam/navigation/*Preintegrat*.cpp)
-compile_as_one_unit(marquardt gtsam/nonlinear/LevenbergMarquardtOptimizer.cpp)
+compile_as_one_unit(linked_geometry base/* geometry/Point[23] geometry/Pose[23] geometry/Rot* geometry/SO3 geometry/Unit3
+                    inference/Symbol linear/GaussianConditional nonlinear/LevenbergMarquardtOptimizer)
+compile_as_one_unit(other_geometry geometry/* nonlinear/DoglegOptimizer)
+compile_as_one_unit(other_solvers navigation/ImuBias navigation/ImuFactor navigation/NavState navigation/*Preintegrat*
+                    linear/KalmanFilter linear/GaussianISAM symbolic/SymbolicISAM nonlinear/CustomFactor
+                    nonlinear/GaussNewtonOptimizer nonlinear/Marginals nonlinear/NonlinearConjugateGradientOptimizer
+                    nonlinear/NonlinearISAM ../gtsam_unstable/nonlinear/*FixedLagSmoother)
+compile_as_one_unit(linked_solvers inference/* symbolic/* linear/* nonlinear/*)
 
 set_target_properties(gtsam PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON)
 target_compile_features(gtsam PUBLIC cxx_std_17)
