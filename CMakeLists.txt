@@ -15,10 +15,14 @@ if(NOT SCANFACTOR_IO AND (SCANFACTOR_GRAPH OR SCANFACTOR_TESTS OR SCANFACTOR_BEN
 endif()
 
 include(cmake/settings.cmake)
+include(cmake/units.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/licenses.cmake)
 
 add_subdirectory(src)
+if(SKBUILD OR SCANFACTOR_TESTS)
+  add_subdirectory(apps/options)
+endif()
 if(SCANFACTOR_GRAPH)
   add_subdirectory(apps/cli)
 endif()

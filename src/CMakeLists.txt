@@ -12,7 +12,12 @@ function(scanfactor_add_library name)
   endif()
   add_library(scanfactor::${name} ALIAS scanfactor_${name})
   scanfactor_configure(scanfactor_${name})
+  scanfactor_use_precompiled_headers(scanfactor_${name} common_headers)
 endfunction()
+
+# Nearly every unit includes these.
+scanfactor_add_precompiled_headers(common_headers Eigen3::Eigen
+  <Eigen/Core> <Eigen/Geometry> <deque> <filesystem> <functional> <map> <memory> <mutex> <optional> <set> <vector>)
 
 scanfactor_add_library(matching)
 target_compile_features(scanfactor_matching PUBLIC cxx_std_17)
@@ -48,13 +53,25 @@ if(SCANFACTOR_GRAPH)
   add_library(scanfactor_graph STATIC)
   add_library(scanfactor::graph ALIAS scanfactor_graph)
   scanfactor_configure(scanfactor_graph)
+  scanfactor_use_precompiled_headers(scanfactor_graph common_headers)
   target_link_libraries(scanfactor_graph PUBLIC scanfactor::core gtsam PRIVATE TBB::tbb fmt::fmt)
   add_subdirectory(graph)
   add_subdirectory(report)
 endif()
 
-foreach(name matching io graph)
-  if(TARGET scanfactor_${name})
-    scanfactor_compile_by_folder(scanfactor_${name})
-  endif()
-endforeach()
+scanfactor_compile_in_units(scanfactor_matching
+  algebra "^src/(common/linear_algebra|imu/)"
+  scans "^src/(common|cloud|index|features|scan|map|simulation)/"
+  costs "^src/cost/"
+  registration "^src/"
+)
+if(SCANFACTOR_IO)
+  scanfactor_compile_in_units(scanfactor_io io "^src/")
+endif()
+if(SCANFACTOR_GRAPH)
+  # Only the first needs GTSAM's headers.
+  scanfactor_compile_in_units(scanfactor_graph
+    gtsam "^src/graph/(factors/|bundle/|mapping/(georeference|incremental_graph|pose_graph))"
+    mapping "^src/"
+  )
+endif()

@@ -2,9 +2,12 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_custom_target(unit_tests)
+
 # One test program for each folder. The tests' own code is compiled with -O1, which saves a third of its build time.
+# UNITS are as scanfactor_compile_in_units() takes them, and the other sources make one more.
 function(scanfactor_add_tests name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES;UNITS")
   foreach(source IN LISTS arg_SOURCES)
     file(STRINGS ${source} tests_of_threads REGEX "^TEST.*Thread")
     if(SCANFACTOR_THREAD_TESTS AND source MATCHES _test AND NOT tests_of_threads)
@@ -13,10 +16,12 @@ function(scanfactor_add_tests name)
   endforeach()
   add_executable(${name} ${arg_SOURCES})
   scanfactor_configure(${name})
-  scanfactor_compile_by_folder(${name})
+  scanfactor_use_precompiled_headers(${name} common_headers)
+  scanfactor_compile_in_units(${name} ${arg_UNITS} ${name} "^tests/")
   target_compile_options(${name} PRIVATE -O1)
   target_link_libraries(${name} PRIVATE scanfactor_test_support GTest::gmock_main rapidcheck ${arg_LIBRARIES})
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS unit)
+  add_dependencies(unit_tests ${name})
 endfunction()
 
 add_subdirectory(core)

@@ -13,20 +13,25 @@ add_executable(scanfactor_tool
   output.cpp
   pieces.cpp
   positions.cpp
+  read_ahead.cpp
+  reference_poses.cpp
   refine.cpp
   registration_flags.cpp
   report_file.cpp
   scan_feed.cpp
   scan_warnings.cpp
   scans.cpp
+  sequence_files.cpp
   sequence_report.cpp
   sequence_run.cpp
+  sequence_summary.cpp
   simulate.cpp
   slam.cpp
   summary.cpp
 )
 scanfactor_configure_client(scanfactor_tool)
-scanfactor_compile_by_folder(scanfactor_tool)
+scanfactor_use_precompiled_headers(scanfactor_tool common_headers)
+scanfactor_compile_in_units(scanfactor_tool commands "^apps/")
 target_include_directories(scanfactor_tool PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_VERSION="${PROJECT_VERSION}")

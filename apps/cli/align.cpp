@@ -20,7 +20,7 @@ std::string advice_on(const Alignment& result, const CostOptions& cost, bool sou
   if (cells_are_small)
     return fmt::format("raise --resolution: at a voxel size of {:g}, few cells hold enough points",
                        result.scale.voxel_size);
-  if (source_is_map && (result.status == Status::poor_fit || result.status == Status::no_overlap))
+  if (source_is_map && is_wrong(result))
     return "the source is much larger than the target: give the map as the target, or try a better --initial";
   switch (result.status) {
     case Status::degenerate:
@@ -56,23 +56,19 @@ class AlignCommand : public Command {
     flags.required("SOURCE", source_, "The cloud that moves");
     flags.option("--initial", initial_, "A file with a guess of T_target_source (default: the identity)");
     search_.declare(flags, "Search for the pose, however the clouds lie");
-    flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
-                  "Axes that keep their initial value, separated by commas");
     flags.option("-o,--output", output_,
                  "Write the source with all that it holds, moved (and deskewed, by the ct methods)");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_cloud_flags(flags);
-    registration_.declare_method(flags);
-    registration_.declare_tuning(flags);
+    registration_.declare(flags, options_);
   }
 
   Exit run() override {
     registration_.finish();
     registration_.warn_of_ignored_flags({options_.cost.method});
-    search_.check(initial_, false);
+    search_.check(initial_);
     options_.upright = search_.upright;
-    for (const auto axis : locked_) options_.lock.*axis = true;
     if (!output_.empty()) check_cloud_output(output_);
     report_.check();
     if (report_.wanted()) record_iterations(options_.solver, iterations_);
@@ -177,14 +173,13 @@ class AlignCommand : public Command {
   }
 
   std::string target_, source_, initial_, output_;
-  std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
   Inputs inputs_;
   ReportFile report_;
   std::vector<Iteration> iterations_;
   SearchFlags search_;
   GlobalOptions options_;
-  RegistrationFlags registration_{options_};
+  RegistrationFlags registration_;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/option_flags.hpp"
 #include "cli/output.hpp"
 #include "scanfactor/io.hpp"
 #include "scanfactor/text.hpp"
@@ -21,10 +22,7 @@ class BundleCommand : public Command {
   void declare(Flags& flags) override {
     flags.required("PROBLEM", input_, "A text file in the format of Bundle Adjustment in the Large");
     flags.option("-o,--output", output_, "Write the adjusted problem here, in the same format");
-    flags.choice("--rotation", options_.rotation, words_for<RotationForm>(), "How rotations are stepped");
-    flags.option("--max-iterations", options_.max_iterations, "The most steps to take");
-    flags.option("--tolerance", options_.tolerance, "Stop at a step that lowers the cost by less than this fraction");
-    flags.option("--threads", options_.threads, "The most threads to use; 0 for all");
+    OptionFlags::declare(flags, options_);
     flags.flag("--json", json_, "Print the result as one JSON object");
   }
 

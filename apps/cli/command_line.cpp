@@ -31,6 +31,11 @@ void Flags::flag(const std::string& name, bool& value, const std::string& help) 
   command_.add_flag(name, value, help);
 }
 
+void Flags::negated_flag(const std::string& name, bool& value, const std::string& help) {
+  command_.add_flag_callback(
+      name, [&value] { value = false; }, help);
+}
+
 void Flags::heading(const std::string& title) { command_.option_defaults()->group(title); }
 
 void Flags::add_choice(const std::string& name, const std::vector<std::string>& words, const std::string& present,

@@ -25,6 +25,8 @@ class Flags {
   void option(const std::string& name, T& value, const std::string& help);
   void required(const std::string& name, std::string& value, const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
+  /// It turns `value` off.
+  void negated_flag(const std::string& name, bool& value, const std::string& help);
   /// Options declared from here on are listed under this heading.
   void heading(const std::string& title);
 
@@ -39,11 +41,10 @@ class Flags {
                [&value, words](std::size_t i) { value = words[i].second; });
   }
 
-  /// Several words out of `words`, separated by commas.
-  template <class T, class Words>
-  void choices(const std::string& name, std::vector<T>& values, const Words& words, const std::string& help) {
-    add_choice(name, spellings(words), "", true, help,
-               [&values, words](std::size_t i) { values.push_back(words[i].second); });
+  /// Several words out of `words`, separated by commas. `choose` is called with the value of each.
+  template <class Words, class Choose>
+  void choices(const std::string& name, const Words& words, const std::string& help, Choose choose) {
+    add_choice(name, spellings(words), "", true, help, [choose, words](std::size_t i) { choose(words[i].second); });
   }
 
  private:

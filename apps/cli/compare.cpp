@@ -100,13 +100,13 @@ class CompareCommand : public Command {
     flags.option("--noise", noise_,
                  "Disturb each coordinate of each pose by up to this, in radians and metres (default: 0.1)");
     flags.option("--seed", seed_, "Chooses the noise");
-    flags.choices("--methods", methods_, words_for<Method>(),
-                  "Separated by commas (default: all that the scans and the device allow)");
+    flags.choices("--methods", words_for<Method>(),
+                  "Separated by commas (default: all that the scans and the device allow)",
+                  [this](Method method) { methods_.push_back(method); });
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
-    declare_graph_flags(flags, options_);
-    registration_.declare_tuning(flags);
+    registration_.declare(flags, options_, {"method", "lock"});
   }
 
   Exit run() override {
@@ -202,7 +202,7 @@ class CompareCommand : public Command {
   Inputs inputs_;
   ReportFile report_;
   RefineOptions options_;
-  RegistrationFlags registration_{options_};
+  RegistrationFlags registration_;
 };
 
 }  // namespace

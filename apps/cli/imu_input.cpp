@@ -31,16 +31,10 @@ std::optional<double> stamp_of(const ScanPose& pose, std::optional<double> stamp
 
 }  // namespace
 
-void ImuInput::declare(Flags& flags, ImuOptions& options) {
+void ImuInput::declare(Flags& flags) {
   flags.option("--imu", source_, "An IMU's samples: a table, a KITTI oxts folder, or a topic of the recording");
   flags.option("--imu-extrinsic", extrinsic_file_, "File with T_sensor_imu (default: the identity)");
   flags.option("--imu-clock-offset", clock_offset_, "Seconds to add to the samples' stamps");
-  flags.option("--gyroscope-noise", options.gyroscope_noise, "In rad/s per root hertz (default: from the samples)");
-  flags.option("--accelerometer-noise", options.accelerometer_noise,
-               "In m/s^2 per root hertz (default: from the samples)");
-  flags.option("--gyroscope-walk", options.gyroscope_walk, "How far its bias wanders, in rad/s per root second");
-  flags.option("--accelerometer-walk", options.accelerometer_walk,
-               "How far its bias wanders, in m/s^2 per root second");
 }
 
 void ImuInput::open(const std::string& scans_path, const ScanSequence& scans, ReadOptions read_options,

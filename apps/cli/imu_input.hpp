@@ -14,7 +14,8 @@ namespace scanfactor::cli {
 /// Without `--imu` it does nothing.
 class ImuInput {
  public:
-  void declare(Flags& flags, ImuOptions& options);
+  void declare(Flags& flags);
+  bool is_given() const { return !source_.empty(); }
   /// Reads the samples, and the extrinsic into `options`.
   void open(const std::string& scans_path, const ScanSequence& scans, ReadOptions read_options, ImuOptions& options);
 

@@ -1,5 +1,6 @@
 #include "cli/inputs.hpp"
 
+#include "cli/option_flags.hpp"
 #include "cli/output.hpp"
 
 namespace scanfactor::cli {
@@ -19,15 +20,8 @@ Poses paired(Poses (&pair)(const Trajectory&, const ScanSequence&), const std::s
 
 Inputs::Inputs() { options_.on_warning = warn; }
 
-void Inputs::declare_cloud_flags(Flags& flags) {
-  flags.option("--floats-per-point", options_.floats_per_point, "Floats in each point of a .bin file: 3, 4 or 5");
-  flags.option("--max-megabytes", options_.max_megabytes, "Refuse a cloud file, block or message over this many MiB");
-}
-
-void Inputs::declare_scan_flags(Flags& flags) {
-  declare_cloud_flags(flags);
-  flags.option("--topic", options_.topic, "The topic of the scans, in a recording that has several");
-}
+void Inputs::declare_cloud_flags(Flags& flags) { OptionFlags::declare(flags, options_, {"topic"}); }
+void Inputs::declare_scan_flags(Flags& flags) { OptionFlags::declare(flags, options_); }
 
 void Inputs::declare_sequence_flags(Flags& flags) {
   declare_scan_flags(flags);

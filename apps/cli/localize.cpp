@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/option_flags.hpp"
 #include "cli/scans.hpp"
 #include "cli/sequence_run.hpp"
 
@@ -14,11 +15,7 @@ class LocalizeCommand : public Command {
     flags.required("MAP", map_, "The map, as one cloud");
     run_.declare(flags);
     flags.option("--initial", initial_, "File with a rough pose for the first scan");
-    flags.flag("--global,--anywhere", options_.anywhere,
-               "Search the whole map, at first and whenever the sensor is lost");
-    flags.option("--search-radius", options_.search_radius, "How far its position may be off");
-    flags.option("--search-angle", options_.search_angle,
-                 "How far its heading may be off, in radians; 3.14 if unknown");
+    OptionFlags::declare(flags, options_);
   }
 
   Exit run() override {
@@ -28,7 +25,7 @@ class LocalizeCommand : public Command {
     if (initial_.empty() && !options_.anywhere)
       throw std::invalid_argument("--initial is required, or --global to search the whole map");
     run_.open();
-    const Pose initial = run_.initial_pose(initial_);
+    const Pose initial = run_.files().read_initial_pose(initial_);
     Localizer localizer = localizer_from(initial);
     run_.follow(find_pose_by(localizer));
     return run_.report(World::given, initial);
@@ -39,7 +36,7 @@ class LocalizeCommand : public Command {
   Localizer localizer_from(const Pose& initial) {
     const ProgressLine progress;
     progress.show("reading the map");
-    const Cloud map = run_.inputs().read_cloud(map_);
+    const Cloud map = run_.files().inputs().read_cloud(map_);
     require_points(map, map_);
     run_.page().set_map(map_, map);
     const Stopwatch stopwatch;

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/map_file.hpp"
+#include "cli/option_flags.hpp"
 #include "cli/sequence_run.hpp"
 
 namespace scanfactor::cli {
@@ -14,12 +15,13 @@ class OdometryCommand : public Command {
     run_.declare(flags);
     flags.option("--initial", initial_, "File with the first scan's pose (default: the identity)");
     map_.declare(flags, "half of --voxel");
+    OptionFlags::declare(flags, options_);
   }
 
   Exit run() override {
     map_.check();
     run_.open();
-    const Pose initial = run_.initial_pose(initial_);
+    const Pose initial = run_.files().read_initial_pose(initial_);
     Odometry odometry(options_, initial);
     MapBuilder map = map_.builder();
     run_.follow(find_pose_by(odometry), [&](const Cloud& scan, const ScanPose& pose) {

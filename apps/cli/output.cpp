@@ -15,6 +15,12 @@ void print_json(const Json& result) {
 
 void warn(std::string_view message) { fmt::print(stderr, "scanfactor: {}\n", printable(message)); }
 
+std::string with_commas(const std::vector<std::string>& names) {
+  std::string list;
+  for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
+  return list;
+}
+
 ProgressLine::ProgressLine() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
 
 ProgressLine::~ProgressLine() {

@@ -4,6 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "cli/stopwatch.hpp"
 #include "scanfactor/text.hpp"
@@ -17,6 +18,7 @@ using Json = nlohmann::ordered_json;
 
 void print_json(const Json& result);
 void warn(std::string_view message);
+std::string with_commas(const std::vector<std::string>& names);
 
 /// One line on stderr that is rewritten as work goes on and wiped at the end. It shows only on a terminal.
 class ProgressLine {

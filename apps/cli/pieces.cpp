@@ -1,6 +1,6 @@
 #include "cli/pieces.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
@@ -17,7 +17,7 @@ std::vector<std::string> names_in(const std::vector<std::size_t>& piece, const S
 }
 
 std::string describe(const std::vector<std::size_t>& piece, const ScanSequence& scans) {
-  if (piece.size() <= most_warnings_of_a_kind) return fmt::format("{}", fmt::join(names_in(piece, scans), ", "));
+  if (piece.size() <= most_warnings_of_a_kind) return with_commas(names_in(piece, scans));
   return fmt::format("{} scans, from {} to {},", piece.size(), scans.name(piece.front()), scans.name(piece.back()));
 }
 

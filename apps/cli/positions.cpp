@@ -1,10 +1,12 @@
 #include "cli/positions.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <sstream>
+
+#include "cli/option_flags.hpp"
 
 namespace scanfactor::cli {
 namespace {
@@ -28,7 +30,7 @@ std::string describe_outliers(std::vector<std::string> scans) {
   const std::size_t count = scans.size();
   scans.resize(std::min(count, most_named_scans));
   return fmt::format("the map misses {} of the positions by over {} sigmas: {}{}", count, wild_sigmas,
-                     fmt::join(scans, ", "), count > scans.size() ? ", ..." : "");
+                     with_commas(scans), count > scans.size() ? ", ..." : "");
 }
 
 }  // namespace
@@ -37,8 +39,7 @@ void Positions::declare(Flags& flags) {
   flags.option("--positions", file_, "Anchor the map to measured positions, such as UTM: rows of [stamp] x y z");
   flags.option("--position-sigma", sigma_, "Standard deviation of a position whose row gives none");
   flags.option("--lever-arm", lever_arm_, "The antenna's place in the sensor's frame: x,y,z");
-  flags.option("--tilt-sigma", options_.tilt_sigma,
-               "How far from vertical the initial poses' z axis may be, in radians");
+  OptionFlags::declare(flags, options_);
 }
 
 void Positions::read(const ScanSequence& scans, const LockedAxes& lock) {

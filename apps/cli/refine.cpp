@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
@@ -19,9 +19,8 @@ void warn_of_doubts(const Refinement& result, const ScanSequence& scans) {
   std::size_t doubtful = 0;
   for (const PairVerdict& pair : result.pairs) {
     if (pair.trusted() || ++doubtful > most_warnings_of_a_kind) continue;
-    const bool left_out = pair.status == Status::poor_fit || pair.status == Status::no_overlap;
     warn(fmt::format("{} and {}: {}{}", scans.name(pair.target), scans.name(pair.source), to_string(pair.status),
-                     left_out ? ", left out" : ""));
+                     is_wrong(pair) ? ", left out" : ""));
   }
   if (doubtful > most_warnings_of_a_kind)
     warn(fmt::format("{} more pairs are not trusted", doubtful - most_warnings_of_a_kind));
@@ -49,24 +48,19 @@ class RefineCommand : public Command {
     flags.option("--initial", initial_, "Rough poses, TUM or KITTI (default: those of an E57 or PTX file)");
     search_.declare(flags, "The scans have no poses and no order: find which overlap, and how");
     flags.required("-o,--output", output_, "Write the poses; to an .e57 file, the scans with them");
-    flags.choices("--lock", locked_, words_for<bool LockedAxes::*>(),
-                  "Axes of each pose that keep their initial value, separated by commas");
     flags.flag("--bundle-adjust", adjusts_, "End with a bundle adjustment of the planes that the scans share");
     map_.declare(flags, "every point is kept");
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
     positions_.declare(flags);
-    registration_.declare_method(flags);
-    declare_graph_flags(flags, options_);
-    registration_.declare_tuning(flags);
+    registration_.declare(flags, options_);
   }
 
   Exit run() override {
     registration_.finish();
     registration_.warn_of_ignored_flags({options_.cost.method});
-    search_.check(initial_, false);
-    for (const auto axis : locked_) options_.lock.*axis = true;
+    search_.check(initial_);
     writes_stations() ? check_cloud_output(output_) : check_trajectory_output(output_);
     map_.check();
     report_.check();
@@ -74,7 +68,7 @@ class RefineCommand : public Command {
     std::vector<Pose> initial = initial_poses(scans);
     positions_.read(scans, options_.lock);
 
-    ScanReader reader(scans);
+    ScanReader reader(scans, options_.threads);
     const Stopwatch stopwatch;
     Refinement result = refine_with_progress(scans, reader, initial);
     if (search_.wanted) initial = result.poses;
@@ -113,7 +107,7 @@ class RefineCommand : public Command {
   /// None for a search.
   std::vector<Pose> initial_poses(const ScanSequence& scans) const {
     if (!initial_.empty()) return inputs_.read_sensor_poses(initial_, scans);
-    search_.check(initial_, !scans.pose(0));
+    if (!search_.wanted && !scans.pose(0)) throw std::invalid_argument("--initial is required, or --global to search");
     std::vector<Pose> poses;
     for (std::size_t i = 0; i < scans.size() && !search_.wanted; ++i)
       poses.push_back(scans.pose(i).value_or(Pose::Identity()));
@@ -137,7 +131,7 @@ class RefineCommand : public Command {
   ReadScan watching_intensities(ReadScan read, const ScanSequence& scans) const {
     return [this, read = std::move(read), &scans, before = Cloud(), has_warned = false](std::size_t i) mutable {
       Cloud scan = read(i);
-      if (has_warned || !compares_intensities(options_.cost.method)) return scan;
+      if (has_warned || family_of(options_.cost.method) != MethodFamily::color) return scan;
       has_warned =
           i > 0 && warn_of_intensities(options_.cost.method, before, scan, scans.name(i - 1) + " and " + scans.name(i));
       return before = scan;
@@ -193,7 +187,6 @@ class RefineCommand : public Command {
 
   std::string scans_, initial_, output_;
   MapFile map_;
-  std::vector<bool LockedAxes::*> locked_;
   bool json_ = false, adjusts_ = false;
   Inputs inputs_;
   SearchFlags search_;
@@ -201,7 +194,7 @@ class RefineCommand : public Command {
   ReportFile report_;
   std::vector<Iteration> iterations_;
   RefineOptions options_;
-  RegistrationFlags registration_{options_};
+  RegistrationFlags registration_;
 };
 
 }  // namespace

@@ -3,19 +3,21 @@
 
 #include <optional>
 
-#include "cli/command_line.hpp"
-#include "scanfactor/graph/refine.hpp"
-#include "scanfactor/text.hpp"
+#include "cli/option_flags.hpp"
 
 namespace scanfactor::cli {
 
-/// Binds flags to `options`. Call finish() once they have been parsed.
+/// Binds flags to the options of a registration. Call finish() once they have been parsed.
 class RegistrationFlags {
  public:
-  explicit RegistrationFlags(RegistrationOptions& options) : options_(options) {}
-
-  void declare_method(Flags& flags);
-  void declare_tuning(Flags& flags);
+  /// Declare the command's own flags first.
+  template <class Options>
+  void declare(Flags& flags, Options& options, const std::set<std::string>& left_out = {}) {
+    options_ = &options;
+    flags.flag("-v,--verbose", verbose_, "Print each iteration");
+    flag_of_ = OptionFlags::declare(flags, options, left_out);
+    declare_device_flags(flags);
+  }
   /// Refuses a value that is out of range before any file is read, and opens the device.
   void finish();
   /// Of those that none of the methods uses.
@@ -26,12 +28,11 @@ class RegistrationFlags {
   void declare_device_flags(Flags& flags);
   std::optional<Device> opened_device() const;
 
-  RegistrationOptions& options_;
+  RegistrationOptions* options_ = nullptr;
   std::optional<DeviceKind> device_kind_;
   int device_index_ = 0;
   std::optional<double> device_megabytes_;
-  bool no_residual_guard_ = false;
-  bool no_eigenvalue_guard_ = false;
+  std::map<std::string, std::string> flag_of_;  ///< By the option's name.
   bool verbose_ = false;
 };
 
@@ -39,12 +40,10 @@ class RegistrationFlags {
 struct SearchFlags {
   void declare(Flags& flags, const std::string& help);
   /// Refuses what does not go with the file that --initial names.
-  void check(const std::string& initial, bool needs_either) const;
+  void check(const std::string& initial) const;
 
   bool wanted = false;
   bool upright = false;
 };
-
-void declare_graph_flags(Flags& flags, RefineOptions& options);
 
 }  // namespace scanfactor::cli

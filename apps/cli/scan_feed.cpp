@@ -13,26 +13,13 @@ constexpr std::size_t most_read_errors_shown = 5;
 
 }  // namespace
 
-ScanFeed::ScanFeed(const ScanSequence& scans, ScanWarnings& warnings, bool reads_ahead)
-    : scans_(scans), warnings_(warnings), reads_ahead_(reads_ahead) {
-  start_reading();
-}
+ScanFeed::ScanFeed(const ScanSequence& scans, ScanWarnings& warnings, int threads)
+    : scans_(scans), warnings_(warnings), read_(read_with_points(scans), scans.size(), threads) {}
 
 std::optional<Cloud> ScanFeed::next() {
-  std::optional<Cloud> scan = checked(index_++);
-  start_reading();
-  return scan;
-}
-
-void ScanFeed::start_reading() {
-  const auto when = reads_ahead_ && index_ < scans_.size() ? std::launch::async : std::launch::deferred;
-  reading_ = std::async(when, [&scans = scans_, index = index_] { return scans.read(index); });
-}
-
-std::optional<Cloud> ScanFeed::checked(std::size_t index) {
+  const std::size_t index = index_++;
   try {
-    Cloud scan = reading_.get();
-    require_points(scan, scans_.name(index));
+    Cloud scan = read_(index);
     const std::optional<std::string> objection = frames_.objection_to(scans_, index);
     if (!objection) return scan;
     warnings_.add(index, scans_.name(index), *objection);

@@ -21,8 +21,8 @@ bool lies_far_from_origin(const Cloud& scan) {
   return !bounds.isEmpty() && bounds.exteriorDistance(Eigen::Vector3d::Zero()) > bounds.diagonal().norm();
 }
 
-std::string cause_of_no_match(const Cloud& scan, const ScanPose& pose, const OdometryOptions& options) {
-  if (lies_far_from_origin(scan)) {
+std::string cause_of_no_match(ScanState scan, const ScanPose& pose, const OdometryOptions& options) {
+  if (scan == ScanState::far_from_origin) {
     return "the points lie far from their origin, as in a world frame; scans must be in the sensor's own frame";
   }
   if (pose.status == Status::ambiguous) return "ambiguous: it fits more than one place in the map";
@@ -57,13 +57,22 @@ void ScanWarnings::print() const {
   }
 }
 
-std::string cause_of_doubt(const Cloud& scan, const ScanPose& pose, const OdometryOptions& options) {
+ScanState state_of(const Cloud& scan, const ScanPose& pose) {
+  return !pose.matched && lies_far_from_origin(scan) ? ScanState::far_from_origin : ScanState::in_sensor_frame;
+}
+
+std::string cause_of_new_segment(const ScanPose& pose, bool closes_loops) {
+  if (pose.matched && !closes_loops) return "a new segment begins: the sensor was found again elsewhere in the map";
+  return fmt::format("a new segment begins: the map was lost, and only the prediction ties it to the poses before{}",
+                     closes_loops ? " unless a loop does" : "");
+}
+
+std::string cause_of_doubt(ScanState scan, const ScanPose& pose, const OdometryOptions& options) {
   if (!pose.matched) return cause_of_no_match(scan, pose, options) + "; the pose follows the prediction";
   switch (pose.status) {
     case Status::degenerate:
       return "degenerate: the map leaves a direction open, where the pose leans on the prediction; --prior or --lock "
-             "can "
-             "settle it";
+             "can settle it";
     case Status::poor_fit:
       return "poor_fit: the pose is kept, but few surfaces agree with the map; --min-range leaves out what is carried "
              "along";

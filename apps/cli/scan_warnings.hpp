@@ -30,7 +30,14 @@ class ScanWarnings {
   std::vector<Group> groups_;
 };
 
-/// Why a scan that was read is not trusted, what became of its pose, and what to try.
-std::string cause_of_doubt(const Cloud& scan, const ScanPose& pose, const OdometryOptions& options);
+/// What a warning needs to know of a scan whose points are gone.
+enum class ScanState { unused, in_sensor_frame, far_from_origin };
+/// For a scan that was used.
+ScanState state_of(const Cloud& scan, const ScanPose& pose);
+
+/// Why a scan that was used is not trusted, what became of its pose, and what to try.
+std::string cause_of_doubt(ScanState scan, const ScanPose& pose, const OdometryOptions& options);
+/// For the first scan of a segment.
+std::string cause_of_new_segment(const ScanPose& pose, bool closes_loops);
 
 }  // namespace scanfactor::cli

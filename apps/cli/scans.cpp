@@ -15,14 +15,16 @@ void require_points(const Cloud& cloud, const std::string& name) {
   }
 }
 
-ScanReader::ScanReader(const ScanSequence& scans, ReadScan read) : count_(scans.size()), read_(std::move(read)) {
-  if (read_) return;
-  read_ = [scans](std::size_t i) {
+ReadScan read_with_points(const ScanSequence& scans) {
+  return [scans](std::size_t i) {
     Cloud scan = scans.read(i);
     require_points(scan, scans.name(i));
     return scan;
   };
 }
+
+ScanReader::ScanReader(const ScanSequence& scans, int threads, ReadScan read)
+    : count_(scans.size()), read_(read ? std::move(read) : read_with_points(scans), count_, threads) {}
 
 ReadScan ScanReader::for_task(std::string task) {
   return [this, task = std::move(task)](std::size_t i) {
@@ -35,7 +37,7 @@ ReadScan ScanReader::for_task(std::string task) {
 }
 
 std::vector<Cloud> read_all(const ScanSequence& scans) {
-  ScanReader reader(scans);
+  ScanReader reader(scans, 1);
   const ReadScan read = reader.for_task("reading");
   std::vector<Cloud> clouds(scans.size());
   for (std::size_t i = 0; i < scans.size(); ++i) clouds[i] = read(i);
@@ -43,17 +45,13 @@ std::vector<Cloud> read_all(const ScanSequence& scans) {
 }
 
 std::vector<std::string> names_of(const ScanSequence& scans) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < scans.size(); ++i) names.push_back(scans.name(i));
+  std::vector<std::string> names(scans.size());
+  for (std::size_t i = 0; i < scans.size(); ++i) names[i] = scans.name(i);
   return names;
 }
 
-bool compares_intensities(Method method) {
-  return method == Method::color || method == Method::color_icp || method == Method::color_gicp;
-}
-
 bool warn_of_intensities(Method method, const Cloud& target, const Cloud& source, const std::string& names) {
-  if (!compares_intensities(method)) return false;
+  if (family_of(method) != MethodFamily::color) return false;
   const std::optional<std::string> mismatch = describe_intensity_mismatch(target, source);
   if (mismatch) warn(names + ": " + *mismatch);
   return mismatch.has_value();

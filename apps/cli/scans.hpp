@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/output.hpp"
+#include "cli/read_ahead.hpp"
 #include "scanfactor/graph/refine.hpp"
 #include "scanfactor/io.hpp"
 
@@ -13,18 +14,21 @@ namespace scanfactor::cli {
 /// Throws, naming the file, if the cloud has nothing to match.
 void require_points(const Cloud& cloud, const std::string& name);
 
+/// The sequence's scans, with that error for one that has nothing to match.
+ReadScan read_with_points(const ScanSequence& scans);
+
 /// Reads scans as the library asks for them. It shows which, and keeps the time, which results leave out.
 class ScanReader {
  public:
-  /// `read` gives a scan; by default from the sequence, and with an error if it has nothing to match.
-  explicit ScanReader(const ScanSequence& scans, ReadScan read = {});
+  /// `read` gives a scan; by default read_with_points(). `threads` is as ReadAhead takes it.
+  ScanReader(const ScanSequence& scans, int threads, ReadScan read = {});
   /// It refers to this reader. `task` names the work on the progress line.
   ReadScan for_task(std::string task);
   double milliseconds() const { return milliseconds_; }
 
  private:
   std::size_t count_;
-  ReadScan read_;
+  ReadAhead read_;
   ProgressLine progress_;
   double milliseconds_ = 0;
 };
@@ -32,7 +36,6 @@ class ScanReader {
 std::vector<Cloud> read_all(const ScanSequence& scans);
 std::vector<std::string> names_of(const ScanSequence& scans);
 
-bool compares_intensities(Method method);
 /// Warns, and returns true, if the method compares intensities and these are on different scales.
 bool warn_of_intensities(Method method, const Cloud& target, const Cloud& source, const std::string& names);
 

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
 namespace scanfactor::cli {
 
 void SequenceReport::begin(const std::string& scans_path, std::size_t scan_count) {
@@ -38,10 +36,12 @@ void SequenceReport::set_loops(const SlamResult& result) {
   }
 }
 
-void SequenceReport::set_reference(std::vector<Pose> reference, const Json& errors) {
-  const auto shown = [&](const char* key) { return fmt::format("{:.4f}", errors[key].get<double>()); };
-  report_.reference = std::move(reference);
-  run_.figures = {{"ATE", "m", shown("ate_m")}, {"RPE", "m", shown("rpe_m")}, {"RPE", "deg", shown("rpe_deg")}};
+void SequenceReport::set_reference(const ReferenceErrors& errors) {
+  const auto shown = [](double value) { return fmt::format("{:.4f}", value); };
+  report_.reference = errors.reference;
+  run_.figures = {{"ATE", "m", shown(errors.ate)},
+                  {"RPE", "m", shown(errors.rpe.translation)},
+                  {"RPE", "deg", shown(errors.rpe.rotation / degree)}};
 }
 
 void SequenceReport::write(const Pose& initial, const std::vector<ScanPose>& found, bool trusted, double milliseconds) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/output.hpp"
+#include "cli/reference_poses.hpp"
 #include "cli/report_file.hpp"
 #include "scanfactor/graph/slam.hpp"
 
@@ -21,8 +22,7 @@ class SequenceReport : private ReportFile {
   void add_scan(std::size_t index, const std::string& name, const Cloud& scan, const ScanPose& pose);
   /// Shows the loops, and odometry's poses as those before.
   void set_loops(const SlamResult& result);
-  /// `errors` is as `--json` prints it.
-  void set_reference(std::vector<Pose> reference, const Json& errors);
+  void set_reference(const ReferenceErrors& errors);
   void write(const Pose& initial, const std::vector<ScanPose>& found, bool trusted, double milliseconds);
 
  private:

@@ -1,4 +1,4 @@
-// What `odometry`, `localize` and `slam` share: streaming scans through the library, and reporting on them.
+// What `odometry`, `localize` and `slam` share: streaming a recording's scans through the library.
 #pragma once
 
 #include <functional>
@@ -6,10 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/imu_input.hpp"
-#include "cli/inputs.hpp"
-#include "cli/output.hpp"
 #include "cli/scan_warnings.hpp"
+#include "cli/sequence_files.hpp"
 #include "cli/sequence_report.hpp"
 #include "scanfactor/odometry.hpp"
 
@@ -31,27 +29,23 @@ FindPose find_pose_by(Follower& follower) {
 
 using OnScan = std::function<void(const Cloud& scan, const ScanPose& pose)>;
 
-/// Whether the world's frame is the run's own, so that the poses are laid on the reference before they are compared.
-enum class World { own, given };
-
 class SequenceRun {
  public:
-  SequenceRun(std::string command, OdometryOptions& options, bool closes_loops = false)
-      : options_(options), closes_loops_(closes_loops), page_(std::move(command)) {}
+  SequenceRun(std::string command, OdometryOptions& options) : options_(options), page_(std::move(command)) {}
 
+  /// All but the flags of the options.
   void declare(Flags& flags);
   /// Refuses what would fail later, and opens the scans.
   void open();
-  const Inputs& inputs() const { return inputs_; }
-  /// T_world_sensor for the pose in the file, or for the identity if no file is named.
-  Pose initial_pose(const std::string& file) const;
+  const SequenceFiles& files() const { return files_; }
 
-  /// Tracks each scan until the last or an interrupt, and writes the poses. `on_scan` is not timed.
-  void follow(const FindPose& find_pose, const OnScan& on_scan = {});
+  /// Tracks each scan until the last or an interrupt, writes the poses, and warns of those in doubt. `on_scan` is not
+  /// timed. `close_loops` comes before the warnings, which then are of the poses that it has given to correct().
+  void follow(const FindPose& find_pose, const OnScan& on_scan = {}, const std::function<void()>& close_loops = {});
   /// Takes better poses for the same scans, and writes them. A world that is `georeferenced` is written as it is.
   void correct(std::vector<ScanPose> poses, bool georeferenced);
   const std::vector<ScanPose>& poses() const { return poses_; }
-  const ScanSequence& scans() const { return *scans_; }
+  const ScanSequence& scans() const { return files_.scans(); }
   /// For work that was done before the first scan, or after the last.
   void count_milliseconds(double milliseconds) { milliseconds_ += milliseconds; }
   SequenceReport& page() { return page_; }
@@ -67,32 +61,15 @@ class SequenceRun {
 
  private:
   void follow_all(const FindPose& find_pose, const OnScan& on_scan);
-  std::optional<Pose> predicted_by_prior(std::size_t index) const;
-  /// The poses and the reference's, of the scans that it covers.
-  std::pair<std::vector<Pose>, std::vector<Pose>> compared_poses() const;
-  void write_poses() const;
-  Json errors(World world) const;
-  Json as_json(const Json& errors) const;
-  void print_text(const Json& errors) const;
-  std::size_t trusted_scans() const;
+  void warn_of_doubts(bool closes_loops);
 
   OdometryOptions& options_;
-  bool closes_loops_;
-  std::string scans_path_, output_, reference_file_, prior_file_;
-  std::vector<bool LockedAxes::*> locked_;
   bool json_ = false;
-  bool no_deskew_ = false;
-  Inputs inputs_;
-  ImuInput imu_;
+  SequenceFiles files_;
   SequenceReport page_;
-
-  std::optional<ScanSequence> scans_;
-  std::vector<std::optional<Pose>> reference_, prior_;
-  /// Scans without stamps are written with these, since other tools pair poses by their stamps.
-  std::vector<double> reference_stamps_;
   std::vector<ScanPose> poses_;
+  std::vector<ScanState> states_;
   ScanWarnings warnings_;
-  bool georeferenced_ = false;
   double milliseconds_ = 0;
 };
 

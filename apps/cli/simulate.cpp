@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "cli/commands.hpp"
+#include "cli/option_flags.hpp"
 #include "cli/output.hpp"
 #include "scanfactor/imu.hpp"
 #include "scanfactor/simulation.hpp"
@@ -26,18 +27,9 @@ class SimulateCommand : public Command {
   void declare(Flags& flags) override {
     flags.required("DIR", folder_, "Gets scans/*.pcd, reference.tum and initial.tum");
     flags.flag("--imu", with_imu_, "Write imu.csv too, and name the scans by their stamps");
-    flags.choice("--scene", options_.scene, words_for<Scene>(), "The world");
-    flags.option("--scans", options_.scans, "The number of sweeps, at 10 Hz");
-    flags.option("--rings", options_.rings, "The number of lasers");
-    flags.option("--columns", options_.columns, "Firings in one turn");
-    flags.option("--range-noise", options_.range_noise, "Standard deviation of a range, in metres");
-    flags.option("--step", options_.step, "Metres between scans; 0 stands still (default: to suit the scene)");
-    flags.flag("--motion-distortion", options_.motion_distortion, "Move during each sweep, starting from rest");
-    flags.flag("--handheld", options_.handheld, "Sway in roll, pitch, yaw and height");
-    flags.flag("--flying", options_.flying, "Climb, dive and bank, as a drone does");
+    OptionFlags::declare(flags, options_);
     flags.option("--noise", pose_noise_, "How far initial.tum is off on each axis, at most, in radians and metres");
     flags.option("--seed", seed_, "Chooses the noise of ranges and of initial.tum");
-    flags.option("--threads", options_.threads, "The most threads to use; 0 for all");
   }
 
   Exit run() override {

@@ -7,6 +7,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/map_file.hpp"
+#include "cli/option_flags.hpp"
 #include "cli/pieces.hpp"
 #include "cli/positions.hpp"
 #include "cli/scans.hpp"
@@ -46,6 +47,7 @@ class SlamCommand : public Command {
     map_.declare(flags, "half of --voxel");
     flags.option("--graph", graph_, "Write the poses, the steps and the loops in g2o's format");
     positions_.declare(flags);
+    OptionFlags::declare(flags, options_);
   }
 
   Exit run() override {
@@ -53,7 +55,7 @@ class SlamCommand : public Command {
     if (!graph_.empty()) check_output(graph_);
     run_.open();
     positions_.read(run_.scans(), options_.lock);
-    const Pose initial = run_.initial_pose(initial_);
+    const Pose initial = run_.files().read_initial_pose(initial_);
     SlamResult result = follow_from(initial);
     if (adjusts_) adjust(result);
     if (initial_.empty() && result.T_upright_world) {
@@ -75,7 +77,12 @@ class SlamCommand : public Command {
   /// The submaps are freed on return.
   SlamResult follow_from(const Pose& initial) {
     Slam slam(options_, initial);
-    run_.follow(find_pose_by(slam));
+    SlamResult result;
+    run_.follow(find_pose_by(slam), {}, [&] { result = finish(slam); });
+    return result;
+  }
+
+  SlamResult finish(Slam& slam) {
     // Each step from here on may fail or be ended, so its poses are written before the next.
     run_.correct(moved_to(run_.poses(), slam.trajectory()), false);
     const ProgressLine progress;
@@ -89,7 +96,7 @@ class SlamCommand : public Command {
 
   void adjust(SlamResult& result) {
     const std::vector<bool> is_tied = in_largest_piece(result);
-    ScanReader reader(run_.scans(), [&](std::size_t i) {
+    ScanReader reader(run_.scans(), options_.threads, [&](std::size_t i) {
       ScanPose in_place = result.odometry[i];
       in_place.T_world_sensor.setIdentity();
       return in_place.matched && is_tied[i] ? placed_in_world(in_range(run_.scans().read(i)), in_place) : Cloud();
@@ -112,7 +119,7 @@ class SlamCommand : public Command {
   }
 
   void write_map(const std::vector<ScanPose>& poses) const {
-    ScanReader reader(run_.scans());
+    ScanReader reader(run_.scans(), options_.threads);
     const ReadScan read = reader.for_task("drawing");
     MapBuilder map = map_.builder();
     for (std::size_t i = 0; i < poses.size(); ++i) {
@@ -139,7 +146,7 @@ class SlamCommand : public Command {
   MapFile map_;
   Positions positions_;
   OdometryOptions options_;
-  SequenceRun run_{"slam", options_, true};
+  SequenceRun run_{"slam", options_};
 };
 
 }  // namespace

@@ -34,6 +34,10 @@ enum class Method {
   ct_gicp,
 };
 
+/// The groups of Method, by what they need of a cloud. Odometry takes the geometric ones.
+enum class MethodFamily { geometric, loam, color, continuous_time };
+MethodFamily family_of(Method method);
+
 /// Whether CostOptions::device can be set.
 inline bool runs_on_device(Method method) { return method == Method::vgicp || method == Method::ndt; }
 

@@ -1,10 +1,13 @@
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS convert.cpp files.cpp geometry.cpp matching.cpp module.cpp odometry.cpp options.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS convert.cpp files.cpp geometry.cpp matching.cpp module.cpp odometry.cpp)
 scanfactor_configure_client(_core)
+target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 target_link_libraries(_core PRIVATE scanfactor::core fmt::fmt)
 # Most of the time goes into the headers that the files share.
-set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 4)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 install(TARGETS _core LIBRARY DESTINATION scanfactor)
+add_dependencies(_core python_types)
+install(FILES ${PROJECT_BINARY_DIR}/apps/options/_options.py DESTINATION scanfactor)
 
 # Only the entry point is seen from outside, so another module's GTSAM or Eigen cannot replace ours, nor ours theirs.
 file(CONFIGURE OUTPUT exports.map CONTENT "{ global: PyInit__core; local: *; };\n")

@@ -39,7 +39,8 @@ void copy_into(std::vector<Value>& values, nb::handle given) {
   using Array = nb::ndarray<const typename ScalarOf<Value>::Type, nb::c_contig, nb::device::cpu>;
   const auto array = nb::cast<Array>(given);
   const auto* const first = reinterpret_cast<const Value*>(array.data());
-  values.assign(first, first + array.nbytes() / sizeof(Value));
+  const std::size_t count = array.nbytes() / sizeof(Value);
+  values.assign(first, first + count);
 }
 
 /// Only for a pair of scans: a map's memory is not held on to.
@@ -110,7 +111,7 @@ nb::object Convert<std::string>::out(std::string_view text) {
 }
 
 std::filesystem::path Convert<std::filesystem::path>::in(nb::handle given, const std::string& name) {
-  const std::string path = encoded_name(nb::module_::import_("os").attr("fsdecode")(given));
+  std::string path = encoded_name(nb::module_::import_("os").attr("fsdecode")(given));
   if (path.find('\0') != std::string::npos) refuse_type(name, "a path with no zero byte", given);
   return path;
 }

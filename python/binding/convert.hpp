@@ -29,7 +29,7 @@ T from_python(nb::handle given, const std::string& name) {
   return Convert<T>::in(given, name);
 }
 template <class T>
-nb::object to_python(T value) {
+nb::object to_python(T value) {  // NOLINT(performance-unnecessary-value-param): some types are moved from
   return Convert<T>::out(std::move(value));
 }
 
@@ -149,7 +149,7 @@ struct Convert<std::vector<T>> {
     }
     return values;
   }
-  static nb::object out(std::vector<T> values) {
+  static nb::object out(std::vector<T> values) {  // NOLINT(performance-unnecessary-value-param): likewise
     if constexpr (Layout<T>::value) {
       std::vector<double> numbers;
       for (const T& value : values) Layout<T>::write(value, numbers);

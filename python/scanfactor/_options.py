@@ -1,4 +1,4 @@
-"""The keyword arguments, for type checkers. docs/python.md gives their meanings; None stands for a default."""
+"""The keyword arguments, for type checkers. The build writes this from apps/options/tables.hpp."""
 
 from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias, TypedDict
@@ -13,8 +13,8 @@ Axes: TypeAlias = Iterable[Literal["x", "y", "z", "roll", "pitch", "yaw"]]
 
 class ReadOptions(TypedDict, total=False):
     floats_per_point: int
-    topic: str | None
     max_megabytes: int
+    topic: str | None
     on_warning: Callable[[str], object] | None
 
 
@@ -38,17 +38,17 @@ class CostOptions(TypedDict, total=False):
     kernel: str | None
     kernel_scale: float | None
     elementwise: bool
-    validate_scan_lines: bool
-    photometric_weight: float
     search: str
     outlier_ratio: float
     regularization: float
     covariance: str
     hessian: str
-    residual_guard: bool
-    eigenvalue_guard: bool
     residual_threshold: float
     magnusson_constants: bool
+    residual_guard: bool
+    eigenvalue_guard: bool
+    photometric_weight: float
+    validate_scan_lines: bool
     device: Device | None
     skip_threshold: float
 
@@ -62,20 +62,126 @@ class SolverOptions(TypedDict, total=False):
     on_iteration: Callable[[Iteration], object] | None
 
 
-class MinimizeOptions(SolverOptions, total=False):
+class MinimizeOptions(TypedDict, total=False):
+    max_iterations: int
+    tolerance: float
+    rotation_tolerance: float | None
+    translation_tolerance: float | None
+    hold_through_trials: bool
+    on_iteration: Callable[[Iteration], object] | None
     lock: Axes
 
 
-class AlignOptions(ScanOptions, FeatureOptions, CostOptions, MinimizeOptions, total=False):
+class AlignOptions(TypedDict, total=False):
+    voxel_size: float | None
+    neighbors: int
     levels: int | None
+    method: str
+    max_distance: float | None
+    resolution: float | None
+    kernel: str | None
+    kernel_scale: float | None
+    elementwise: bool
+    search: str
+    outlier_ratio: float
+    regularization: float
+    covariance: str
+    hessian: str
+    residual_threshold: float
+    magnusson_constants: bool
+    residual_guard: bool
+    eigenvalue_guard: bool
+    photometric_weight: float
+    validate_scan_lines: bool
+    device: Device | None
+    skip_threshold: float
+    edge_curvature: float
+    plane_curvature: float
+    sectors: int
+    edges_per_sector: int
+    max_iterations: int
+    tolerance: float
+    rotation_tolerance: float | None
+    translation_tolerance: float | None
+    hold_through_trials: bool
+    on_iteration: Callable[[Iteration], object] | None
     threads: int
+    lock: Axes
 
 
-class GlobalOptions(AlignOptions, total=False):
+class GlobalOptions(TypedDict, total=False):
+    voxel_size: float | None
+    neighbors: int
+    levels: int | None
+    method: str
+    max_distance: float | None
+    resolution: float | None
+    kernel: str | None
+    kernel_scale: float | None
+    elementwise: bool
+    search: str
+    outlier_ratio: float
+    regularization: float
+    covariance: str
+    hessian: str
+    residual_threshold: float
+    magnusson_constants: bool
+    residual_guard: bool
+    eigenvalue_guard: bool
+    photometric_weight: float
+    validate_scan_lines: bool
+    device: Device | None
+    skip_threshold: float
+    edge_curvature: float
+    plane_curvature: float
+    sectors: int
+    edges_per_sector: int
+    max_iterations: int
+    tolerance: float
+    rotation_tolerance: float | None
+    translation_tolerance: float | None
+    hold_through_trials: bool
+    on_iteration: Callable[[Iteration], object] | None
+    threads: int
+    lock: Axes
     upright: bool
 
 
-class RefineOptions(AlignOptions, total=False):
+class RefineOptions(TypedDict, total=False):
+    voxel_size: float | None
+    neighbors: int
+    levels: int | None
+    method: str
+    max_distance: float | None
+    resolution: float | None
+    kernel: str | None
+    kernel_scale: float | None
+    elementwise: bool
+    search: str
+    outlier_ratio: float
+    regularization: float
+    covariance: str
+    hessian: str
+    residual_threshold: float
+    magnusson_constants: bool
+    residual_guard: bool
+    eigenvalue_guard: bool
+    photometric_weight: float
+    validate_scan_lines: bool
+    device: Device | None
+    skip_threshold: float
+    edge_curvature: float
+    plane_curvature: float
+    sectors: int
+    edges_per_sector: int
+    max_iterations: int
+    tolerance: float
+    rotation_tolerance: float | None
+    translation_tolerance: float | None
+    hold_through_trials: bool
+    on_iteration: Callable[[Iteration], object] | None
+    threads: int
+    lock: Axes
     optimizer: str
     window: int
     min_overlap: float
@@ -89,20 +195,37 @@ class ImuOptions(TypedDict, total=False):
     accelerometer_walk: float
 
 
-class OdometryOptions(ImuOptions, total=False):
+class OdometryOptions(TypedDict, total=False):
+    method: str
+    lock: Axes
     voxel_size: float | None
     min_range: float
     max_range: float | None
     deskew: bool
-    method: str
-    lock: Axes
     threads: int
+    T_sensor_imu: ArrayLike | None
+    gyroscope_noise: float | None
+    accelerometer_noise: float | None
+    gyroscope_walk: float
+    accelerometer_walk: float
 
 
-class LocalizerOptions(OdometryOptions, total=False):
+class LocalizerOptions(TypedDict, total=False):
+    anywhere: bool
     search_radius: float
     search_angle: float
-    anywhere: bool
+    method: str
+    lock: Axes
+    voxel_size: float | None
+    min_range: float
+    max_range: float | None
+    deskew: bool
+    threads: int
+    T_sensor_imu: ArrayLike | None
+    gyroscope_noise: float | None
+    accelerometer_noise: float | None
+    gyroscope_walk: float
+    accelerometer_walk: float
 
 
 class TrackingOptions(TypedDict, total=False):

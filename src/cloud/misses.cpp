@@ -1,10 +1,11 @@
 #include "cloud/misses.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
+#include "common/linear_algebra.hpp"
+#include "scanfactor/moments.hpp"
 
 namespace scanfactor {
 namespace {
@@ -15,20 +16,19 @@ constexpr double shell_thickness = 1e-3;
 constexpr std::size_t sample_size = 1024, fewest_on_shell = 16;
 
 Eigen::Matrix3d spread_of(const std::vector<Eigen::Vector3d>& points) {
-  const Eigen::Map<const Eigen::Matrix3Xd> all(points[0].data(), 3, static_cast<Eigen::Index>(points.size()));
-  const Eigen::Matrix3Xd offsets = all.colwise() - all.rowwise().mean();
-  return offsets * offsets.transpose() / static_cast<double>(points.size());
+  PointMoments moments;
+  for (const Eigen::Vector3d& point : points) moments.add(point);
+  return moments.scatter / moments.count;
 }
 
 /// A ring on level ground is at one range too, and so is a patch of a cloud that lies far from its origin.
 bool fills_a_solid_angle(const std::vector<Eigen::Vector3d>& shell, const std::vector<Eigen::Vector3d>& all,
                          double range) {
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
-  axes.computeDirect(spread_of(shell));
-  const Eigen::Vector3d thinnest = axes.eigenvectors().col(0);
+  const Eigensystem<3> axes = principal_axes(spread_of(shell));
+  const Eigen::Vector3d thinnest = axes.vectors.col(0);
   const double flat = 1e-12 * range * range;
-  return axes.eigenvalues()[2] > 1e-3 * range * range &&
-         axes.eigenvalues()[0] + flat > 1e-2 * thinnest.dot(spread_of(all) * thinnest);
+  return axes.values[2] > 1e-3 * range * range &&
+         axes.values[0] + flat > 1e-2 * thinnest.dot(spread_of(all) * thinnest);
 }
 
 }  // namespace

@@ -9,10 +9,11 @@
 
 namespace scanfactor {
 
+[[noreturn]] void refuse_option(std::string_view name, double value, std::string_view rule);
+[[noreturn]] void refuse_option(std::string_view name, double value, double low, double high);
+
 inline void require_option(bool holds, std::string_view name, double value, std::string_view rule) {
-  if (!holds || !std::isfinite(value)) {
-    throw std::invalid_argument(fmt::format("{} must be {}, not {}", name, rule, value));
-  }
+  if (!holds || !std::isfinite(value)) refuse_option(name, value, rule);
 }
 
 inline void require_positive(std::string_view name, double value) { require_option(value > 0, name, value, "above 0"); }
@@ -22,7 +23,7 @@ inline void require_not_negative(std::string_view name, double value) {
 }
 
 inline void require_within(std::string_view name, double value, double low, double high) {
-  if (!(low <= value && value <= high)) require_option(false, name, value, fmt::format("from {} to {}", low, high));
+  if (!(low <= value && value <= high)) refuse_option(name, value, low, high);
 }
 
 }  // namespace scanfactor

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <Eigen/SVD>
 #include <cmath>
 #include <stdexcept>
 
@@ -64,10 +63,21 @@ double distance_between(const Pose& a, const Pose& b, double radius) {
   return gap.translation + gap.rotation * radius;
 }
 
-Eigen::Matrix3d nearest_rotation(const Eigen::Matrix3d& M) {
-  const Eigen::JacobiSVD<Eigen::Matrix3d> svd(M, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  const Eigen::Vector3d handedness(1, 1, svd.matrixU().determinant() * svd.matrixV().determinant());
-  return svd.matrixU() * handedness.asDiagonal() * svd.matrixV().transpose();
+Pose interpolated(const Pose& from, const Pose& to, double share) {
+  return from * se3_exp(share * se3_log(from.inverse() * to));
+}
+
+Matrix6 carried(const Matrix6& covariance, const Pose& T_b_a) {
+  const Matrix6 change = adjoint(T_b_a);
+  return change * covariance * change.transpose();
+}
+
+double deviation_at(double radius, const Matrix6& covariance) {
+  return std::sqrt(radius * radius * covariance.diagonal().head<3>().sum() + covariance.diagonal().tail<3>().sum());
+}
+
+Matrix6 isotropic(double angle, double length) {
+  return Vector6(angle, angle, angle, length, length, length).cwiseAbs2().asDiagonal();
 }
 
 Pose translation_by(const Eigen::Vector3d& offset) {

@@ -26,29 +26,17 @@ Matrix6 se3_left_jacobian(const Vector6& step);
 /// How far two poses move points apart that lie this far from the source's origin.
 double distance_between(const Pose& a, const Pose& b, double radius);
 
-/// The rotation R with the largest trace of R' M, as in Kabsch's method.
-Eigen::Matrix3d nearest_rotation(const Eigen::Matrix3d& M);
-
 /// The pose that lies `share` of the way along the screw from `from` to `to`.
-inline Pose interpolated(const Pose& from, const Pose& to, double share) {
-  return from * se3_exp(share * se3_log(from.inverse() * to));
-}
+Pose interpolated(const Pose& from, const Pose& to, double share);
 
 /// The covariance of a step `T_a Exp(x)`, as one of the same step of `T_b`.
-inline Matrix6 carried(const Matrix6& covariance, const Pose& T_b_a) {
-  const Matrix6 change = adjoint(T_b_a);
-  return change * covariance * change.transpose();
-}
+Matrix6 carried(const Matrix6& covariance, const Pose& T_b_a);
 
 /// How far a step with this covariance typically moves points that lie `radius` from its origin.
-inline double deviation_at(double radius, const Matrix6& covariance) {
-  return std::sqrt(radius * radius * covariance.diagonal().head<3>().sum() + covariance.diagonal().tail<3>().sum());
-}
+double deviation_at(double radius, const Matrix6& covariance);
 
 /// The covariance with these deviations about and along each axis.
-inline Matrix6 isotropic(double angle, double length) {
-  return Vector6(angle, angle, angle, length, length, length).cwiseAbs2().asDiagonal();
-}
+Matrix6 isotropic(double angle, double length);
 
 Pose translation_by(const Eigen::Vector3d& offset);
 

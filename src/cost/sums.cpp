@@ -1,7 +1,6 @@
 #include "cost/sums.hpp"
 
-#include <Eigen/Cholesky>
-
+#include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 
@@ -69,8 +68,6 @@ Vector6 stiffness_of(const Matrix6& H) {
       Eigen::Vector3d::Constant(diagonal.tail<3>().mean());
   return stiffness.cwiseMax(1e-100);
 }
-
-bool is_positive_definite(const Matrix6& H) { return H.llt().info() == Eigen::Success; }
 
 Matrix6 fallen_back(const Matrix6& H, const Matrix6& safe) {
   for (const double k : {0.5, 0.25, 0.125}) {

@@ -26,7 +26,10 @@ Linearization in_coordinates(Linearization linearization, const Matrix6& change)
 /// length, and unlike the diagonal it does not excuse a direction for being unseen.
 Vector6 stiffness_of(const Matrix6& H);
 
-bool is_positive_definite(const Matrix6& H);
+/// The weight with which a cost that has this Hessian holds a translation to `deviation`, times `share`.
+inline double weight_for(const Matrix6& H, double deviation, double share = 1) {
+  return share / (deviation * deviation * stiffness_of(H)[3]);
+}
 
 /// `safe + k (H - safe)`, for the largest k of 1/2, 1/4, ... that keeps at least a quarter of `safe`'s curvature in
 /// every direction; otherwise `safe`.

@@ -1,8 +1,8 @@
 #include "scanfactor/evaluation.hpp"
 
-#include <Eigen/SVD>
 #include <algorithm>
 
+#include "common/linear_algebra.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
 
@@ -37,11 +37,8 @@ std::vector<Pose> aligned_with(const std::vector<Pose>& reference, std::vector<P
   for (std::size_t i = 0; i < poses.size(); ++i) {
     correlation += (reference[i].translation() - to) * (poses[i].translation() - from).transpose();
   }
-  // Kabsch's solution, with the sign that keeps it from being a reflection.
-  const Eigen::JacobiSVD<Eigen::Matrix3d> svd(correlation, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  const Eigen::Vector3d signs(1, 1, svd.matrixU().determinant() * svd.matrixV().determinant());
   Pose turn = Pose::Identity();
-  turn.linear() = svd.matrixU() * signs.asDiagonal() * svd.matrixV().transpose();
+  turn.linear() = nearest_rotation(correlation);
   const Pose motion = translation_by(to) * turn * translation_by(-from);
   for (Pose& pose : poses) pose = motion * pose;
   return poses;

@@ -18,7 +18,7 @@ constexpr std::size_t most_intervals = 300, fewest_intervals = 10;
 constexpr double least_turning = 0.02;
 /// Values count as fitting if they leave less than this share of the turning unexplained. A change must leave less than
 /// the second share of what is left without it, and be larger than the last three: seconds, radians, and a ratio.
-constexpr double most_unexplained = 0.6, clearly_less = 0.8;
+constexpr double most_unexplained = 0.6, clearly_less_unexplained = 0.8;
 constexpr double least_offset = 0.004, least_angle = 2 * degree, least_rescaling = 0.1;
 
 struct Interval {
@@ -141,18 +141,21 @@ std::optional<ImuFit> fit_imu(const std::vector<ImuSample>& samples, const std::
     const double middle = intervals[intervals.size() / 2].begin, span = samples.back().stamp - samples.front().stamp;
     const double far =
         search.best_offset(middle - samples.back().stamp, middle - samples.front().stamp, std::max(0.04, span / 1e5));
-    if (search.unexplained_at(far) < clearly_less * search.unexplained_at(offset)) offset = far;
+    if (search.unexplained_at(far) < clearly_less_unexplained * search.unexplained_at(offset)) offset = far;
   }
   const double least = search.unexplained_at(offset);
   if (!(least < most_unexplained)) return std::nullopt;
-  if (std::abs(offset) > least_offset && least < clearly_less * search.unexplained_at(0)) fit.clock_offset = offset;
+  if (std::abs(offset) > least_offset && least < clearly_less_unexplained * search.unexplained_at(0))
+    fit.clock_offset = offset;
 
   const Agreement sum = search.agreement_at(offset);
   const Eigen::Matrix3d R = search.rotation_for(sum);
   const double scale = sum.scale_for(R);
-  if (so3_log(given.transpose() * R).norm() > least_angle && least < clearly_less * sum.unexplained(given, scale))
+  if (so3_log(given.transpose() * R).norm() > least_angle &&
+      least < clearly_less_unexplained * sum.unexplained(given, scale))
     fit.T_sensor_imu.linear() = R;
-  if (std::abs(scale - 1) > least_rescaling && least < clearly_less * sum.unexplained(R, 1)) fit.rate_scale = scale;
+  if (std::abs(scale - 1) > least_rescaling && least < clearly_less_unexplained * sum.unexplained(R, 1))
+    fit.rate_scale = scale;
   fit.unexplained = least;
   return fit;
 }

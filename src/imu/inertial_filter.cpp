@@ -1,7 +1,6 @@
 #include "imu/inertial_filter.hpp"
 
-#include <Eigen/LU>
-
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "scanfactor/text.hpp"
 
@@ -32,7 +31,7 @@ constexpr double strength_deviation = 0.03;
 /// map, and less leaves the drift in.
 constexpr double map_walk = 3e-4;
 /// A scan whose squared deviations from the prediction exceed this shows an error that the noise does not explain.
-constexpr double most_surprise = 40;
+constexpr double surprise_bound = 40;
 
 /// The projection onto the world's directions that are square to the shifts among these steps.
 Eigen::Matrix3d seen_beside(const std::vector<Vector6>& blind_steps, const Eigen::Matrix3d& R_world_sensor) {
@@ -133,7 +132,7 @@ Eigen::MatrixXd InertialFilter::pose_jacobian() const {
 }
 
 Matrix6 InertialFilter::pose_covariance() const {
-  const Eigen::MatrixXd J = pose_jacobian(), covariance = J * covariance_ * J.transpose();
+  const Eigen::MatrixXd covariance = propagated(covariance_, pose_jacobian());
   return (covariance + covariance.transpose()) / 2;
 }
 
@@ -142,12 +141,12 @@ Eigen::Matrix3d InertialFilter::update(const Pose& T_world_sensor, const Matrix6
   const Vector6 innovation = se3_log(sensor_pose().inverse() * T_world_sensor);
   // The inverse of the innovation's covariance, in a form that a singular information suits.
   const auto weight = [&]() -> Matrix6 {
-    return (Matrix6::Identity() + information * pose_covariance()).inverse() * information;
+    return inverse_of(Matrix6::Identity() + information * pose_covariance()) * information;
   };
   const double surprise = innovation.dot(weight() * innovation);
-  if (surprise > most_surprise) {
+  if (surprise > surprise_bound) {
     // The scan is believed, and the biases are not made to answer for it.
-    const double share = 1 - most_surprise / surprise, seconds = std::max(state_.stamp - updated_at_, 0.01);
+    const double share = 1 - surprise_bound / surprise, seconds = std::max(state_.stamp - updated_at_, 0.01);
     const double turned = share * innovation.head<3>().squaredNorm(),
                  shifted = share * innovation.tail<3>().squaredNorm();
     for (const auto& [part, variance] :
@@ -157,12 +156,12 @@ Eigen::Matrix3d InertialFilter::update(const Pose& T_world_sensor, const Matrix6
   // A blind direction wavers from scan to scan, which would pass for a measurement along it. So nothing is corrected
   // there, as in Schmidt's filter.
   seen_ = seen_beside(blind_steps, sensor_pose().linear());
-  const Eigen::MatrixXd cross = covariance_ * pose_jacobian().transpose(), W = weight();
+  const Eigen::MatrixXd cross = outer_product(covariance_, pose_jacobian()), W = weight();
   Eigen::MatrixXd forgone = Eigen::MatrixXd::Zero(errors, 6);
   for (const Part part : {shift, speed, down})
     forgone.middleRows<3>(part) = (Eigen::Matrix3d::Identity() - seen_).lazyProduct(cross.middleRows<3>(part));
-  const Eigen::VectorXd error = (cross - forgone) * (W * Eigen::VectorXd(innovation));
-  const Eigen::MatrixXd smaller = covariance_ - cross * W * cross.transpose() + forgone * W * forgone.transpose();
+  const Eigen::VectorXd error = product(cross - forgone, product(W, innovation));
+  const Eigen::MatrixXd smaller = covariance_ - propagated(W, cross) + propagated(W, forgone);
   covariance_ = (smaller + smaller.transpose()) / 2;
   correct(error);
   hold_gravity();
@@ -191,7 +190,7 @@ void InertialFilter::hold_gravity() {
   // Just so much information as brings the variance down to what is known, so that it is not counted at each scan.
   const double share = (along - known) / (along * along);
   correct(share * (standard_gravity - state_.gravity.norm()) * cross);
-  covariance_ -= share * cross * cross.transpose();
+  covariance_ -= outer_product(share * cross, cross);
 }
 
 void InertialFilter::anchor() {
@@ -206,14 +205,14 @@ Matrix6 InertialFilter::take_step_covariance() {
   const Eigen::MatrixXd J = pose_jacobian();
   Eigen::MatrixXd of_step = J;
   of_step.rightCols<6>() = -adjoint(sensor_pose().inverse() * step_begin_);
-  const Eigen::MatrixXd step = of_step * covariance_ * of_step.transpose();
+  const Eigen::MatrixXd step = propagated(covariance_, of_step);
   if (map_drifts_) {
     // Along a blind direction the map goes on from wherever this scan is put, so the pose is exact in it.
     covariance_.middleRows<3>(shift) = (seen_ * covariance_.middleRows<3>(shift)).eval();
     covariance_.middleCols<3>(shift) = (covariance_.middleCols<3>(shift) * seen_).eval();
   }
-  covariance_.bottomRows<6>() = (J * covariance_).eval();
-  covariance_.rightCols<6>() = (covariance_ * J.transpose()).eval();
+  covariance_.bottomRows<6>() = product(J, covariance_);
+  covariance_.rightCols<6>() = outer_product(covariance_, J);
   step_begin_ = sensor_pose();
   return (step + step.transpose()) / 2;
 }

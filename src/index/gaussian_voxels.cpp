@@ -1,7 +1,6 @@
 #include "index/gaussian_voxels.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/simd/convert.hpp"
 
@@ -65,11 +64,10 @@ GaussianVoxels::GaussianVoxels(const Row* points, const SymmetricRows* covarianc
       table.insert(table.cell_of(first));
     }
     if (recipe.regularization > 0) {
-      Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
-      axes.computeDirect(matrix);
+      const Eigensystem<3> axes = principal_axes(matrix);
       const Eigen::Vector3d variances =
-          axes.eigenvalues().cwiseMax(std::max(recipe.regularization * axes.eigenvalues()[2], min_variance));
-      matrix = axes.eigenvectors() * variances.cwiseInverse().asDiagonal() * axes.eigenvectors().transpose();
+          axes.values.cwiseMax(std::max(recipe.regularization * axes.values[2], min_variance));
+      matrix = axes.vectors * variances.cwiseInverse().asDiagonal() * axes.vectors.transpose();
       smallest_variances.push_back(variances[0]);
     }
     means.push_back(to_row(to_vector(first) + offset));

@@ -7,6 +7,8 @@
 
 namespace scanfactor::io {
 
+void refuse_with(fmt::string_view cause, fmt::format_args values) { throw Refusal(fmt::vformat(cause, values)); }
+
 void run_naming(const std::string& name, const std::function<void()>& work) {
   try {
     work();

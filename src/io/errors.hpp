@@ -23,9 +23,11 @@ class OverLimit : public Refusal {
   using Refusal::Refusal;
 };
 
+[[noreturn]] void refuse_with(fmt::string_view cause, fmt::format_args values);
+
 template <class... Values>
 [[noreturn]] void refuse(fmt::format_string<Values...> cause, Values&&... values) {
-  throw Refusal(fmt::format(cause, std::forward<Values>(values)...));
+  refuse_with(cause, fmt::make_format_args(values...));
 }
 
 /// Runs `work`, and turns a Refusal or a lack of memory into a FileError that starts with `name`.

@@ -3,13 +3,14 @@
 #include "cost/lidar/make_cost.hpp"
 #include "registration/global/search.hpp"
 #include "registration/global/signature.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/solver.hpp"
 
 namespace scanfactor {
 namespace {
 
 /// Time grows with these, and precision only with their root.
-constexpr std::size_t fine_sample_size = 4096, coarse_sample_size = 1024;
+constexpr std::size_t fine_submap_points = 4096, coarse_submap_points = 1024;
 /// The scales of keypoints that a search tries. Later ones are for small overlaps, which make poor loops.
 constexpr std::size_t scales_searched = 2;
 
@@ -25,8 +26,8 @@ Scan scan_of(const Submap& submap) {
 
 PreparedSubmap::PreparedSubmap(const Submap& submap)
     : scan_(scan_of(submap)),
-      fine_sample_(std::make_shared<ScanData>(*ScanData::of(scan_), fine_sample_size)),
-      coarse_sample_(std::make_shared<ScanData>(*fine_sample_, coarse_sample_size)),
+      fine_sample_(std::make_shared<ScanData>(*ScanData::of(scan_), fine_submap_points)),
+      coarse_sample_(std::make_shared<ScanData>(*fine_sample_, coarse_submap_points)),
       radius_(submap.radius) {}
 
 std::shared_ptr<const Cost> PreparedSubmap::cost_of(const PreparedSubmap& source, int level) const {
@@ -38,17 +39,15 @@ std::shared_ptr<const Cost> PreparedSubmap::cost_of(const PreparedSubmap& source
 
 PairAlignment PreparedSubmap::align(const PreparedSubmap& source, const Pose& initial, double error,
                                     const FreeAxes& free_axes, const VerdictLimits& limits) const {
-  const SolverOptions options = with_usual_matches({}, scan_.spacing());
-  Solution solution;
-  solution.T_target_source = initial;
-  int level = 0;
-  while (std::ldexp(scan_.spacing(), level) < std::min(error, reach(scan_.spacing())) / 1.5) ++level;
-  for (; level >= 0; --level)
-    solution = solve(*cost_of(source, level), solution.T_target_source, at_level(options, level, {}), free_axes);
+  int coarsest = 0;
+  while (std::ldexp(scan_.spacing(), coarsest) < std::min(error, reach(scan_.spacing())) / 1.5) ++coarsest;
+  CoarseToFine descent(with_usual_matches({}, scan_.spacing()));
+  const auto cost_at = [&](int level) { return cost_of(source, level); };
+  const Solution solution = descent.descend({coarsest}, cost_at, initial, free_axes);
   const Pose& T = solution.T_target_source;
   const Evidence evidence = gather_evidence(*ScanData::of(scan_), *source.fine_sample_, T);
   return {T, judge(evidence, scan_.spacing(), source.radius_, T, free_axes, solution.converged, limits),
-          solution.counts, solution.tolerance};
+          descent.counts(), solution.tolerance};
 }
 
 std::optional<Pose> PreparedSubmap::search(const PreparedSubmap& source) const {

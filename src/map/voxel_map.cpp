@@ -1,8 +1,7 @@
 #include "scanfactor/voxel_map.hpp"
 
-#include <Eigen/Eigenvalues>
-
 #include "cloud/scale.hpp"
+#include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
@@ -19,11 +18,9 @@ Cloud surfels_of(const VoxelLevels& map) {
   cloud.points.resize(level.table.size());
   cloud.normals.resize(cloud.size());
   parallel_for_blocks(cloud.size(), 1024, [&](std::size_t begin, std::size_t end) {
-    Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
     for (std::size_t i = begin; i < end; ++i) {
       cloud.points[i] = map.origin() + map.axes() * to_vector(level.means[i + 1]);
-      cloud.normals[i] =
-          (map.axes() * axes.computeDirect(to_matrix(level.shapes[i + 1])).eigenvectors().col(2)).cast<float>();
+      cloud.normals[i] = (map.axes() * principal_axes(to_matrix(level.shapes[i + 1])).vectors.col(2)).cast<float>();
     }
   });
   return cloud;

@@ -1,11 +1,11 @@
 #include "odometry/front_end.hpp"
 
-#include <Eigen/Cholesky>
 #include <utility>
 
 #include "cloud/fields.hpp"
 #include "cloud/misses.hpp"
 #include "cloud/thinning.hpp"
+#include "common/linear_algebra.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
@@ -44,7 +44,7 @@ MapMatch at_prediction(const MapMatcher& matcher, const FreeAxes& free_axes) {
   const Pose& predicted = matcher.prior().mean();
   const Linearization surfaces = matcher.judged(predicted, true).evidence.residuals;
   const double variance = std::pow(point_deviation * matcher.spacing(), 2);
-  const Vector6 step = -(surfaces.H + variance * matcher.prior().linearize(predicted).H).inverse() * surfaces.g;
+  const Vector6 step = -inverse_of(surfaces.H + variance * matcher.prior().linearize(predicted).H) * surfaces.g;
   MapMatch match = matcher.judged(free_axes.nearest(predicted, predicted * se3_exp(step)), true);
   match.is_believed = true;
   return match;
@@ -67,7 +67,7 @@ void OdometryOptions::validate() const {
   if (imu.accelerometer_noise) require_positive("accelerometer_noise", *imu.accelerometer_noise);
   require_not_negative("gyroscope_walk", imu.gyroscope_walk);
   require_not_negative("accelerometer_walk", imu.accelerometer_walk);
-  if (entry_of(method).family != Family::geometric) {
+  if (entry_of(method).family != MethodFamily::geometric) {
     throw std::invalid_argument(fmt::format(
         "method must be icp, plane, gicp, vgicp or ndt, not {}: the map keeps geometry alone", entry_of(method).name));
   }
@@ -85,8 +85,7 @@ FrontEnd::FrontEnd(const OdometryOptions& options, const Pose& initial, bool map
 
 void FrontEnd::predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
   const Pose T = made_rigid(T_world_sensor, "the predicted pose");
-  if (covariance && !(covariance->allFinite() && covariance->isApprox(covariance->transpose(), 1e-6) &&
-                      covariance->llt().info() == Eigen::Success)) {
+  if (covariance && !is_covariance(*covariance)) {
     throw std::invalid_argument("the prediction's covariance must be symmetric and positive definite");
   }
   prediction_ = {T, covariance};
@@ -194,10 +193,11 @@ ImuGuide::Match FrontEnd::for_imu(const MapMatch& match) const {
   // The match's own information allows for the roughest points, which is safe for a prior but would starve a filter.
   const double deviation = std::max(roughnesses_of_a_point * match.roughness, least_point_deviation);
   Matrix6 information = match.information * std::pow(point_deviation / deviation, 2);
-  information = (Matrix6::Identity() + information * match.ambiguity).inverse() * information;
+  information = inverse_of(Matrix6::Identity() + information * match.ambiguity) * information;
   if (!free_axes_.is_unlocked()) {
     const Matrix6 basis = free_axes_.basis(T);
-    const Matrix6 locked = Matrix6::Identity() - basis * (basis.transpose() * basis).ldlt().solve(basis.transpose());
+    const Matrix6 locked =
+        Matrix6::Identity() - basis * solve_semidefinite(basis.transpose() * basis, Matrix6(basis.transpose()));
     information += locked.transpose() * locked / std::pow(0.01 * spacing_, 2);
   }
   return {T,
@@ -210,7 +210,7 @@ ImuGuide::Match FrontEnd::for_imu(const MapMatch& match) const {
 
 ScanPose FrontEnd::accept(const MapMatch& match) {
   Pose T = match.T_world_sensor;
-  const Matrix6 covariance = (match.information + predicted().linearize(T).H).inverse() + match.ambiguity;
+  const Matrix6 covariance = inverse_of(match.information + predicted().linearize(T).H) + match.ambiguity;
   map_turn_.reset();
   if (imu_.status() != ImuStatus::absent) {
     const Eigen::Matrix3d turn = imu_.update(for_imu(match), motion_.updates() == 0);

@@ -1,13 +1,14 @@
 #include "odometry/map_matcher.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
 
+#include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "cost/lidar/map_cost.hpp"
 #include "cost/sums.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/solver.hpp"
 
 namespace scanfactor {
@@ -66,15 +67,13 @@ std::shared_ptr<const Cost> MapMatcher::finest_cost() const {
 }
 
 Solution MapMatcher::descend(const Pose& start, int coarsest, int finest, const RangeWeights& weights) const {
-  Solution solution;
-  solution.T_target_source = setting_.free_axes.nearest(prior().mean(), start);
-  for (int level = coarsest; level >= finest; --level) {
-    const auto cost = level > 0 ? with_prior(make_map_cost(levels_, level, scan_.sample(level), {weights}), prior(),
-                                             coarse_prior_weight)
-                                : with_prior(finest_cost(), prior(), fine_prior_weight * spacing() * spacing());
-    solution = solve(*cost, solution.T_target_source, solver_for(level, spacing()), setting_.free_axes);
-  }
-  return solution;
+  const auto cost_at = [&](int level) {
+    if (level == 0) return with_prior(finest_cost(), prior(), fine_prior_weight * spacing() * spacing());
+    return with_prior(make_map_cost(levels_, level, scan_.sample(level), {weights}), prior(), coarse_prior_weight);
+  };
+  const FreeAxes& free_axes = setting_.free_axes;
+  return CoarseToFine([this](int level) { return solver_for(level, spacing()); })
+      .descend({coarsest, finest}, cost_at, free_axes.nearest(prior().mean(), start), free_axes);
 }
 
 Pose MapMatcher::approach(const Pose& guess) const {
@@ -124,7 +123,7 @@ MapMatch MapMatcher::settle(const Pose& start) const {
   Linearization both = prior().linearize(match.T_world_sensor);
   both.H += match.information;
   both = in_coordinates(both, free_axes.basis(match.T_world_sensor));
-  match.T_world_sensor = free_axes.moved(match.T_world_sensor, -both.H.ldlt().solve(both.g));
+  match.T_world_sensor = free_axes.moved(match.T_world_sensor, -solve_semidefinite(both.H, both.g));
   return match;
 }
 

@@ -1,7 +1,6 @@
 #include "odometry/pose_prior.hpp"
 
-#include <Eigen/Cholesky>
-
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "cost/adjusted_cost.hpp"
 
@@ -31,7 +30,7 @@ class CostWithPosePrior final : public AdjustedCost {
 }  // namespace
 
 PosePrior::PosePrior(const Pose& mean, const Matrix6& covariance)
-    : mean_(mean), covariance_(covariance), whitening_(covariance.llt().matrixL().solve(Matrix6::Identity())) {}
+    : mean_(mean), covariance_(covariance), whitening_(whitening_of(covariance)) {}
 
 Linearization PosePrior::linearize(const Pose& T) const {
   const Vector6 deviations = whitening_ * se3_log(mean_.inverse() * T);

@@ -9,6 +9,7 @@ target_sources(scanfactor_matching PRIVATE
   global/search.cpp
   global/signature.cpp
   hints.cpp
+  local/coarse_to_fine.cpp
   local/degeneracy_prior.cpp
   local/evaluator.cpp
   local/free_axes.cpp

@@ -28,7 +28,7 @@ class PairSetting {
   }
 
   Alignment align_from(const Pose& initial) const {
-    if (schedule_.family() != Family::continuous_time) return in_cloud_frames(rigidly(initial, schedule_));
+    if (schedule_.family() != MethodFamily::continuous_time) return in_cloud_frames(rigidly(initial, schedule_));
     const Cloud& source = cloud_of(source_input_);
     require_times(source, "the source");
     const PairAlignment rigid = rigidly(initial, schedule_.with_base_method());
@@ -41,7 +41,7 @@ class PairSetting {
 
   /// `found`, unless it is a standstill that the far field contradicts.
   Alignment checked_by_far_field(const Alignment& found, const Pose& initial) const {
-    const auto far = schedule_.family() == Family::geometric && found.trusted()
+    const auto far = schedule_.family() == MethodFamily::geometric && found.trusted()
                          ? far_field_of_standstill(target_.surface(), source_.surface(), found.T_target_source)
                          : std::nullopt;
     if (!far) return found;
@@ -101,9 +101,7 @@ class PairSetting {
             {},
             found.tolerance};
   }
-  FreeAxes free_axes_of(const Pyramid& source) const {
-    return FreeAxes(options_.lock, -source.T_cloud_origin().translation());
-  }
+  FreeAxes free_axes_of(const Pyramid& source) const { return free_axes_at_origin(options_.lock, source); }
   Pose between_origins(const Pose& T, const Pyramid& source) const {
     return target_.T_cloud_origin().inverse() * T * source.T_cloud_origin();
   }

@@ -27,7 +27,8 @@ std::vector<std::string> ignored_options(const RegistrationOptions& options) {
   const CostOptions& cost = options.cost;
   const MethodEntry& entry = entry_of(cost.method);
   const bool is_ndt = cost.method == Method::ndt, has_voxels = is_ndt || cost.method == Method::vgicp;
-  const bool is_newton = is_ndt && cost.ndt.hessian != NdtHessian::gauss_newton, is_loam = entry.family == Family::loam;
+  const bool is_newton = is_ndt && cost.ndt.hessian != NdtHessian::gauss_newton,
+             is_loam = entry.family == MethodFamily::loam;
 
   std::vector<std::string> names;
   const auto of = [&names](const auto& given, const auto& defaults) {
@@ -41,7 +42,7 @@ std::vector<std::string> ignored_options(const RegistrationOptions& options) {
   of_cost("kernel_scale", &CostOptions::kernel_scale, cost.kernel.value_or(entry.kernel) != RobustKernel::none);
   of_cost("elementwise", &CostOptions::elementwise, cost.method == Method::plane || cost.method == Method::ct_icp);
   of_cost("validate_scan_lines", &CostOptions::validate_scan_lines, is_loam);
-  of_cost("photometric_weight", &CostOptions::photometric_weight, entry.family == Family::color);
+  of_cost("photometric_weight", &CostOptions::photometric_weight, entry.family == MethodFamily::color);
   of_cost("skip_threshold", &CostOptions::skip_threshold, cost.device.has_value());
   const auto of_ndt = of(cost.ndt, usual.cost.ndt);
   of_ndt("search", &NdtOptions::search, is_ndt);

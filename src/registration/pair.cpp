@@ -1,9 +1,8 @@
 #include "registration/pair.hpp"
 
 #include "common/se3.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/degeneracy_prior.hpp"
-#include "registration/local/evaluator.hpp"
-#include "registration/local/solver.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
@@ -15,15 +14,8 @@ struct PairProblem {
   const Pyramid& source;
   const Pose& initial;
   const Schedule& schedule;
-  const SolverOptions& options;
   const FreeAxes& free_axes;
-  Counts counts;
-
-  Solution descend(const Cost& cost, const Pose& start, int level) {
-    Solution solution = solve(cost, start, at_level(options, level, counts), free_axes);
-    counts = counts + solution.counts;
-    return solution;
-  }
+  CoarseToFine descent;
 
   PairAlignment judged(const Solution& solution) const {
     return {solution.T_target_source,
@@ -32,27 +24,20 @@ struct PairProblem {
             solution.tolerance};
   }
 
-  bool is_at_rest(const Pose& before, const Pose& after) const {
-    return distance_between(before, after, source.radius()) < schedule.spacing(1);
-  }
-
   PairAlignment coarse_to_fine(int levels) {
-    Solution solution;
-    solution.T_target_source = initial;
-    for (int level = levels - 1; level >= 0; --level) {
-      const Pose start = solution.T_target_source;
-      solution = descend(*make_cost(target, source, schedule, level), start, level);
-      // Level 1 is the dearest of the coarse ones, and has nothing to add once the pose has come to rest. Level 2 must
-      // stay: rest at level 3 can be between two copies of a thing.
-      if (level == 2 && is_at_rest(start, solution.T_target_source)) --level;
-    }
-    return judged(solution);
+    const auto cost_at = [&](int level) { return make_cost(target, source, schedule, level); };
+    const auto are_near = [&](const Pose& a, const Pose& b) {
+      return distance_between(a, b, source.radius()) < schedule.spacing(1);
+    };
+    return judged(descent.descend({levels - 1}, cost_at, initial, free_axes, are_near));
   }
 
   PairAlignment with_prior_on_weak_directions(const PairAlignment& found) {
     const Pose& T = found.T_target_source;
-    return judged(descend(
-        *with_degeneracy_prior(make_cost(target, source, schedule, 0), found.judgement.degeneracy, initial, T), T, 0));
+    const auto cost_at = [&](int level) {
+      return with_degeneracy_prior(make_cost(target, source, schedule, level), found.judgement.degeneracy, initial, T);
+    };
+    return judged(descent.descend({0}, cost_at, T, free_axes));
   }
 };
 
@@ -72,7 +57,7 @@ PairAlignment reversed(PairAlignment alignment) {
 
 PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,
                          const SolverOptions& options, const FreeAxes& free_axes) {
-  PairProblem problem = {target, source, initial, schedule, options, free_axes, {}};
+  PairProblem problem = {target, source, initial, schedule, free_axes, CoarseToFine(options)};
   PairAlignment result = problem.coarse_to_fine(schedule.levels());
 
   // Where scans overlap only in part, the coarse levels can pull a good start away.
@@ -84,7 +69,7 @@ PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pos
   if (result.judgement.verdict.status == Status::degenerate) result = problem.with_prior_on_weak_directions(result);
 
   test_rotated_hypotheses(target, source, result.T_target_source, free_axes, result.judgement);
-  result.counts = problem.counts;
+  result.counts = problem.descent.counts();
   return result;
 }
 

@@ -17,9 +17,9 @@ configure_file(page.cpp.in page.cpp @ONLY)
 add_library(scanfactor_report STATIC document.cpp report.cpp ${CMAKE_CURRENT_BINARY_DIR}/page.cpp)
 add_library(scanfactor::report ALIAS scanfactor_report)
 scanfactor_configure(scanfactor_report)
-# Both are used as headers alone, so that a program which links this needs neither.
+scanfactor_use_precompiled_headers(scanfactor_report common_headers)
+scanfactor_compile_in_units(scanfactor_report report "^src/")
+# It is used as headers alone, so that a program which links this does not need it.
 target_include_directories(scanfactor_report SYSTEM PRIVATE
-  $<TARGET_PROPERTY:nlohmann_json::nlohmann_json,INTERFACE_INCLUDE_DIRECTORIES>
-  $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
-target_compile_definitions(scanfactor_report PRIVATE FMT_HEADER_ONLY)
+  $<TARGET_PROPERTY:nlohmann_json::nlohmann_json,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(scanfactor_report PUBLIC scanfactor::core)

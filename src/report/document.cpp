@@ -129,7 +129,7 @@ class ReportData {
   }
 
   static const Pose& pose_of(std::size_t scan, const std::vector<Pose>& poses) {
-    if (scan >= poses.size()) throw std::invalid_argument(fmt::format("the report has no pose for scan {}", scan));
+    if (scan >= poses.size()) throw std::invalid_argument("the report has no pose for scan " + std::to_string(scan));
     return poses[scan];
   }
 

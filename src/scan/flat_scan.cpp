@@ -1,15 +1,13 @@
 #include "scan/flat_scan.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/simd/convert.hpp"
 
 namespace scanfactor {
 namespace {
 
-Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> principal_axes(const KdTree& tree, std::size_t begin, std::size_t end,
-                                                              std::size_t stride) {
+Eigensystem<3> axes_of_points(const KdTree& tree, std::size_t begin, std::size_t end, std::size_t stride) {
   Eigen::Vector3d sum = Eigen::Vector3d::Zero();
   Eigen::Matrix3d squares = Eigen::Matrix3d::Zero();
   double count = 0;
@@ -18,9 +16,7 @@ Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> principal_axes(const KdTree& tree
     sum += point;
     squares += point * point.transpose();
   }
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
-  axes.computeDirect((squares - sum * sum.transpose() / count) / count);
-  return axes;
+  return principal_axes((squares - sum * sum.transpose() / count) / count);
 }
 
 }  // namespace
@@ -28,16 +24,16 @@ Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> principal_axes(const KdTree& tree
 Row upright_of_2d_scan(const KdTree& tree, double spacing) {
   constexpr std::size_t run = KdTree::leaf_size / 2;
   if (tree.size() < run) return {};
-  const auto whole = principal_axes(tree, 0, tree.size(), 1 + tree.size() / 128);
-  if (whole.eigenvalues()[0] > 1e-4 * spacing * spacing) return {};
+  const auto whole = axes_of_points(tree, 0, tree.size(), 1 + tree.size() / 128);
+  if (whole.values[0] > 1e-4 * spacing * spacing) return {};
 
   // A patch of a plane is as flat, but spreads both ways wherever one looks.
   std::vector<double> widths;
   for (std::size_t first = 0; first + run <= tree.size(); first += run * (1 + tree.size() / 1024)) {
-    const Eigen::Vector3d variances = principal_axes(tree, first, first + run, 1).eigenvalues();
+    const Eigen::Vector3d variances = axes_of_points(tree, first, first + run, 1).values;
     widths.push_back(variances[2] > 0 ? variances[1] / variances[2] : 1);
   }
-  return median(widths) < 0.15 ? to_row(whole.eigenvectors().col(0)) : Row{};
+  return median(widths) < 0.15 ? to_row(whole.vectors.col(0)) : Row{};
 }
 
 }  // namespace scanfactor

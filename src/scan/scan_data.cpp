@@ -1,9 +1,9 @@
 #include "scan/scan_data.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <stdexcept>
 
 #include "cloud/thinning.hpp"
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
@@ -122,10 +122,9 @@ void ScanData::take_covariances(const Cloud& cloud) {
   covariances_.get([&] {
     std::vector<SymmetricRows> rows(tree_.slots(), disc_across({}));
     std::vector<double> smallest(size());
-    Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
     for (std::size_t i = 0; i < size(); ++i) {
       const Eigen::Matrix3d given = cloud.covariances[cloud_index(i)].cast<double>();
-      smallest[i] = axes.computeDirect(given, Eigen::EigenvaluesOnly).eigenvalues()[0];
+      smallest[i] = principal_variances(given)[0];
       if (!given.allFinite() || !(smallest[i] > 0)) {
         throw std::invalid_argument("the cloud's covariances must be finite and positive definite");
       }

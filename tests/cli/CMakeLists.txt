@@ -9,7 +9,6 @@ scanfactor_add_tests(cli_tests LIBRARIES nlohmann_json::nlohmann_json SOURCES
   simulate_test.cpp
   tool.cpp
 )
-set_source_files_properties(tool.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_TOOL="$<TARGET_FILE:scanfactor_tool>")
-set_source_files_properties(odometry_test.cpp PROPERTIES
-  COMPILE_DEFINITIONS SCANFACTOR_RECORDINGS="${PROJECT_SOURCE_DIR}/tests/io/recordings")
+target_compile_definitions(cli_tests PRIVATE SCANFACTOR_TOOL="$<TARGET_FILE:scanfactor_tool>"
+                                             SCANFACTOR_RECORDINGS="${PROJECT_SOURCE_DIR}/tests/io/recordings")
 add_dependencies(cli_tests scanfactor_tool)

@@ -1,4 +1,4 @@
-scanfactor_add_tests(core_tests SOURCES
+scanfactor_add_tests(core_tests UNITS cost_tests "(bundle_model|cost|features|tracking)_test" SOURCES
   align_test.cpp
   bundle_model_test.cpp
   cost_test.cpp

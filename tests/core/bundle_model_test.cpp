@@ -5,6 +5,7 @@
 #include <Eigen/Cholesky>
 
 #include "common/se3.hpp"
+#include "cost/camera/bundle_projection.hpp"
 #include "cost/camera/landmark_elimination.hpp"
 #include "support/camera_scenes.hpp"
 

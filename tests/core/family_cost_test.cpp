@@ -21,7 +21,8 @@ class FamilyCost : public testing::TestWithParam<Method> {
   FamilyCost() { options.method = GetParam(); }
 
   static Scan scan_of(const Cloud& cloud) {
-    return entry_of(GetParam()).family == Family::loam ? Scan(extract_features(cloud), {0.25}) : Scan(cloud, {0.25});
+    return entry_of(GetParam()).family == MethodFamily::loam ? Scan(extract_features(cloud), {0.25})
+                                                             : Scan(cloud, {0.25});
   }
 
   /// A cost of one pose fills the first block.
@@ -47,7 +48,7 @@ class FamilyCost : public testing::TestWithParam<Method> {
     }
   }
 
-  const int size = entry_of(GetParam()).family == Family::continuous_time ? 12 : 6;
+  const int size = entry_of(GetParam()).family == MethodFamily::continuous_time ? 12 : 6;
   const ScanSet set = moving_room();
   const Scan target = scan_of(set.clouds[0]), source = scan_of(set.clouds[1]);
   const Pose begin = set.T_target_source(0, 1) * nudge(0.3, -0.2, 0.6, 0.03, -0.02, 0.01);

@@ -1,5 +1,4 @@
-scanfactor_add_tests(device_tests SOURCES batch_test.cpp cost_test.cpp heap_test.cpp on_device.cpp)
 if(SCANFACTOR_GRAPH)
-  target_sources(device_tests PRIVATE graph_test.cpp)
-  target_link_libraries(device_tests PRIVATE scanfactor::graph)
+  set(with_gtsam graph_test.cpp LIBRARIES scanfactor::graph)
 endif()
+scanfactor_add_tests(device_tests SOURCES batch_test.cpp cost_test.cpp heap_test.cpp on_device.cpp ${with_gtsam})

@@ -1,4 +1,4 @@
-scanfactor_add_tests(graph_tests LIBRARIES scanfactor::graph SOURCES
+scanfactor_add_tests(graph_tests LIBRARIES scanfactor::graph UNITS factor_tests "(derivatives|factors?)_test" SOURCES
   adjust_bundle_test.cpp
   check_derivatives_test.cpp
   family_factors_test.cpp

@@ -77,7 +77,8 @@ def test_fetch_content(configure, expect_aligns, repository, same_flags, tmp_pat
     configure(tmp_path / "build", *arguments)
     # ccache knows the objects only if the compiler runs in their build folder, with the sources at ../src.
     clone, hook = tmp_path / "build/_deps/scanfactor-src", tmp_path / "launcher.cmake"
-    launcher = f"env -C {clone}/scanfactor-build CCACHE_BASEDIR={clone} ccache" if shutil.which("ccache") else ""
+    settings = f"CCACHE_BASEDIR={clone} CCACHE_SLOPPINESS=pch_defines,time_macros"
+    launcher = f"env -C {clone}/scanfactor-build {settings} ccache" if shutil.which("ccache") else ""
     hook.write_text(f"set(CMAKE_CXX_COMPILER_LAUNCHER {launcher})")
     arguments += [f"-DFETCHCONTENT_BASE_DIR={clone}", f"-DCMAKE_PROJECT_scanfactor_INCLUDE={hook}"]
     configure(tmp_path / "again", f"-DFETCHCONTENT_SOURCE_DIR_SCANFACTOR={clone}", *arguments)

@@ -2,7 +2,7 @@
 // each camera and three for each landmark, on lines of any length.
 #include "cost/camera/bundle_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <cmath>
 #include <iterator>
@@ -127,10 +127,10 @@ std::string bundle_text(const BundleProblem& problem) {
       fmt::format("{} {} {}\n", problem.cameras.size(), problem.landmarks.size(), problem.observations.size());
   const auto put = [&](double value, char end = '\n') {
     if (!std::isfinite(value)) refuse("the problem holds a number that is not finite");
-    fmt::format_to(std::back_inserter(text), "{}{}", value, end);
+    text += fmt::format("{}{}", value, end);
   };
   for (const auto& [camera, landmark, pixel] : problem.observations) {
-    fmt::format_to(std::back_inserter(text), "{} {} ", camera, landmark);
+    text += fmt::format("{} {} ", camera, landmark);
     put(pixel.x(), ' ');
     put(pixel.y());
   }

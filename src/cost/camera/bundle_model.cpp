@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "common/se3.hpp"
+#include "cost/camera/bundle_projection.hpp"
 
 namespace scanfactor {
 

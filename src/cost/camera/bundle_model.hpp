@@ -1,4 +1,4 @@
-// The camera of "Bundle Adjustment in the Large" (Agarwal et al. 2010): its projection, and the derivatives of that.
+// The camera of "Bundle Adjustment in the Large" (Agarwal et al. 2010), and its steps.
 #pragma once
 
 #include "cost/camera/rotation.hpp"
@@ -23,29 +23,9 @@ class CameraState {
   CameraState moved(const CameraStep& step) const;
   CameraStep step_to(const CameraState& other) const;
 
-  Eigen::Vector2d project(const Eigen::Vector3d& landmark, LandmarkGradients* by_landmark = nullptr,
-                          CameraGradients* by_camera = nullptr) const {
-    const Eigen::Vector3d turned = rotation_.matrix() * landmark;
-    const Eigen::Vector3d local = turned + translation_;
-    const double nearness = -1 / local.z();
-    const Eigen::Vector2d p = nearness * local.head<2>();
-    const double squared = p.squaredNorm();
-    const double distortion = 1 + squared * (k1_ + squared * k2_);
-
-    const Eigen::Matrix2d by_p =
-        focal_length_ * (distortion * Eigen::Matrix2d::Identity() + (2 * k1_ + 4 * k2_ * squared) * p * p.transpose());
-    LandmarkGradients by_local;
-    by_local.topRows<2>() = nearness * by_p;
-    by_local.row(2) = nearness * p.transpose() * by_p;
-    if (by_landmark != nullptr) *by_landmark = rotation_.matrix().transpose() * by_local;
-    if (by_camera != nullptr) {
-      const Eigen::Vector3d by_lens(distortion, focal_length_ * squared, focal_length_ * squared * squared);
-      by_camera->topRows<3>() = by_lens * p.transpose();
-      by_camera->middleRows<3>(3) = by_local;
-      by_camera->bottomRows<3>() = -rotation_.jacobian().transpose() * by_local.colwise().cross(turned);
-    }
-    return focal_length_ * distortion * p;
-  }
+  /// bundle_projection.hpp defines it.
+  inline Eigen::Vector2d project(const Eigen::Vector3d& landmark, LandmarkGradients* by_landmark = nullptr,
+                                 CameraGradients* by_camera = nullptr) const;
 
  private:
   ParameterizedRotation rotation_;

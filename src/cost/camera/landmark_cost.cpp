@@ -1,9 +1,10 @@
 #include "cost/camera/landmark_cost.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
+#include "common/linear_algebra.hpp"
+#include "cost/camera/bundle_projection.hpp"
 #include "cost/camera/landmark_chart.hpp"
 
 namespace scanfactor {
@@ -90,7 +91,7 @@ double LandmarkCost::settle(Eigen::Vector3d& position) const {
 LandmarkCost::Whitened LandmarkCost::whitened_at(const Eigen::Vector3d& position) const {
   const Model model = model_at(position);
   if (model.H.trace() == 0) return {Eigen::Matrix3d::Zero(), Eigen::Vector3d::Zero()};
-  Eigen::Matrix3d whitening = Eigen::Matrix3d(model.damped(least_damping).llt().matrixL()).inverse();
+  Eigen::Matrix3d whitening = whitening_of(model.damped(least_damping));
   // The matrix is triangular, so without its last row it whitens the bearing alone.
   const bool pressed_outwards = model.chart.at_far_limit() && whitening.row(2).dot(model.g) > 0;
   if (pressed_outwards) whitening.row(2).setZero();

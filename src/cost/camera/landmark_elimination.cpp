@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/parallel.hpp"
+#include "cost/camera/bundle_projection.hpp"
 
 namespace scanfactor {
 namespace {

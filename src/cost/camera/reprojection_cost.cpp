@@ -1,11 +1,11 @@
 #include "scanfactor/tracking.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 
+#include "common/linear_algebra.hpp"
 #include "common/require.hpp"
 #include "cost/camera/pinhole.hpp"
 #include "cost/scalar_loss.hpp"
@@ -78,16 +78,15 @@ Observation observation_of(const PixelMatch& match, std::size_t index) {
   }
   Eigen::Matrix4d information = Eigen::Matrix4d::Zero();
   information.topLeftCorner(size, size) = match.information;
-  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix4d> axes(information);
-  const double largest = axes.eigenvalues()[3];
-  if (!information.isApprox(information.transpose(), 1e-6) || !(largest > 0) ||
-      axes.eigenvalues()[0] < -1e-9 * largest) {
+  const auto axes = eigensystem(information);
+  const double largest = axes.values[3];
+  if (!information.isApprox(information.transpose(), 1e-6) || !(largest > 0) || axes.values[0] < -1e-9 * largest) {
     throw std::invalid_argument(
         fmt::format("the information of match {} must be symmetric, positive semi-definite and not zero", index));
   }
   observation.precision = std::sqrt(largest);
-  observation.whitening = std::make_unique<Eigen::Matrix4d>(
-      (axes.eigenvalues() / largest).cwiseMax(0).cwiseSqrt().asDiagonal() * axes.eigenvectors().transpose());
+  observation.whitening = std::make_unique<Eigen::Matrix4d>(axes.vectors.transpose());
+  for (int i = 0; i < 4; ++i) observation.whitening->row(i) *= std::sqrt(std::max(axes.values[i] / largest, 0.0));
   return observation;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cloud/deskew.hpp"
+#include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
@@ -20,7 +21,7 @@ using Cubic = std::array<Eigen::Matrix<double, 6, 12>, sweep_degree + 1>;
 /// left, in the frame of the two poses. The cubic meets the exact matrix at four phases, the ends among them.
 Cubic interpolation_jacobian(const Pose& begin, const Pose& end) {
   const Vector6 twist = se3_log(end * begin.inverse());
-  const Matrix6 from_end = se3_left_jacobian(twist).inverse();
+  const Matrix6 from_end = inverse_of(se3_left_jacobian(twist));
   const Eigen::Vector4d phases(-1, -std::sqrt(2.0) + 1, std::sqrt(2.0) - 1, 1);
   Eigen::Matrix4d powers;
   powers << Eigen::Vector4d::Ones(), phases, phases.cwiseAbs2(), phases.array().cube().matrix();
@@ -39,7 +40,7 @@ Cubic interpolation_jacobian(const Pose& begin, const Pose& end) {
 }
 
 const ScanData& checked(const ScanData& source, Method method) {
-  if (entry_of(method).family != Family::continuous_time) {
+  if (entry_of(method).family != MethodFamily::continuous_time) {
     throw std::invalid_argument(fmt::format("method {} is a cost of one pose: use make_cost", entry_of(method).name));
   }
   if (source.phases().empty() && source.size() > 0) refuse_without_times("the source");

@@ -53,10 +53,10 @@ std::vector<std::shared_ptr<const ScanCost>> parts_of_cost(const std::shared_ptr
                                                            const std::shared_ptr<const ScanData>& source,
                                                            const CostOptions& options, Frames frames) {
   const MethodEntry& entry = entry_of(options.method);
-  if (entry.family == Family::continuous_time) {
+  if (entry.family == MethodFamily::continuous_time) {
     throw std::invalid_argument(fmt::format("method {} is a cost of two poses: use make_sweep_cost", entry.name));
   }
-  if (entry.family != Family::loam) return {std::make_shared<ScanCost>(target, source, options, frames)};
+  if (entry.family != MethodFamily::loam) return {std::make_shared<ScanCost>(target, source, options, frames)};
 
   if (!target->edges() || !source->edges()) {
     throw MissingField(fmt::format("method {} needs features: make both scans from extract_features()", entry.name));

@@ -14,14 +14,14 @@ const std::vector<MethodEntry>& method_table() {
       {Method::gicp, "gicp", make_gicp_kernel, robust, 0.35, 2},
       {Method::vgicp, "vgicp", make_vgicp_kernel, robust, 0.35, 2},
       {Method::ndt, "ndt", make_ndt_kernel, RobustKernel::none, 0.35, 4},
-      {Method::loam, "loam", nullptr, robust, 0.35, 2, Family::loam, Method::plane},
-      {Method::loam_edge, "loam-edge", make_loam_kernel, robust, 0.35, 2, Family::loam, Method::plane},
-      {Method::loam_plane, "loam-plane", make_loam_kernel, robust, 0.35, 2, Family::loam, Method::plane},
-      {Method::color, "color", make_color_kernel, robust, 0.35, 2, Family::color, Method::plane},
-      {Method::color_icp, "color-icp", make_color_kernel, robust, 0.35, 2, Family::color, Method::plane},
-      {Method::color_gicp, "color-gicp", make_color_kernel, robust, 0.35, 2, Family::color, Method::gicp},
-      {Method::ct_icp, "ct-icp", nullptr, robust, 0.35, 2, Family::continuous_time, Method::plane},
-      {Method::ct_gicp, "ct-gicp", nullptr, robust, 0.35, 2, Family::continuous_time, Method::gicp},
+      {Method::loam, "loam", nullptr, robust, 0.35, 2, MethodFamily::loam, Method::plane},
+      {Method::loam_edge, "loam-edge", make_loam_kernel, robust, 0.35, 2, MethodFamily::loam, Method::plane},
+      {Method::loam_plane, "loam-plane", make_loam_kernel, robust, 0.35, 2, MethodFamily::loam, Method::plane},
+      {Method::color, "color", make_color_kernel, robust, 0.35, 2, MethodFamily::color, Method::plane},
+      {Method::color_icp, "color-icp", make_color_kernel, robust, 0.35, 2, MethodFamily::color, Method::plane},
+      {Method::color_gicp, "color-gicp", make_color_kernel, robust, 0.35, 2, MethodFamily::color, Method::gicp},
+      {Method::ct_icp, "ct-icp", nullptr, robust, 0.35, 2, MethodFamily::continuous_time, Method::plane},
+      {Method::ct_gicp, "ct-gicp", nullptr, robust, 0.35, 2, MethodFamily::continuous_time, Method::gicp},
   };
   return table;
 }
@@ -32,6 +32,8 @@ const MethodEntry& entry_of(Method method) {
   }
   throw std::invalid_argument("method is not one of the Method values");
 }
+
+MethodFamily family_of(Method method) { return entry_of(method).family; }
 
 void check(const CostOptions& options) {
   const auto require_length = [](const char* name, const std::optional<double>& length) {

@@ -8,8 +8,6 @@
 
 namespace scanfactor {
 
-enum class Family { geometric, loam, color, continuous_time };
-
 struct MethodEntry {
   Method method;
   std::string_view name;
@@ -17,7 +15,7 @@ struct MethodEntry {
   RobustKernel kernel;  ///< The default.
   double kernel_scale;  ///< The default, in spacings.
   double resolution;    ///< The default, in spacings.
-  Family family = Family::geometric;
+  MethodFamily family = MethodFamily::geometric;
   /// The geometric method nearest to it, which stands in where it cannot run.
   Method base_method = method;
 };

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
 #include "cost/device/device_kernel.hpp"

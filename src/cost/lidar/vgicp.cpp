@@ -15,7 +15,7 @@ namespace {
 class Vgicp : public MatchesRuns {
  public:
   explicit Vgicp(const Pairing& pairing)
-      : map_(pairing.target.gaussian_voxels({*pairing.options.resolution, true})),
+      : map_(pairing.target.gaussian_voxels(vgicp_recipe(pairing.options))),
         weight_(Covariances(map_.matrices), pairing.source),
         loss_(*pairing.options.kernel, *pairing.options.kernel_scale, *pairing.options.resolution,
               GicpWeight::square_of_unit(pairing)) {}
@@ -54,8 +54,7 @@ std::unique_ptr<Kernel> make_vgicp_kernel(const Pairing& pairing) {
   // One thread sums the voxels, so the others fit the source's normals meanwhile.
   pairing.target.covariances();
   parallel_for(pairing.source.has_own_covariances() ? 0 : 2, [&](std::size_t task) {
-    task == 0 ? void(pairing.source.normals())
-              : void(pairing.target.gaussian_voxels({*pairing.options.resolution, true}));
+    task == 0 ? void(pairing.source.normals()) : void(pairing.target.gaussian_voxels(vgicp_recipe(pairing.options)));
   });
   return HWY_DYNAMIC_DISPATCH(new_vgicp_kernel)(pairing);
 }

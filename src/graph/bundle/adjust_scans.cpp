@@ -2,9 +2,9 @@
 // scans at a time, with the points of all other scans held where they are, so no system is larger than a window's.
 #include <fmt/core.h>
 
-#include <Eigen/Cholesky>
 #include <utility>
 
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/parallel.hpp"
 #include "common/progress.hpp"
@@ -24,7 +24,7 @@ constexpr int rounds = 3, steps_in_a_window = 2;
 /// Time grows with the square of this.
 constexpr std::size_t scans_in_a_window = 16;
 /// Each step is damped as by a prior with this deviation, in spacings. It holds what the planes leave free.
-constexpr double step_deviation = 0.05;
+constexpr double damping_deviation = 0.05;
 
 class ScanAdjustment {
  public:
@@ -88,7 +88,7 @@ class ScanAdjustment {
     for (std::size_t i = 0; i < count; ++i) {
       const CenteredScan scan = scan_at(first + i);
       poses[i] = poses_[first + i] * (T_cloud_points[i] = scan.T_cloud_points);
-      damping.segment<6>(at(i)) = isotropic(scan.radius, 1).diagonal() / std::pow(step_deviation * spacing_, 2);
+      damping.segment<6>(at(i)) = isotropic(scan.radius, 1).diagonal() / std::pow(damping_deviation * spacing_, 2);
       for (const auto& [name, points] : map.planes_of(scan.points, poses[i])) {
         SharedPlane& plane = by_name[name];
         plane.sightings.push_back({i, points});
@@ -123,9 +123,13 @@ class ScanAdjustment {
 
     Eigen::MatrixXd basis = Eigen::MatrixXd::Zero(rows, rows);
     for (std::size_t i = 0; i < poses.size(); ++i) basis.block<6, 6>(at(i), at(i)) = free_axes_.basis(poses[i]);
-    const Eigen::MatrixXd reduced = basis.transpose() * H[0].selfadjointView<Eigen::Lower>() * basis;
-    const Eigen::VectorXd step = -reduced.ldlt().solve(basis.transpose() * g[0]);
-    for (std::size_t i = 0; i < poses.size(); ++i) poses[i] = free_axes_.moved(poses[i], step.segment<6>(at(i)));
+    Eigen::MatrixXd reduced = projected(H[0].selfadjointView<Eigen::Lower>(), basis);
+    for (Eigen::Index k = 0; k < rows; ++k) {
+      if (free_axes_.is_locked(static_cast<int>(k % 6))) reduced(k, k) = 1;  // Its row is all zeros.
+    }
+    const auto step = solve_definite(reduced, Eigen::VectorXd(-inner_product(basis, g[0])));
+    for (std::size_t i = 0; step && i < poses.size(); ++i)
+      poses[i] = free_axes_.moved(poses[i], step->segment<6>(at(i)));
   }
 
   static Eigen::Index at(std::size_t pose) { return static_cast<Eigen::Index>(6 * pose); }

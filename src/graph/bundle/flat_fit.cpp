@@ -1,7 +1,6 @@
 #include "graph/bundle/flat_fit.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 
 namespace scanfactor {
@@ -10,9 +9,9 @@ FlatFit::FlatFit(int dimension, const std::vector<Sighting>& sightings, PointMom
                  const std::vector<Pose>& poses)
     : normals_(3 - dimension), sightings_(sightings), poses_(poses), all_(std::move(fixed)) {
   for (const Sighting& seen : sightings) all_.add(seen.points.transformed(poses[seen.pose]));
-  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver(all_.scatter);
-  spreads_ = solver.eigenvalues();
-  axes_ = solver.eigenvectors();
+  const Eigensystem<3> shape = precise_principal_axes(all_.scatter);
+  spreads_ = shape.values;
+  axes_ = shape.vectors;
 }
 
 void FlatFit::add_to(Eigen::MatrixXd& H, Eigen::VectorXd& g, double weight) const {

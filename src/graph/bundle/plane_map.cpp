@@ -1,7 +1,6 @@
 #include "graph/bundle/plane_map.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 
 namespace scanfactor {
@@ -43,12 +42,10 @@ void PlaneMap::find_planes() {
   for (Level& level : levels_) {
     level.weights.resize(level.voxels.size());
     parallel_for_blocks(level.voxels.size(), 4096, [&](std::size_t begin, std::size_t end) {
-      Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
       for (std::size_t i = begin; i < end; ++i) {
         const PointMoments& points = level.voxels[i];
         if (points.count < fewest_points) continue;
-        const Eigen::Vector3d variances =
-            solver.computeDirect(points.scatter / points.count, Eigen::EigenvaluesOnly).eigenvalues();
+        const Eigen::Vector3d variances = principal_variances(points.scatter / points.count);
         const double thickness = std::max(variances[0], 0.0) + std::pow(least_thickness * spacing_, 2);
         if (thickness < flatness * variances[1]) level.weights[i] = static_cast<float>(1 / thickness);
       }

@@ -18,14 +18,15 @@ bool are_alike(double tolerance, const Pinhole& a, const Pinhole& b) {
          within(tolerance, a.T_body_camera.matrix(), b.T_body_camera.matrix());
 }
 
-struct Sighting {
+struct CameraView {
   const Pinhole& camera;
   const Pixel& pixel;
 };
 
 template <int Views>
-gtsam::Vector reprojection_residual(const gtsam::NoiseModelFactor& factor, const std::array<Sighting, Views>& sightings,
-                                    const gtsam::Values& values, const OptionalJacobians& H) {
+gtsam::Vector reprojection_residual(const gtsam::NoiseModelFactor& factor,
+                                    const std::array<CameraView, Views>& sightings, const gtsam::Values& values,
+                                    const OptionalJacobians& H) {
   const auto pose = values.at<gtsam::Pose3>(factor.front());
   const Eigen::Matrix3d R_body_world = pose.rotation().transpose();
   const Eigen::Vector3d point = R_body_world * (values.at<gtsam::Point3>(factor.back()) - pose.translation());
@@ -67,7 +68,7 @@ ReprojectionFactor::ReprojectionFactor(gtsam::Key pose, gtsam::Key landmark, con
 }
 
 gtsam::Vector ReprojectionFactor::unwhitenedError(const gtsam::Values& values, OptionalJacobians H) const {
-  return reprojection_residual<1>(*this, {Sighting{camera_, pixel_}}, values, H);
+  return reprojection_residual<1>(*this, {CameraView{camera_, pixel_}}, values, H);
 }
 
 gtsam::NonlinearFactor::shared_ptr ReprojectionFactor::clone() const {
@@ -97,7 +98,8 @@ StereoReprojectionFactor::StereoReprojectionFactor(gtsam::Key pose, gtsam::Key l
 }
 
 gtsam::Vector StereoReprojectionFactor::unwhitenedError(const gtsam::Values& values, OptionalJacobians H) const {
-  return reprojection_residual<2>(*this, {Sighting{cameras_.left, left_}, Sighting{cameras_.right, right_}}, values, H);
+  return reprojection_residual<2>(*this, {CameraView{cameras_.left, left_}, CameraView{cameras_.right, right_}}, values,
+                                  H);
 }
 
 gtsam::NonlinearFactor::shared_ptr StereoReprojectionFactor::clone() const {

@@ -89,7 +89,7 @@ double weight_for_deviation(const Cost& cost, const Pose& T_target_source, doubl
   require_positive("deviation", deviation);
   const Linearization linearization = cost.linearize(T_target_source);
   if (linearization.inliers == 0) throw std::invalid_argument("the cost has no inliers at this pose");
-  return 1 / (deviation * deviation * stiffness_of(linearization.H)[3]);
+  return weight_for(linearization.H, deviation);
 }
 
 }  // namespace scanfactor

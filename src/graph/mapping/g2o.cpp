@@ -1,8 +1,7 @@
 // A pose graph as the text that g2o reads (Kuemmerle et al. 2011), and GTSAM and Ceres' examples too.
-#include <fmt/format.h>
+#include <fmt/core.h>
 
-#include <Eigen/LU>
-
+#include "common/linear_algebra.hpp"
 #include "io/files.hpp"
 #include "scanfactor/graph/slam.hpp"
 
@@ -20,7 +19,7 @@ std::string edge_of(std::size_t target, std::size_t source, const Pose& T_target
   Matrix6 change = Matrix6::Zero();
   change.topRightCorner<3, 3>().setIdentity();
   change.bottomLeftCorner<3, 3>() = Eigen::Matrix3d::Identity() / 2;
-  const Matrix6 information = (change * covariance * change.transpose()).inverse();
+  const Matrix6 information = inverse_of(change * covariance * change.transpose());
   std::string line = fmt::format("EDGE_SE3:QUAT {} {} {}", target, source, text_of(T_target_source));
   for (int row = 0; row < 6; ++row) {
     for (int column = row; column < 6; ++column) line += fmt::format(" {}", information(row, column));

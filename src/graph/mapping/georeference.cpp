@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
@@ -23,23 +24,23 @@ constexpr double outlier_sigmas = 3;
 /// A heading that is less sure than this puts the far side of a scan metres off.
 constexpr double widest_heading_sigma = 10 * degree;
 
+Eigen::Matrix3d covariance_of(const MeasuredPosition& measured) {
+  return measured.covariance.value_or(measured.sigma * measured.sigma * Eigen::Matrix3d::Identity());
+}
+
 void check_positions(const std::vector<MeasuredPosition>& positions, std::size_t scans) {
   if (positions.empty()) throw std::invalid_argument("there are no positions to anchor the map to");
-  for (const auto& [scan, position, sigma] : positions) {
+  for (const MeasuredPosition& measured : positions) {
+    const auto& [scan, position, sigma] = measured;
     if (scan >= scans)
       throw std::invalid_argument(fmt::format("a position is of scan {}, but there are {}", scan, scans));
     if (!position.allFinite()) throw std::invalid_argument(fmt::format("the position of scan {} is not finite", scan));
     require_positive("a position's sigma", sigma);
+    if (!is_covariance(covariance_of(measured))) {
+      throw std::invalid_argument(
+          fmt::format("the covariance of scan {}'s position must be symmetric and positive definite", scan));
+    }
   }
-}
-
-Eigen::Matrix3d covariance_of(const MeasuredPosition& measured) {
-  Eigen::Matrix3d C = measured.covariance.value_or(measured.sigma * measured.sigma * Eigen::Matrix3d::Identity());
-  if (!C.allFinite() || !C.isApprox(C.transpose(), 1e-6) || C.llt().info() != Eigen::Success) {
-    throw std::invalid_argument(
-        fmt::format("the covariance of scan {}'s position must be symmetric and positive definite", measured.scan));
-  }
-  return C;
 }
 
 double horizontal_sigma_of(const MeasuredPosition& measured) {
@@ -47,14 +48,14 @@ double horizontal_sigma_of(const MeasuredPosition& measured) {
 }
 
 /// Holds two scans where matching left them, relative to each other.
-void add_tie(const std::vector<Pose>& poses, std::size_t target, std::size_t source, const gtsam::Matrix6& covariance,
+void add_tie(const std::vector<Pose>& poses, std::size_t target, std::size_t source, const Matrix6& covariance,
              gtsam::NonlinearFactorGraph& graph) {
   // A weak direction's variance dwarfs the others, which rounding could leave negative.
-  const gtsam::Matrix6 sound = covariance + 1e-13 * covariance.trace() * gtsam::Matrix6::Identity();
-  const gtsam::Matrix root = gtsam::Matrix(sound).llt().matrixL();
+  const Matrix6 sound = covariance + 1e-13 * covariance.trace() * Matrix6::Identity();
+  const gtsam::Matrix whitening = whitening_of(sound);
   graph.emplace_shared<gtsam::BetweenFactor<gtsam::Pose3>>(target, source,
                                                            to_gtsam(poses[target].inverse() * poses[source]),
-                                                           noise::Gaussian::SqrtInformation(root.inverse(), false));
+                                                           noise::Gaussian::SqrtInformation(whitening, false));
 }
 
 void add_ties(const Refinement& refinement, gtsam::NonlinearFactorGraph& graph) {
@@ -137,7 +138,7 @@ Georeference georeference(const Refinement& refinement, const std::vector<Measur
     result.poses.push_back(from_gtsam(values.at<gtsam::Pose3>(scan)));
   for (const MeasuredPosition& measured : positions) {
     const Eigen::Vector3d miss = result.poses[measured.scan] * options.lever_arm - measured.position;
-    result.misses.push_back(std::sqrt(miss.dot(covariance_of(measured).llt().solve(miss))));
+    result.misses.push_back(std::sqrt(miss.dot(covariance_of(measured).inverse() * miss)));
   }
   result.median_miss = median(result.misses);
   result.consistent = result.median_miss <= outlier_sigmas;

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "graph/mapping/pose_graph.hpp"
 #include "registration/local/free_axes.hpp"
 
 namespace scanfactor {
@@ -15,5 +16,8 @@ std::shared_ptr<const Cost> make_lock_cost(const FreeAxes& free_axes, const Pose
 
 /// For a lock beside a matching cost with this Hessian.
 double lock_stiffness_beside(const Matrix6& H);
+
+/// Gives the link's source a lock, if it has locked axes, that suits the link's cost at `T_target_source`.
+void lock_source(Link& link, const FreeAxes& free_axes, const Pose& initial, const Pose& T_target_source);
 
 }  // namespace scanfactor

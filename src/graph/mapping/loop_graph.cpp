@@ -1,10 +1,10 @@
 #include "graph/mapping/loop_graph.hpp"
 
-#include <Eigen/Cholesky>
 #include <map>
 #include <queue>
 #include <utility>
 
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "graph/mapping/lock_cost.hpp"
 #include "graph/mapping/pose_cost.hpp"
@@ -80,7 +80,7 @@ void LoopGraph::move_segment_to(const Tie& loop) {
 
 double LoopGraph::squared_error(const Tie& tie) const {
   const Vector6 error = se3_log(tie.T_target_source.inverse() * relative(tie.target, tie.source));
-  return error.dot(tie.covariance.ldlt().solve(error));
+  return error.dot(solve_semidefinite(tie.covariance, error));
 }
 
 double LoopGraph::total_cost() const {
@@ -91,7 +91,7 @@ double LoopGraph::total_cost() const {
 }
 
 Link LoopGraph::link_of(const Tie& tie, double weight, double bound) const {
-  return {tie.target, tie.source, make_pose_cost(tie.T_target_source, weight * tie.covariance.inverse(), bound),
+  return {tie.target, tie.source, make_pose_cost(tie.T_target_source, weight * inverse_of(tie.covariance), bound),
           nodes_[tie.source].radius};
 }
 
@@ -110,7 +110,7 @@ void LoopGraph::optimize(std::optional<std::size_t> forced, std::size_t first_fr
 void LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& options, std::size_t first_free) {
   double stiffest = 0;
   for (std::size_t i = 0; i < steps_.size() && !free_axes_.is_unlocked(); ++i)
-    stiffest = std::max(stiffest, lock_stiffness_beside(steps_[i].covariance.inverse()));
+    stiffest = std::max(stiffest, lock_stiffness_beside(inverse_of(steps_[i].covariance)));
   for (const Tie& step : steps_) {
     if (step.source < first_free) continue;
     Link& link =

@@ -1,8 +1,8 @@
 #include "graph/mapping/loop_search.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 
 namespace scanfactor {
@@ -54,13 +54,13 @@ bool LoopSearch::could_overlap(std::size_t target, const Matrix6& drift) const {
   const Eigen::Vector3d place = graph_.relative(source_, target).translation();
   const Eigen::Matrix3d reach = std::pow(possible_error / 2, 2) * drift.bottomRightCorner<3, 3>() +
                                 std::pow(submaps_[source_].radius, 2) * Eigen::Matrix3d::Identity();
-  return graph_.may_be_anywhere(target, source_) || place.dot(reach.ldlt().solve(place)) < 1;
+  return graph_.may_be_anywhere(target, source_) || place.dot(reach.inverse() * place) < 1;
 }
 
 bool LoopSearch::could_lie_at(const Pose& T_target_source, std::size_t target, const Matrix6& drift) const {
   const Vector6 error = se3_log(graph_.relative(source_, target) * T_target_source);
   return graph_.may_be_anywhere(target, source_) ||
-         error.dot(drift.ldlt().solve(error)) < possible_error * possible_error;
+         error.dot(solve_semidefinite(drift, error)) < possible_error * possible_error;
 }
 
 std::optional<FoundLoop> LoopSearch::searched(std::size_t target, const Matrix6& drift) {

@@ -1,7 +1,6 @@
 #include "graph/mapping/pose_cost.hpp"
 
-#include <Eigen/Cholesky>
-
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "cost/sums.hpp"
 
@@ -21,7 +20,7 @@ class PoseCost final : public Cost {
     const Vector6 error = se3_log(inverse_ * T), pull = information_ * error;
     const double squared = error.dot(pull), root = 1 / (1 + squared / bound_);
     return in_coordinates({root * root * information_, root * root * pull, root * squared / 2, 1},
-                          se3_left_jacobian(-error).inverse());
+                          inverse_of(se3_left_jacobian(-error)));
   }
 
   Pose inverse_;
@@ -45,7 +44,7 @@ std::shared_ptr<const Cost> make_tilt_cost(const Pose& level, const Eigen::Vecto
 std::shared_ptr<const Cost> frozen(const Linearization& linearization, const Pose& T, double weight) {
   Matrix6 damped = linearization.H;
   damped.diagonal() += 1e-6 * stiffness_of(damped);  // A corridor's optimum is nowhere.
-  return make_pose_cost(T * se3_exp(-damped.ldlt().solve(linearization.g)), weight * linearization.H);
+  return make_pose_cost(T * se3_exp(-solve_semidefinite(damped, linearization.g)), weight * linearization.H);
 }
 
 }  // namespace scanfactor

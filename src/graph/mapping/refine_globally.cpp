@@ -88,8 +88,9 @@ class PairFinder {
   std::vector<FoundPair> pairs_;
 };
 
+/// The first pairs of `whole` are those that a cycle has `refuted`. The verdict from here replaces theirs.
 void refine_piece(const std::vector<std::size_t>& piece, const std::vector<Cloud>& scans, const RefineOptions& options,
-                  Refinement& whole) {
+                  std::ptrdiff_t refuted, Refinement& whole) {
   std::vector<Cloud> clouds;
   std::vector<Pose> initial;
   for (const std::size_t scan : piece) {
@@ -100,10 +101,10 @@ void refine_piece(const std::vector<std::size_t>& piece, const std::vector<Cloud
   for (std::size_t i = 0; i < piece.size(); ++i) whole.poses[piece[i]] = part.poses[i];
   for (const PairVerdict& pair : part.pairs) {
     const PairVerdict renamed = {pair, piece[pair.target], piece[pair.source]};
-    const auto dropped = std::find_if(whole.pairs.begin(), whole.pairs.end(), [&](const PairVerdict& other) {
-      return other.target == renamed.target && other.source == renamed.source;
-    });
-    (dropped != whole.pairs.end() ? *dropped : whole.pairs.emplace_back()) = renamed;
+    const auto dropped = std::find_if(
+        whole.pairs.begin(), whole.pairs.begin() + refuted,
+        [&](const PairVerdict& other) { return other.target == renamed.target && other.source == renamed.source; });
+    (dropped != whole.pairs.begin() + refuted ? *dropped : whole.pairs.emplace_back()) = renamed;
   }
   for (std::vector<std::size_t> members : part.pieces) {
     for (std::size_t& member : members) member = piece[member];
@@ -126,7 +127,8 @@ Refinement refine_globally(const std::vector<Cloud>& scans, const RefineOptions&
     const Placement placement = PairFinder(scans, silent, upright).place(result);
     result.poses = placement.poses;
     report_progress("refining scans", 0, 0);
-    for (const std::vector<std::size_t>& piece : placement.pieces) refine_piece(piece, scans, options, result);
+    const auto refuted = static_cast<std::ptrdiff_t>(placement.dropped.size());
+    for (const std::vector<std::size_t>& piece : placement.pieces) refine_piece(piece, scans, options, refuted, result);
   });
   std::sort(result.pieces.begin(), result.pieces.end());
   return result;

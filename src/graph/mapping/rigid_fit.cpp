@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/se3.hpp"
 

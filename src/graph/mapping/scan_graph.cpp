@@ -6,8 +6,6 @@
 #include "common/se3.hpp"
 #include "graph/mapping/lock_cost.hpp"
 #include "registration/local/degeneracy_prior.hpp"
-#include "registration/local/evaluator.hpp"
-#include "registration/local/solver.hpp"
 #include "registration/pair.hpp"
 #include "registration/quality/hypotheses.hpp"
 
@@ -47,7 +45,11 @@ std::vector<bool> firsts_of(Pieces pieces, std::size_t scans) {
 template <class Input>
 ScanGraph::ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& initial, const RefineOptions& options,
                      Partners partners)
-    : options_(options), schedule_(Schedule::of(scans, options)), scans_(scans.size()), initial_(scans.size()) {
+    : options_(options),
+      schedule_(Schedule::of(scans, options)),
+      descent_(schedule_.solver()),
+      scans_(scans.size()),
+      initial_(scans.size()) {
   parallel_for(scans.size(), [&](std::size_t i) {
     scans_[i] = Pyramid(scans[i], schedule_.recipe(), fmt::format("scan {}", i));
     initial_[i] = made_rigid(initial[i], fmt::format("initial pose {}", i)) * scans_[i].T_cloud_origin();
@@ -63,7 +65,9 @@ template ScanGraph::ScanGraph(const std::vector<Scan>&, const std::vector<Pose>&
 void ScanGraph::descend_together() {
   const std::vector<Pair*> pairs = pointers_to(pairs_, every_one);
   const std::vector<bool> fixed = firsts_of(tied_by(pairs, scans_.size()), scans_.size());
-  for (int level = schedule_.levels() - 1; level >= 0; --level) descend(pairs, links_for(pairs, level), level, fixed);
+  descent_.descend({schedule_.levels() - 1}, [&](int level, const SolverOptions& options) {
+    return record(pairs, optimize_together(links_for(pairs, level), fixed, options, poses_));
+  });
 }
 
 void ScanGraph::descend_incrementally() {
@@ -75,9 +79,12 @@ void ScanGraph::descend_incrementally() {
     // Initial poses drift, so the scan follows the correction of the latest that it overlaps.
     poses_[scan] = poses_[pairs.back()->target] * relative(initial_, *pairs.back());
     fixed[scan] = false;
-    for (int level = schedule_.levels() - 1; level > 0; --level) descend(pairs, links_for(pairs, level), level, fixed);
+    descent_.descend({schedule_.levels() - 1}, [&](int level, const SolverOptions& options) {
+      const std::vector<Link> links = links_for(pairs, level);
+      return record(pairs,
+                    level > 0 ? optimize_together(links, fixed, options, poses_) : graph.add(links, options, poses_));
+    });
     fixed[scan] = true;
-    record(pairs, graph.add(links_for(pairs, 0), at_level(schedule_.solver(), 0, counts_), poses_));
   }
 }
 
@@ -99,7 +106,9 @@ void ScanGraph::descend_without_bad_pairs() {
   for (std::size_t scan = 1; scan < scans_.size(); ++scan) {
     if (fixed[scan]) move_piece(pieces, scan, initial_[scan]);
   }
-  descend(pairs, links, 0, fixed);
+  descent_.descend({0}, [&](int /*level*/, const SolverOptions& options) {
+    return record(pairs, optimize_together(links, fixed, options, poses_));
+  });
 }
 
 void ScanGraph::take_as_descended(bool settled) {
@@ -132,7 +141,7 @@ void ScanGraph::mend_splits() {
     if (pieces.first_of(pair->target) == pieces.first_of(pair->source)) continue;
     const PairAlignment alone = align_pair(scans_[pair->target], scans_[pair->source], relative(initial_, *pair),
                                            schedule_, silent, free_axes_of(*pair));
-    counts_ = counts_ + alone.counts;
+    descent_.count(alone.counts);
     if (!alone.judgement.verdict.trusted()) continue;
     if (pieces.first_of(pair->target) < pieces.first_of(pair->source)) {
       move_piece(pieces, pair->source, poses_[pair->target] * alone.T_target_source);
@@ -154,14 +163,14 @@ Refinement ScanGraph::result() const {
   }
   const auto is_trusted = [](const Pair& pair) { return pair.judgement.verdict.trusted(); };
   result.pieces = tied_by(pointers_to(pairs_, is_trusted), scans_.size()).list();
-  result.counts = counts_;
+  result.counts = descent_.counts();
   result.tolerance = tolerance_;
   result.scale = schedule_.scale();
   return result;
 }
 
 FreeAxes ScanGraph::free_axes_of(std::size_t scan, const Eigen::Matrix3d& R_world_target) const {
-  return FreeAxes(options_.lock, -scans_[scan].T_cloud_origin().translation(), R_world_target);
+  return free_axes_at_origin(options_.lock, scans_[scan], R_world_target);
 }
 
 std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int level) const {
@@ -170,25 +179,16 @@ std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int leve
     const Pyramid& source = scans_[pairs[i]->source];
     links[i] = {pairs[i]->target, pairs[i]->source, make_cost(scans_[pairs[i]->target], source, schedule_, level),
                 source.radius()};
-    const FreeAxes free_axes = free_axes_of(pairs[i]->source);
-    if (free_axes.is_unlocked()) return;
-    const Matrix6 H = links[i].cost->linearize(relative(poses_, *pairs[i])).H;
-    links[i].source_prior =
-        make_lock_cost(free_axes, initial_[pairs[i]->source], lock_stiffness_beside(H), source.radius());
+    lock_source(links[i], free_axes_of(pairs[i]->source), initial_[pairs[i]->source], relative(poses_, *pairs[i]));
   });
   return links;
 }
 
-void ScanGraph::descend(const std::vector<Pair*>& pairs, const std::vector<Link>& links, int level,
-                        const std::vector<bool>& fixed) {
-  record(pairs, optimize_together(links, fixed, at_level(schedule_.solver(), level, counts_), poses_));
-}
-
-void ScanGraph::record(const std::vector<Pair*>& pairs, const Descent& descent) {
-  counts_ = counts_ + descent.counts;
+Counts ScanGraph::record(const std::vector<Pair*>& pairs, const Descent& descent) {
   tolerance_ = descent.tolerance;
   for (std::size_t i = 0; i < scans_.size(); ++i) poses_[i] = free_axes_of(i).nearest(initial_[i], poses_[i]);
   for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i]->settled = descent.settled[i];
+  return descent.counts;
 }
 
 void ScanGraph::move_piece(Pieces& pieces, std::size_t scan, const Pose& pose) {

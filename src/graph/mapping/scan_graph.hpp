@@ -6,6 +6,7 @@
 #include "graph/mapping/pair_selection.hpp"
 #include "graph/mapping/pose_graph.hpp"
 #include "graph/pieces.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/schedule.hpp"
 #include "registration/quality/verdict.hpp"
 #include "scanfactor/graph/refine.hpp"
@@ -47,19 +48,18 @@ class ScanGraph {
   FreeAxes free_axes_of(std::size_t scan, const Eigen::Matrix3d& R_world_target = Eigen::Matrix3d::Identity()) const;
   FreeAxes free_axes_of(const Pair& pair) const { return free_axes_of(pair.source, poses_[pair.target].linear()); }
   std::vector<Link> links_for(const std::vector<Pair*>& pairs, int level) const;
-  void descend(const std::vector<Pair*>& pairs, const std::vector<Link>& links, int level,
-               const std::vector<bool>& fixed);
-  void record(const std::vector<Pair*>& pairs, const Descent& descent);
+  /// Takes over what an optimizer found, and gives its work.
+  Counts record(const std::vector<Pair*>& pairs, const Descent& descent);
   /// Moves all of `scan`'s piece so that it comes to `pose`.
   void move_piece(Pieces& pieces, std::size_t scan, const Pose& pose);
 
   const RefineOptions& options_;
   Schedule schedule_;
+  CoarseToFine descent_;
   std::vector<Pyramid> scans_;
   std::vector<Pose> initial_;
   std::vector<Pose> poses_;
   std::vector<Pair> pairs_;
-  Counts counts_;
   double tolerance_ = 0;
 };
 

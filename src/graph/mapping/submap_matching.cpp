@@ -84,8 +84,7 @@ class WindowedMatching {
         continue;
       Link& link =
           links.emplace_back(Link{target, source, prepared_.at(target)->cost_of(*prepared_.at(source)), own.radius});
-      link.weight = verdict.inlier_fraction /
-                    (std::pow(pair_deviation * own.spacing, 2) * stiffness_of(link.cost->linearize(T).H)[3]);
+      link.weight = weight_for(link.cost->linearize(T).H, pair_deviation * own.spacing, verdict.inlier_fraction);
       resting_.erase({target, source});
       matched_.push_back({{target, source, T, verdict.covariance}, verdict});
     }

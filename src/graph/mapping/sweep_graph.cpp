@@ -10,8 +10,7 @@
 #include "cost/lidar/make_cost.hpp"
 #include "graph/mapping/lock_cost.hpp"
 #include "graph/mapping/pose_graph.hpp"
-#include "registration/local/evaluator.hpp"
-#include "registration/local/solver.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/sweep_alignment.hpp"
 
 namespace scanfactor {
@@ -52,22 +51,27 @@ class SweepGraph {
     const std::vector<Link> links = make_links();
     const std::vector<Pose> before = poses_;
     bool settled = true;
-    const auto record = [&](const Descent& descent) {
-      result.counts = result.counts + descent.counts;
-      result.tolerance = descent.tolerance;
-      settled = settled && std::count(descent.settled.begin(), descent.settled.end(), false) == 0;
+    CoarseToFine finest(schedule_.solver(), result.counts);
+    const auto optimize = [&](const auto& optimizer) {
+      finest.descend({0}, [&](int /*level*/, const SolverOptions& options) {
+        const Descent descent = optimizer(options);
+        result.tolerance = descent.tolerance;
+        settled = settled && std::count(descent.settled.begin(), descent.settled.end(), false) == 0;
+        return descent.counts;
+      });
     };
     if (options_.optimizer == Optimizer::lm) {
-      record(optimize_together(links, fixed_, at_level(schedule_.solver(), 0, result.counts), poses_));
+      optimize([&](const SolverOptions& options) { return optimize_together(links, fixed_, options, poses_); });
     } else {
       IncrementalGraph graph(schedule_.spacing(0));
       for (std::size_t scan = 1; scan < scans_.size(); ++scan) {
         std::vector<Link> own;
         std::copy_if(links.begin(), links.end(), std::back_inserter(own),
                      [&](const Link& link) { return link.source == scan; });
-        if (!own.empty()) record(graph.add(own, at_level(schedule_.solver(), 0, result.counts), poses_));
+        if (!own.empty()) optimize([&](const SolverOptions& options) { return graph.add(own, options, poses_); });
       }
     }
+    result.counts = finest.counts();
     for (std::size_t i = 0; i < scans_.size(); ++i) {
       poses_[i] = free_axes_of(i).nearest(initial_[i], poses_[i]);
       const bool has_end =
@@ -82,9 +86,7 @@ class SweepGraph {
 
  private:
   std::size_t end_of(std::size_t scan) const { return scans_.size() + scan; }
-  FreeAxes free_axes_of(std::size_t scan) const {
-    return FreeAxes(options_.lock, -scans_[scan].T_cloud_origin().translation());
-  }
+  FreeAxes free_axes_of(std::size_t scan) const { return free_axes_at_origin(options_.lock, scans_[scan]); }
 
   std::shared_ptr<const ScanData> as_target(std::size_t scan) const {
     const std::shared_ptr<const ScanData>& raw = scans_[scan].level(0);
@@ -103,14 +105,12 @@ class SweepGraph {
       const std::size_t target = pairs_[i].target, source = pairs_[i].source;
       const std::shared_ptr<const ScanData>& sweep = scans_[source].level(0);
       Link& link = links[i];
-      link = {target, source,
-              make_scan_cost(targets[target], sweep, schedule_.with_base_method().cost_options(0), Frames::origins),
-              scans_[source].radius()};
-      if (!free_axes_of(source).is_unlocked()) {
-        const Matrix6 H = link.cost->linearize(poses_[target].inverse() * poses_[source]).H;
-        link.source_prior =
-            make_lock_cost(free_axes_of(source), initial_[source], lock_stiffness_beside(H), link.radius);
-      }
+      link = {target, source, nullptr, scans_[source].radius()};
+      // A sweep needs the rigid cost only to size its lock.
+      if (!swept_[source] || !free_axes_of(source).is_unlocked())
+        link.cost =
+            make_scan_cost(targets[target], sweep, schedule_.with_base_method().cost_options(0), Frames::origins);
+      lock_source(link, free_axes_of(source), initial_[source], poses_[target].inverse() * poses_[source]);
       if (!swept_[source]) return;
       link.sweep_cost = make_sweep_cost(targets[target], sweep, schedule_.cost_options(0), Frames::origins);
       link.end = end_of(source);

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "io/clouds/field_columns.hpp"
+#include "io/finite.hpp"
 #include "io/memory.hpp"
 #include "io/stamps.hpp"
 #include "io/text.hpp"
@@ -22,9 +23,6 @@ float to_float(double value) {
 Eigen::Map<const Eigen::ArrayXd> as_array(const double* values, std::size_t count) {
   return {values, static_cast<Eigen::Index>(count)};
 }
-
-/// Times 0, only a number that is not finite gives other than 0.
-bool are_finite(const double* values, std::size_t count) { return (0 * as_array(values, count)).sum() == 0; }
 
 /// Rows of a few columns as doubles. Blocks keep the choice of number type out of the inner loops.
 template <std::size_t N>

@@ -97,8 +97,4 @@ Eigen::AlignedBox3d bounds_of(const Cloud& cloud) {
   return bounds;
 }
 
-bool are_all_finite(const std::vector<Eigen::Vector3d>& points) {
-  return std::all_of(points.begin(), points.end(), [](const Eigen::Vector3d& point) { return point.allFinite(); });
-}
-
 }  // namespace scanfactor::io

@@ -39,6 +39,4 @@ Eigen::AlignedBox3d bounds_of(const Cloud& cloud);
 /// A share from 0 to 1 as a whole number from 0 to `most`.
 inline double quantized(double share, double most) { return share > 0 ? std::round(std::min(share, 1.0) * most) : 0; }
 
-bool are_all_finite(const std::vector<Eigen::Vector3d>& points);
-
 }  // namespace scanfactor::io

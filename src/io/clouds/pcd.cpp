@@ -1,5 +1,5 @@
 // The Point Cloud Library's PCD, up to version 0.7.
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <lzf.h>
 
 #include <algorithm>
@@ -198,7 +198,10 @@ PcdLayout parse_pcd_layout(std::string_view bytes) {
   PcdEntries entries = read_pcd_entries(lines);
   PcdLayout layout;
   if (!entries["height"].empty()) layout.height = pcd_count("HEIGHT", entries["height"][0]);
-  if (entries["viewpoint"].size() == 7) layout.viewpoint = fmt::format("{}", fmt::join(entries["viewpoint"], " "));
+  if (const auto& numbers = entries["viewpoint"]; numbers.size() == 7) {
+    layout.viewpoint = numbers[0];
+    for (std::size_t i = 1; i < numbers.size(); ++i) (layout.viewpoint += ' ') += numbers[i];
+  }
   return layout;
 }
 

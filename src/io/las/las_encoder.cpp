@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "io/clouds/output_fields.hpp"
+#include "io/finite.hpp"
 #include "io/las/gps_time.hpp"
 #include "io/las/las_file.hpp"
 
@@ -133,7 +134,7 @@ void set_las_points(LasFile& file, const Cloud& cloud, const LasGrid& grid) {
 }
 
 LasFile las_of(const Cloud& cloud, const OutputFields& others) {
-  if (!are_all_finite(cloud.points)) {
+  if (!are_finite(cloud.points)) {
     refuse("LAS cannot hold a point that is not finite");
   }
   const std::optional<double> clock_offset = las_clock_offset(cloud.times);

@@ -90,6 +90,7 @@ class ScanFolder : public ScanSource {
   /// Stamps set the order too: as names, 1.5 comes before 1.25.
   void take_stamps_from_names() {
     std::vector<std::string> stems;
+    stems.reserve(files_.size());
     for (const fs::path& file : files_)
       stems.push_back((cloud_extension_of(file) == ".pcd.bin" ? file.stem() : file).stem());
     const std::vector<double> stamps = stamps_in_names(stems);

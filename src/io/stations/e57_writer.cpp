@@ -1,6 +1,7 @@
 #include <random>
 
 #include "io/clouds/output_fields.hpp"
+#include "io/finite.hpp"
 #include "io/stations/e57.hpp"
 #include "io/stations/e57_nodes.hpp"
 #include "io/text.hpp"
@@ -123,7 +124,7 @@ void write_e57(const std::filesystem::path& file, std::size_t stations,
     root.set("data3D", list);
     root.set("images2D", e57::VectorNode(image, true));
     const AddStation add = [&](const Station& station, const Cloud& cloud, const OutputFields& others) {
-      if (!are_all_finite(cloud.points)) refuse("E57 cannot hold a point that is not finite");
+      if (!are_finite(cloud.points)) refuse("E57 cannot hold a point that is not finite");
       e57::StructureNode node(image);
       list.append(node);
       node.set("guid", e57::StringNode(image, new_guid()));

@@ -1,8 +1,8 @@
 #include "io/stations/stations.hpp"
-#include "io/clouds/output_fields.hpp"
 
 #include "cloud/fields.hpp"
 #include "io/files.hpp"
+#include "io/finite.hpp"
 #include "io/stations/e57.hpp"
 
 namespace scanfactor::io {
@@ -41,8 +41,7 @@ LoadedCloud joined_stations(StationFile& file, SizeLimit limit) {
       if (std::count(all.fields.begin(), all.fields.end(), name) == 0) all.fields.push_back(name);
     }
     Cloud placed = transformed(std::move(part.cloud), file.stations[i].T_world_sensor);
-    if (!are_all_finite(placed.points))
-      refuse("damaged: the pose of station {} takes its points beyond any number", i + 1);
+    if (!are_finite(placed.points)) refuse("damaged: the pose of station {} takes its points beyond any number", i + 1);
     join(all.cloud, std::move(placed));
   }
   return all;

@@ -1,11 +1,9 @@
 #include "registration/global/candidates.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
-#include "registration/local/evaluator.hpp"
-#include "registration/local/solver.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
@@ -17,13 +15,15 @@ constexpr std::size_t most_screened = 8;
 constexpr double least_share_of_support = 0.4;
 /// Fewer points cannot tell poses apart, and more take longer.
 constexpr std::size_t points_to_screen_by = 700;
+/// At each coarse level. A pose that needs more is seldom the right one.
+constexpr int screening_iterations = 10;
 /// So many go on to the finest level, down to this share of the best one's merit. Each costs a local registration.
 constexpr std::size_t most_refined = 3;
 constexpr double least_share_of_merit = 0.5;
 
 /// A pose stands out if the keypoints prefer it and the surfaces bear them out; the more they prefer it, the less the
 /// surfaces must. Lower bounds trust a corner that looks like another, and higher ones refuse sparse scans.
-constexpr double least_lead = 1.5, least_fit = 0.2, least_merit = 2, least_conviction = 4;
+constexpr double least_lead = 1.5, least_candidate_fit = 0.2, least_merit = 2, least_conviction = 4;
 /// Keypoints prefer nothing in a plain room. A pose is still trusted if it fits this well, and this much better than
 /// any other; and one that fits less than that much better is ambiguous, whatever they prefer.
 constexpr double fit_beyond_chance = 0.6, merit_beyond_chance = 30, clearly_more_merit = 1.25;
@@ -36,7 +36,12 @@ Candidates::Candidates(const Pyramid& target, const Pyramid& source, const Sched
       source_(source),
       schedule_(schedule),
       free_axes_(free_axes),
-      screening_level_(schedule.levels() - 1) {
+      screening_level_(schedule.levels() - 1),
+      descent_([&schedule](int level) {
+        SolverOptions options = at_level(schedule.solver(), level);
+        if (level > 0) options.max_iterations = std::min(options.max_iterations, screening_iterations);
+        return options;
+      }) {
   while (screening_level_ > 0 && source.level(screening_level_)->size() < points_to_screen_by) --screening_level_;
 }
 
@@ -45,14 +50,8 @@ bool Candidates::are_same(const Pose& a, const Pose& b, double length) const {
 }
 
 Candidates::Candidate Candidates::descended(const Pose& start, int coarsest, int finest) {
-  Solution solution;
-  solution.T_target_source = start;
-  for (int level = coarsest; level >= finest; --level) {
-    SolverOptions options = at_level(schedule_.solver(), level, counts_);
-    if (level > 0) options.max_iterations = std::min(options.max_iterations, 10);
-    solution = solve(*make_cost(target_, source_, schedule_, level), solution.T_target_source, options, free_axes_);
-    counts_ = counts_ + solution.counts;
-  }
+  const auto cost_at = [&](int level) { return make_cost(target_, source_, schedule_, level); };
+  const Solution solution = descent_.descend({coarsest, finest}, cost_at, start, free_axes_);
   const Pose& T = solution.T_target_source;
   const auto at_finest = [&](const Pyramid& scan) -> const ScanData& {
     return finest > 0 ? *scan.level(finest) : scan.surface();
@@ -61,14 +60,14 @@ Candidates::Candidate Candidates::descended(const Pose& start, int coarsest, int
   Candidate candidate;
   candidate.alignment = {T,
                          judge(evidence, at_finest(source_).spacing(), source_.radius(), T, free_axes_,
-                               solution.converged, {VerdictLimits().least_observability, least_fit}),
+                               solution.converged, {VerdictLimits().least_observability, least_candidate_fit}),
                          {},
                          solution.tolerance};
   const Eigen::Matrix3d agreeing = evidence.agreeing.bottomRightCorner<3, 3>();
   candidate.fit = candidate.alignment.judgement.verdict.fit;
-  candidate.merit = agreeing.selfadjointView<Eigen::Lower>().eigenvalues()[0] * candidate.fit *
+  candidate.merit = precise_principal_axes(agreeing).values[0] * candidate.fit *
                     std::pow(at_finest(source_).spacing() / schedule_.natural_spacing(), 2);
-  if (finest == 0 && candidate.fit > least_fit && !target_is_map()) {
+  if (finest == 0 && candidate.fit > least_candidate_fit && !target_is_map()) {
     candidate.fit = std::min(candidate.fit, judge(source_, target_, T.inverse(), FreeAxes(), true).verdict.fit);
   }
   return candidate;
@@ -143,7 +142,7 @@ void Candidates::count_support(const Proposal& proposal) {
 }
 
 bool Candidates::stands_out(const Candidate& candidate) {
-  return candidate.lead >= least_lead && candidate.fit >= least_fit && candidate.merit >= least_merit &&
+  return candidate.lead >= least_lead && candidate.fit >= least_candidate_fit && candidate.merit >= least_merit &&
          candidate.lead * candidate.fit * std::sqrt(candidate.merit) >= least_conviction;
 }
 
@@ -179,7 +178,7 @@ GlobalPair Candidates::winner() const {
   }
   const Candidate& best = refined_[0];
   pair = {best.alignment, {}, best.support};
-  pair.counts = counts_;
+  pair.counts = descent_.counts();
   Status& status = pair.judgement.verdict.status;
   // Where the surfaces leave a direction free, every pose along it is an alternative.
   if (pair.judgement.is_bad() || (status == Status::degenerate && best.fit >= fit_beyond_chance)) return pair;
@@ -187,8 +186,8 @@ GlobalPair Candidates::winner() const {
     status = Status::ambiguous;
     pair.T_alternative = other->alignment.T_target_source;
   } else if (!stands_out(best)) {
-    pair.is_plausible =
-        pair.judgement.verdict.trusted() && best.lead >= 1 && best.fit >= least_fit && best.merit >= least_merit;
+    pair.is_plausible = pair.judgement.verdict.trusted() && best.lead >= 1 && best.fit >= least_candidate_fit &&
+                        best.merit >= least_merit;
     if (!fits_beyond_chance(best)) status = Status::poor_fit;
     if (!target_is_map()) test_rotated_hypotheses(target_, source_, pair.T_target_source, free_axes_, pair.judgement);
   }

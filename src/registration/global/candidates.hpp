@@ -3,6 +3,7 @@
 #pragma once
 
 #include "registration/global/keypoints.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/pair.hpp"
 
 namespace scanfactor {
@@ -54,7 +55,7 @@ class Candidates {
   int screening_level_ = 0;
   std::vector<Pose> starts_;
   std::vector<Candidate> screened_, refined_;  ///< The best first.
-  Counts counts_;
+  CoarseToFine descent_;
 };
 
 }  // namespace scanfactor

@@ -41,17 +41,16 @@ HWY_INLINE std::size_t count_common(const Bits& a, const Bits& b) {
 }
 
 HWY_FLATTEN Bits consistent_with(std::size_t i, const Columns& target, const Columns& source, std::size_t count,
-                                 float tolerance, bool upright) {
+                                 bool upright) {
   const Vec3 a = all(Row{target.x[i], target.y[i], target.z[i]}), b = all(Row{source.x[i], source.y[i], source.z[i]});
-  const Floats square = all(tolerance * tolerance), height = all(upright ? tolerance : 1e30F),
-               least = all(least_distance * least_distance);
+  const Floats height = all(upright ? 1 : 1e30F), least = all(least_distance * least_distance);
   Bits bits((count + 63) / 64);
   for (std::size_t j = 0; j < count; j += lanes) {
     const Vec3 in_target = load(target, j) - a, in_source = load(source, j) - b;
     const Floats A = squared_norm(in_target), B = squared_norm(in_source);
-    // |sqrt(A) - sqrt(B)| < tolerance, with no root.
-    const Mask keeps_distance = (A - B) * (A - B) < square * (all(2) * (A + B) - square);
-    const Mask counts = hn::And(hn::FirstN(floats, count - j), A > least * square);
+    // |sqrt(A) - sqrt(B)| < 1, with no root.
+    const Mask keeps_distance = (A - B) * (A - B) < all(2) * (A + B) - all(1);
+    const Mask counts = hn::And(hn::FirstN(floats, count - j), A > least);
     std::uint8_t bytes[8] = {};
     hn::StoreMaskBits(floats, hn::And(hn::And(keeps_distance, counts), hn::Abs(in_target.z - in_source.z) < height),
                       bytes);
@@ -91,10 +90,9 @@ HWY_FLATTEN std::vector<std::uint32_t> grown_from(std::uint32_t seed, const std:
 }
 
 std::vector<std::vector<std::uint32_t>> find_cliques(const Columns& target, const Columns& source, std::size_t count,
-                                                     float tolerance, bool upright) {
+                                                     bool upright) {
   std::vector<Bits> graph(count);
-  parallel_for(
-      count, [&](std::size_t i) HWY_ATTR { graph[i] = consistent_with(i, target, source, count, tolerance, upright); });
+  parallel_for(count, [&](std::size_t i) HWY_ATTR { graph[i] = consistent_with(i, target, source, count, upright); });
   std::vector<std::size_t> promise(count);
   parallel_for(count, [&](std::size_t i) HWY_ATTR { promise[i] = promise_of(i, graph); });
   std::vector<std::uint32_t> seeds(count);
@@ -127,8 +125,8 @@ namespace scanfactor {
 HWY_EXPORT(find_cliques);
 
 std::vector<std::vector<std::uint32_t>> consistent_cliques(const Columns& target, const Columns& source,
-                                                           std::size_t count, float tolerance, bool upright) {
-  return HWY_DYNAMIC_DISPATCH(find_cliques)(target, source, count, tolerance, upright);
+                                                           std::size_t count, bool upright) {
+  return HWY_DYNAMIC_DISPATCH(find_cliques)(target, source, count, upright);
 }
 
 }  // namespace scanfactor

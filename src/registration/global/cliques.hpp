@@ -9,8 +9,9 @@
 
 namespace scanfactor {
 
-/// Match i joins point i of each. The columns are padded beyond `count`. With `upright`, heights must agree too.
+/// Match i joins point i of each. The columns are padded beyond `count`, and their unit is the tolerance within which
+/// distances must agree. With `upright`, heights must agree too.
 std::vector<std::vector<std::uint32_t>> consistent_cliques(const Columns& target, const Columns& source,
-                                                           std::size_t count, float tolerance, bool upright);
+                                                           std::size_t count, bool upright);
 
 }  // namespace scanfactor

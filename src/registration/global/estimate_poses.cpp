@@ -2,6 +2,7 @@
 // kernel. A clique may hold a few wrong matches, or be a mirror image, which keeps distances too.
 #include <algorithm>
 
+#include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
@@ -43,22 +44,23 @@ Pose refitted(const std::vector<PointMatch>& matches, const Pose& T, double scal
   return fit;
 }
 
+/// Lengths are in tolerances.
 PoseHypothesis fitted_to(const std::vector<std::uint32_t>& clique, const std::vector<PointMatch>& matches,
-                         double tolerance, bool upright) {
+                         bool upright) {
   std::vector<PointMatch> near;
   near.reserve(clique.size());
   for (const std::uint32_t i : clique) near.push_back(matches[i]);
   Pose T = refitted(near, Pose::Identity(), HUGE_VAL, upright);
-  T = refitted(near, T, tolerance, upright);
+  T = refitted(near, T, 1, upright);
   near.clear();
   std::copy_if(matches.begin(), matches.end(), std::back_inserter(near),
-               [&](const PointMatch& match) { return squared_miss(match, T) < std::pow(widest_scale * tolerance, 2); });
+               [&](const PointMatch& match) { return squared_miss(match, T) < widest_scale * widest_scale; });
   if (near.empty()) return {};
   // An even sample of a large group fixes a rough pose as well as all of it.
   std::vector<PointMatch> sample;
   for (std::size_t i = 0; i < near.size(); i += 1 + near.size() / 64) sample.push_back(near[i]);
-  for (const double scale : {widest_scale / 2, 1.0, 1.0}) T = refitted(sample, T, scale * tolerance, upright);
-  return {T, count_inliers(near, T, tolerance)};
+  for (const double scale : {widest_scale / 2, 1.0, 1.0}) T = refitted(sample, T, scale, upright);
+  return {T, count_inliers(near, T, 1)};
 }
 
 Columns columns_of(const std::vector<PointMatch>& matches, Eigen::Vector3d PointMatch::*side) {
@@ -94,9 +96,9 @@ std::vector<PoseHypothesis> estimate_poses(const std::vector<PointMatch>& matche
     radius += local.back().source.norm() / static_cast<double>(matches.size());
   }
   const auto cliques = consistent_cliques(columns_of(local, &PointMatch::target),
-                                          columns_of(local, &PointMatch::source), local.size(), 1, upright);
+                                          columns_of(local, &PointMatch::source), local.size(), upright);
   std::vector<PoseHypothesis> poses(cliques.size());
-  parallel_for(poses.size(), [&](std::size_t i) { poses[i] = fitted_to(cliques[i], local, 1, upright); });
+  parallel_for(poses.size(), [&](std::size_t i) { poses[i] = fitted_to(cliques[i], local, upright); });
   poses = best_distinct(std::move(poses), radius, 1);
   for (PoseHypothesis& pose : poses) {
     pose.T_target_source.translation() *= tolerance;

@@ -58,6 +58,7 @@ std::vector<PointMatch> match_keypoints(const Keypoints& target, const Keypoints
   const auto is_mutual = [](const auto& own, const auto& others, std::size_t i) {
     return static_cast<std::size_t>(others[own[i].index].index) == i;
   };
+  ranked.reserve(of_sources.size() + of_targets.size());
   for (std::size_t i = 0; i < of_sources.size(); ++i)
     ranked.emplace_back(!is_mutual(of_sources, of_targets, i), of_sources[i].squared_distance, of_sources[i].index, i);
   for (std::size_t i = 0; i < of_targets.size(); ++i) {

@@ -17,7 +17,7 @@ const Keypoints& DescribedScan::keypoints(double spacing) const {
 RegistrationOptions for_searching(RegistrationOptions options) {
   options.validate();
   const MethodEntry& entry = entry_of(options.cost.method);
-  if (entry.family == Family::continuous_time) {
+  if (entry.family == MethodFamily::continuous_time) {
     throw std::invalid_argument(
         fmt::format("method {} needs an initial pose: search with {}, and start from its result", entry.name,
                     entry_of(entry.base_method).name));

@@ -12,8 +12,13 @@ Eigen::VectorXf signature_of(const Keypoints& scan) {
   const Eigen::Map<const Eigen::MatrixXf> all(scan.descriptors[0].data(), descriptor_length,
                                               static_cast<Eigen::Index>(scan.descriptors.size()));
   const Eigen::VectorXf mean = all.rowwise().mean();
-  const Eigen::MatrixXf centred = all.colwise() - mean;
-  const Eigen::ArrayXXf moments = centred * centred.transpose() / static_cast<float>(all.cols());
+  Eigen::ArrayXXf moments = Eigen::ArrayXXf::Zero(all.rows(), all.rows());
+  Eigen::ArrayXf centred;
+  for (Eigen::Index keypoint = 0; keypoint < all.cols(); ++keypoint) {
+    centred = all.col(keypoint) - mean;
+    for (Eigen::Index i = 0; i < all.rows(); ++i) moments.col(i) += centred[i] * centred;
+  }
+  moments /= static_cast<float>(all.cols());
   return (moments.sign() * moments.abs().sqrt()).reshaped();
 }
 

@@ -1,8 +1,8 @@
 // Levenberg-Marquardt (Marquardt 1963) on small dense systems, for one pose or for the two of a sweep.
 #pragma once
 
-#include <Eigen/Cholesky>
-
+#include <type_traits>
+#include "common/linear_algebra.hpp"
 #include "registration/local/stopping_rule.hpp"
 #include "scanfactor/solver.hpp"
 
@@ -11,8 +11,9 @@ namespace scanfactor {
 /// A cost to second order in the coordinates by which a problem moves.
 template <int size>
 struct Model {
-  using Vector = Eigen::Matrix<double, size, 1>;
-  using Matrix = Eigen::Matrix<double, size, size>;
+  // Each further fixed size would cost seconds of compiling, and a sweep's time is all in its passes.
+  using Vector = std::conditional_t<size == 6, Vector6, Eigen::VectorXd>;
+  using Matrix = std::conditional_t<size == 6, Matrix6, Eigen::MatrixXd>;
 
   Matrix H;
   Vector g;
@@ -62,9 +63,11 @@ class LevenbergMarquardt {
   bool take_step(const Model<size>& model) {
     is_walled_in_ = false;
     for (; damping_ < most_damping; damping_ = std::max(10 * damping_, damping_after_failure)) {
-      const Eigen::LLT<Matrix> damped(model.H + damping_ * Matrix(model.stiffness.asDiagonal()));
-      const Vector step = -damped.solve(model.g);
-      if (damped.info() != Eigen::Success || !step.allFinite()) continue;
+      Matrix damped = model.H;
+      damped.diagonal() += damping_ * model.stiffness;
+      const auto ascent = solve_definite(damped, model.g);
+      if (!ascent || !ascent->allFinite()) continue;
+      const Vector step = -*ascent;
       const Vector in_radii = (model.stiffness / model.stiffness[0]).cwiseSqrt().cwiseProduct(model.basis * step);
       if (in_radii.norm() < stopping_rule_.tolerance()) {
         problem_.move(step);
@@ -100,7 +103,7 @@ class LevenbergMarquardt {
   int trials_ = 0;
   double cost_ = 0;
   double damping_ = 1e-4;
-  Vector heading_ = Vector::Zero();
+  Vector heading_ = Vector::Zero(size);
   double stride_ = 1;
   bool is_walled_in_ = false;  ///< The last step failed for a cost that is not a number, and not at a minimum.
 };

@@ -62,8 +62,8 @@ void Schedule::settle(double spacing, const NaturalScale& natural, const Registr
 
 Pyramid::Recipe Schedule::recipe() const {
   Pyramid::Recipe recipe = recipe_;
-  recipe.fields = {family() == Family::color, family() == Family::continuous_time, false};
-  if (family() != Family::loam) recipe.features.reset();
+  recipe.fields = {family() == MethodFamily::color, family() == MethodFamily::continuous_time, false};
+  if (family() != MethodFamily::loam) recipe.features.reset();
   return recipe;
 }
 
@@ -72,7 +72,7 @@ CostOptions Schedule::cost_options(int level) const {
   for (auto* length : {&options.max_distance, &options.resolution, &options.kernel_scale})
     *length = std::ldexp(**length, level);
   if (level > 0) {
-    if (family() == Family::loam || options.method == Method::color)
+    if (family() == MethodFamily::loam || options.method == Method::color)
       options.method = entry_of(options.method).base_method;
     // Narrow kernels and thin Gaussians are precise, but reach nowhere.
     *options.kernel_scale *= 3;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cost/lidar/method_table.hpp"
+#include "registration/local/free_axes.hpp"
 #include "scan/pyramid.hpp"
 #include "scanfactor/align.hpp"
 
@@ -30,7 +31,7 @@ class Schedule {
   double spacing(int level) const { return std::ldexp(recipe_.spacing, level); }
   /// What the clouds call for, whatever the options say.
   double natural_spacing() const { return natural_spacing_; }
-  Family family() const { return entry_of(finest_.method).family; }
+  MethodFamily family() const { return entry_of(finest_.method).family; }
   Pyramid::Recipe recipe() const;
   /// LOAM, and colour alone, reach too little for the coarse levels, which run their base method.
   CostOptions cost_options(int level) const;
@@ -48,6 +49,12 @@ class Schedule {
   CostOptions finest_;
   SolverOptions solver_;
 };
+
+/// Locks name the pose of the cloud's own frame, and the solvers move that of the pyramid's origin.
+inline FreeAxes free_axes_at_origin(const LockedAxes& lock, const Pyramid& source,
+                                    const Eigen::Matrix3d& R_axes_target = Eigen::Matrix3d::Identity()) {
+  return FreeAxes(lock, -source.T_cloud_origin().translation(), R_axes_target);
+}
 
 std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
                                       int level);

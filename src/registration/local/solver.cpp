@@ -81,20 +81,6 @@ SolverOptions with_usual_matches(SolverOptions options, double spacing) {
   return options;
 }
 
-SolverOptions at_level(const SolverOptions& options, int level, const Counts& so_far) {
-  SolverOptions result = options;
-  if (level > 0) result.tolerance = std::ldexp(20 * options.tolerance, level);
-  for (auto* tolerance : {&result.matches.rotation_tolerance, &result.matches.translation_tolerance}) {
-    *tolerance = std::ldexp(tolerance->value_or(0), level);
-  }
-  if (options.on_iteration) {
-    result.on_iteration = [report = options.on_iteration, level, so_far](const Iteration& iteration) {
-      report({level, so_far + iteration.counts, iteration.cost, iteration.damping});
-    };
-  }
-  return result;
-}
-
 Solution solve(const Cost& cost, const Pose& initial, const SolverOptions& options, const FreeAxes& free_axes) {
   return solve_on(free_axes, cost, initial, options);
 }

@@ -13,7 +13,4 @@ void check(const SolverOptions& options);
 /// With the tolerances that are not given. So small a move changes few matches, and those to points that are as good.
 SolverOptions with_usual_matches(SolverOptions options, double spacing);
 
-/// The options for one of several levels: a coarse one stops sooner, and the callback counts from the start.
-SolverOptions at_level(const SolverOptions& options, int level, const Counts& so_far);
-
 }  // namespace scanfactor

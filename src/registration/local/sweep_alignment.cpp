@@ -4,9 +4,9 @@
 #include "common/se3.hpp"
 #include "cost/continuous_time/sweep_cost.hpp"
 #include "cost/sums.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/evaluator.hpp"
 #include "registration/local/marquardt.hpp"
-#include "registration/local/solver.hpp"
 
 namespace scanfactor {
 namespace {
@@ -20,11 +20,11 @@ class SweepProblem {
 
   Model<12> linearize() {
     const SweepLinearization& sum = evaluator_.evaluate(poses_, Purpose::linearization);
-    Model<12>::Matrix basis = Model<12>::Matrix::Zero();
+    Eigen::MatrixXd basis = Eigen::MatrixXd::Zero(12, 12);
     basis.topLeftCorner<6, 6>() = free_axes_.basis(poses_.begin);
     basis.bottomRightCorner<6, 6>() = free_axes_.basis(poses_.end);
     const Vector6 stiffness = stiffness_of(sum.H.topLeftCorner<6, 6>() + sum.H.bottomRightCorner<6, 6>());
-    return {basis.transpose() * sum.H * basis, basis.transpose() * sum.g, sum.cost, basis, stiffness.replicate<2, 1>()};
+    return {projected(sum.H, basis), inner_product(basis, sum.g), sum.cost, basis, stiffness.replicate<2, 1>()};
   }
 
   double cost_after(const Step& step) { return evaluator_.evaluate(moved(step), Purpose::trial).cost; }
@@ -46,18 +46,19 @@ class SweepProblem {
 SweepPoses align_sweep(const Pyramid& target, const Pyramid& source, const Pose& rigid, const Schedule& schedule,
                        const SolverOptions& options, const FreeAxes& free_axes, Counts& counts) {
   SweepPoses poses = {{rigid, rigid}, {}};
+  CoarseToFine descent(options, counts);
   // The coarsest level has too few points for twelve unknowns.
-  for (int level = std::max(0, schedule.levels() - 2); level >= 0; --level) {
+  descent.descend({std::max(0, schedule.levels() - 2)}, [&](int level, const SolverOptions& level_options) {
     const auto cost =
         make_sweep_cost(target.level(level), source.level(level), schedule.cost_options(level), Frames::origins);
-    const SolverOptions level_options = at_level(options, level, counts);
     SweepProblem problem(*cost, level_options.matches, free_axes, poses);
     Counts used;
     LevenbergMarquardt<12, SweepProblem> solver(problem, level_options);
     poses.settled = solver.run(used);
     poses.tolerance = solver.tolerance();
-    counts = counts + used;
-  }
+    return used;
+  });
+  counts = descent.counts();
   return poses;
 }
 

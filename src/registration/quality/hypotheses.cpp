@@ -7,6 +7,7 @@
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
 #include "cost/lidar/scan_cost.hpp"
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/solver.hpp"
 
 namespace scanfactor {
@@ -67,18 +68,18 @@ bool respects_locks(const Pose& T, const Eigen::Vector3d& turn, const FreeAxes& 
   return (turns.transpose() * turn.normalized()).norm() > 0.9;
 }
 
-ScanCost plane_cost(const Pyramid& target, const Pyramid& source, int level) {
+std::shared_ptr<const Cost> plane_cost(const Pyramid& target, const Pyramid& source, int level) {
   CostOptions options;
   options.method = Method::plane;
-  return {target.level(level), source.level(level), options, Frames::origins};
+  return std::make_shared<ScanCost>(target.level(level), source.level(level), options, Frames::origins);
 }
 
-Solution roughly(const Cost& cost, const Pose& start, int iterations) {
+SolverOptions rough_solver(int iterations) {
   SolverOptions options;
   options.max_iterations = iterations;
   options.tolerance = 5e-3;
   options.matches = {};
-  return solve(cost, start, options, FreeAxes());
+  return options;
 }
 
 }  // namespace
@@ -88,8 +89,9 @@ void test_rotated_hypotheses(const Pyramid& target, const Pyramid& source, const
   Verdict& verdict = judgement.verdict;
   if (!verdict.trusted() || verdict.fit * clearly_better >= 1) return;
   const int coarsest = source.levels() - 1;
-  const ScanCost screen = plane_cost(target, source, coarsest);
-  const double own_cost = screen.linearize(T_target_source).cost;
+  const auto cost_at = [&](int level) { return plane_cost(target, source, level); };
+  const auto screen = cost_at(coarsest);
+  const double own_cost = screen->linearize(T_target_source).cost;
   const Eigen::Matrix3d axes = axes_of_surfaces(source.surface());
   const Eigen::Vector3d middle = middle_of(source.coarsest(), axes);
   const Eigen::Vector3d targets_middle = middle_of(target.coarsest(), T_target_source.linear() * axes);
@@ -101,12 +103,11 @@ void test_rotated_hypotheses(const Pyramid& target, const Pyramid& source, const
     Pose start = T_target_source;
     start.linear() *= so3_exp(turn);
     start.translation() = place - start.linear() * middle;
-    const Solution hypothesis = roughly(screen, start, 4);
+    const Solution hypothesis = solve(*screen, start, rough_solver(4), FreeAxes());
     if (hypothesis.linearization.cost > worth_a_closer_look * own_cost) return false;
 
-    Pose T = hypothesis.T_target_source;
-    for (int level = coarsest; level >= 0; --level)
-      T = roughly(plane_cost(target, source, level), T, 8).T_target_source;
+    CoarseToFine descent([](int /*level*/) { return rough_solver(8); });
+    const Pose T = descent.descend({coarsest}, cost_at, hypothesis.T_target_source, FreeAxes()).T_target_source;
     if (gap_between(T, T_target_source).rotation < pi / 4) return false;
     const Verdict other = judge(target, source, T, FreeAxes(), true).verdict;
     // A bare corridor fits itself turned round, but for its intensities.

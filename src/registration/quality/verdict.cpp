@@ -1,7 +1,6 @@
 #include "registration/quality/verdict.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "registration/quality/evidence.hpp"
 
@@ -21,11 +20,11 @@ using Steps = Eigen::MatrixXd;  ///< As columns.
 struct Ratios {
   Ratios(const Matrix6& part, const Matrix6& whole, const Steps& among) {
     if (among.cols() == 0) return;
-    Eigen::MatrixXd divisor = among.transpose() * whole * among;
+    Eigen::MatrixXd divisor = projected(whole, among);
     divisor.diagonal() = (divisor.diagonal() * (1 + 1e-6)).array() + 1e-100;
-    const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(among.transpose() * part * among, divisor);
-    values = solver.eigenvalues();
-    directions = among * solver.eigenvectors();
+    const auto system = generalized_eigensystem(projected(part, among), divisor);
+    values = system.values;
+    directions = product(among, system.vectors);
   }
 
   Eigen::VectorXd values;
@@ -60,7 +59,7 @@ double fit_in_worst_direction(const Evidence& evidence, double least_observabili
 Matrix6 covariance_along(const Steps& seen, const Evidence& evidence, double spacing) {
   const Linearization& residuals = evidence.residuals;
   const Steps whitened = Ratios(Matrix6::Zero(), residuals.H, seen).directions;
-  const Matrix6 inverse = whitened * whitened.transpose();
+  const Matrix6 inverse = outer_product(whitened, whitened);
   const Vector6 step = inverse * residuals.g;
   const double float_noise = 1e-5 * spacing;
   return inverse * (evidence.scatter + evidence.patches) * inverse + float_noise * float_noise * inverse +
@@ -85,7 +84,7 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   if (inliers < fewest_inliers || evidence.motion(3, 3) == 0) {
     const Vector6 widest = (Vector6() << 1, 1, 1, squared_radius, squared_radius, squared_radius).finished();
     const Steps unknown = Ratios(Matrix6::Zero(), widest.cwiseInverse().asDiagonal(), free).directions;
-    verdict.covariance = unknown * unknown.transpose();
+    verdict.covariance = outer_product(unknown, unknown);
     return result;
   }
 
@@ -93,12 +92,12 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   const Eigen::Index weak_count = (observability.values.array() < limits.least_observability).count();
   // Each moves the points by one unit of length, on average.
   const Steps weak = observability.directions.leftCols(weak_count) * std::sqrt(evidence.motion(3, 3));
-  const Steps measures = evidence.motion * weak / evidence.motion(3, 3);
-  result.degeneracy = measures * measures.transpose();
+  const Steps measures = product(evidence.motion, weak) / evidence.motion(3, 3);
+  result.degeneracy = outer_product(measures, measures);
   for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
   verdict.covariance =
       covariance_along(observability.directions.rightCols(free.cols() - weak_count), evidence, spacing) +
-      squared_radius * weak * weak.transpose();
+      squared_radius * outer_product(weak, weak);
   verdict.fit = fit_in_worst_direction(evidence, limits.least_observability);
   verdict.status = status_of(verdict, inliers, settled, limits.least_fit);
 
@@ -150,8 +149,10 @@ Judgement judge(const Evidence& evidence, double spacing, double radius, const P
 Matrix6 observed_part(const Evidence& evidence, double floor) {
   if (evidence.motion(3, 3) == 0) return Matrix6::Zero();
   const Ratios observability(evidence.shared, evidence.motion, Steps::Identity(6, 6));
-  const Steps measures = evidence.motion * observability.directions;
-  return measures * (observability.values.array() - floor).max(0).matrix().asDiagonal() * measures.transpose();
+  const Steps measures = product(evidence.motion, observability.directions);
+  Steps weighted = measures;
+  for (int k = 0; k < 6; ++k) weighted.col(k) *= std::max(observability.values[k] - floor, 0.0);
+  return outer_product(weighted, measures);
 }
 
 Verdict in_cloud_frame(Verdict verdict, const Pose& T_cloud_origin) {

@@ -1,0 +1,65 @@
+# Most of a file's compile time goes into Eigen's and GTSAM's templates, and every file pays again for those that it
+# uses. So many files are compiled as one unit, and their private names must differ. Larger units make a first build
+# shorter, and the build after a small change longer.
+
+# Highway includes vector code once for each instruction set. Here it includes the whole unit in place of each file.
+function(scanfactor_add_vector_unit target name)
+  set(name_unit "#undef HWY_TARGET_INCLUDE\n#define HWY_TARGET_INCLUDE \"${name}.cpp\"\n")
+  set(text "${name_unit}#include <hwy/foreach_target.h>\n")
+  foreach(source IN LISTS ARGN)
+    string(APPEND text "#undef HWY_TARGET_INCLUDE\n#include \"${source}\"\n")
+  endforeach()
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/Unity)
+  file(CONFIGURE OUTPUT ${folder}/${name}.cpp CONTENT "${text}${name_unit}" @ONLY)
+  target_sources(${target} PRIVATE ${folder}/${name}.cpp)
+  set_source_files_properties(${folder}/${name}.cpp PROPERTIES INCLUDE_DIRECTORIES ${folder})
+  set_source_files_properties(${ARGN} TARGET_DIRECTORY ${target} PROPERTIES HEADER_FILE_ONLY ON)
+endfunction()
+
+# scanfactor_compile_in_units(TARGET UNIT REGEX [UNIT REGEX ...])
+# A source joins the first unit whose regular expression matches its path in the project, and otherwise stays alone.
+# The vector code among a unit's sources makes a unit of its own.
+function(scanfactor_compile_in_units target)
+  if(NOT SCANFACTOR_UNITY)
+    return()
+  endif()
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "[.]cpp$")
+  while(ARGN)
+    list(POP_FRONT ARGN unit pattern)
+    set(vector_sources "")
+    foreach(listed IN LISTS sources)
+      cmake_path(ABSOLUTE_PATH listed OUTPUT_VARIABLE source)
+      cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE path)
+      if(NOT path MATCHES "${pattern}")
+        continue()
+      endif()
+      list(REMOVE_ITEM sources ${listed})
+      file(STRINGS ${source} is_vector_code REGEX "^#define HWY_TARGET_INCLUDE" LIMIT_COUNT 1)
+      if(is_vector_code)
+        list(APPEND vector_sources ${source})
+      else()
+        set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${unit})
+      endif()
+    endforeach()
+    if(vector_sources)
+      scanfactor_add_vector_unit(${target} vector_${unit} ${vector_sources})
+    endif()
+  endwhile()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# scanfactor_add_precompiled_headers(NAME LIBRARY HEADER ...) is for targets that are compiled with that library's flags.
+function(scanfactor_add_precompiled_headers name library)
+  file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp CONTENT "")
+  add_library(scanfactor_${name} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  scanfactor_configure_client(scanfactor_${name})
+  target_link_libraries(scanfactor_${name} PRIVATE ${library})
+  target_precompile_headers(scanfactor_${name} PRIVATE ${ARGN})
+endfunction()
+
+function(scanfactor_use_precompiled_headers target name)
+  target_precompile_headers(${target} REUSE_FROM scanfactor_${name})
+  # A program's own -fPIE would make the compiler pass them over. So may a parent project's flags, which is no fault.
+  target_compile_options(${target} PRIVATE -fPIC -Wno-error=invalid-pch)
+endfunction()
