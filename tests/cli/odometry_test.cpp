@@ -195,6 +195,25 @@ TEST_F(SequenceCommands, NameBothSensorsOfASharedTopic) {
   EXPECT_THAT(run.err, testing::AllOf(HasSubstr("'lidar' is followed"), HasSubstr("'stern'")));
 }
 
+TEST_F(SequenceCommands, SlamDoesNotWarnOfScansThatItHasTracedBack) {
+  SimulationOptions options;
+  options.scans = 8;
+  options.rings = 32;
+  options.columns = 360;
+  const Simulator street(options);
+  options.scene = Scene::room;
+  const Simulator room(options);
+  std::filesystem::create_directory(scans);
+  for (int i = 0; i < 12; ++i)
+    write_cloud(folder / ("scans/" + std::to_string(i) + ".pcd"), i < 4 ? street.scan(i) : room.scan(i - 4));
+
+  EXPECT_THAT(run_tool({"odometry", scans, "-o", output}).err, HasSubstr("the pose follows the prediction"));
+  const auto run = run_tool({"slam", scans, "-o", output, "--json"});
+  ASSERT_TRUE(run.json()["verdicts"][4]["matched"].get<bool>());
+  EXPECT_THAT(run.err, testing::Not(HasSubstr("the pose follows the prediction")));
+  EXPECT_THAT(run.err, HasSubstr("unless a loop does (1 scan: 4.pcd)"));
+}
+
 TEST_F(SequenceCommands, AnInterruptKeepsThePosesSoFar) {
   simulate(1);
   for (int i = 2; i < 2000; ++i) {

@@ -45,7 +45,10 @@ class StockOptimizer : public testing::TestWithParam<Variant> {
 
   /// Scans arrive from the fixed one on: backwards, if that is the last.
   std::vector<Update> updates(bool fix_last) const {
-    const std::vector<Pose> initial = disturbed(set.poses, 0.015, 3);
+    std::vector<Pose> initial = disturbed(set.poses, 0.015, 3);
+    // Each step is too long, and nothing but the paint can show that.
+    for (std::size_t i = 0; needs_color() && i < count; ++i)
+      initial[i].translation().x() += 0.02 * (static_cast<double>(i) - (fix_last ? count - 1.0 : 0));
     std::vector<Update> all(count);
     for (std::size_t step = 0; step < count; ++step) {
       const auto key_at = [&](std::size_t place) { return fix_last ? count - 1 - place : place; };
@@ -105,17 +108,19 @@ class StockOptimizer : public testing::TestWithParam<Variant> {
     return settings;
   }
 
-  static bool is_sweeping() { return entry_of(GetParam().method).family == Family::continuous_time; }
+  static bool is_sweeping() { return family_of(GetParam().method) == MethodFamily::continuous_time; }
+
+  static bool needs_color() { return family_of(GetParam().method) == MethodFamily::color; }
 
   static constexpr gtsam::Key ends = 100;
   const Pose motion = nudge(0.5, -0.5, 2, 0.1, 0, 0);
-  const ScanSet set = small_set(Scene::room, count);
+  const ScanSet set = small_set(needs_color() ? Scene::corridor : Scene::room, count);
 
  private:
-  Scan skewed(std::size_t scan) const {
+  Cloud skewed(std::size_t scan) const {
     Cloud cloud = set.clouds[scan];
     for (std::size_t i = 0; i < cloud.size(); ++i) cloud.times[i] = static_cast<double>(i);
-    return Scan(deskewed(cloud, Pose::Identity(), motion.inverse()));
+    return deskewed(cloud, Pose::Identity(), motion.inverse());
   }
 
   void add_matching(std::size_t target, std::size_t source, gtsam::NonlinearFactorGraph& graph) const {
@@ -128,13 +133,18 @@ class StockOptimizer : public testing::TestWithParam<Variant> {
     options.ndt.hessian = GetParam().hessian;
     const auto cost = make_cost(fixed, moving, options);
     const double weight = weight_for_deviation(*cost, set.T_target_source(target, source), 0.001);
-    if (is_sweeping()) {
+    const PoseExpression of_target(gtsam::Key{target}), of_source(gtsam::Key{source}), of_end(ends + source);
+    std::vector<PointExpression> points;
+    if (is_sweeping() && GetParam().by_expressions) {
+      const Cloud sweep = skewed(source);
+      for (std::size_t i = 0; i < sweep.size(); i += 7)
+        points.push_back(landing(of_target, of_source, of_end, sweep.times[i] / sweep.times.back(), sweep.points[i]));
+      graph.emplace_shared<ExpressionMatchingFactor>(fixed, points, options, weight);
+    } else if (is_sweeping()) {
       options.method = GetParam().method;
-      graph.emplace_shared<SweepFactor>(target, source, ends + source, make_sweep_cost(fixed, skewed(source), options),
-                                        weight);
+      graph.emplace_shared<SweepFactor>(target, source, ends + source,
+                                        make_sweep_cost(fixed, Scan(skewed(source)), options), weight);
     } else if (GetParam().by_expressions) {
-      const PoseExpression of_target(gtsam::Key{target}), of_source(gtsam::Key{source});
-      std::vector<PointExpression> points;
       for (std::size_t i = 0; i < moving.size(); i += 8)
         points.push_back(landing(of_target, of_source, moving.points()[i]));
       graph.emplace_shared<ExpressionMatchingFactor>(fixed, points, options, weight);
@@ -150,10 +160,12 @@ INSTANTIATE_TEST_SUITE_P(, StockOptimizer,
                                          Variant{"ndt", Method::ndt},
                                          Variant{"weighted_ndt", Method::ndt, NdtHessian::weighted_newton},
                                          Variant{"full_ndt", Method::ndt, NdtHessian::full_newton},
-                                         Variant{"loam", Method::loam}, Variant{"color_icp", Method::color_icp},
+                                         Variant{"loam", Method::loam}, Variant{"color", Method::color},
+                                         Variant{"color_icp", Method::color_icp},
                                          Variant{"color_gicp", Method::color_gicp}, Variant{"ct_icp", Method::ct_icp},
                                          Variant{"ct_gicp", Method::ct_gicp},
-                                         Variant{"expressions", Method::plane, NdtHessian::gauss_newton, true}),
+                                         Variant{"expressions", Method::plane, NdtHessian::gauss_newton, true},
+                                         Variant{"ct_expressions", Method::ct_icp, NdtHessian::gauss_newton, true}),
                          testing::PrintToStringParamName());
 
 TEST_P(StockOptimizer, LevenbergMarquardt) { expect_batch_optimizer_right<gtsam::LevenbergMarquardtOptimizer>(); }

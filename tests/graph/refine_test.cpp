@@ -136,6 +136,7 @@ TEST(RefinePrepared, EndsWhereThePlainCallDoes) {
   RefineOptions options;
   options.scan.voxel_size = 0.5;
   std::vector<Scan> scans;
+  scans.reserve(set.clouds.size());
   for (const Cloud& cloud : set.clouds) scans.emplace_back(cloud, options.scan);
   for (const Method method : {Method::gicp, Method::ct_gicp}) {
     options.cost.method = method;

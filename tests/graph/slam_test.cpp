@@ -68,6 +68,38 @@ TEST(Slam, ClosesLoopsInTheOppositeDirectionWithTheSameBitsOnAnyThreads) {
   EXPECT_EQ(slam_of(set, alone).poses.back().matrix(), result.poses.back().matrix());
 }
 
+TEST(Slam, ALoopTakesOutTheDriftOfItsOdometry) {
+  Beams beams;
+  beams.range = 18;
+  beams.columns = 300;
+  std::vector<Pose> truth;
+  Slam slam;
+  for (int i = 0; i < 150; ++i) {
+    truth.push_back(nudge(0, 0, 3.0 * i, 0, 0, 0) * translation_by({25, 0, 1.8}) * nudge(0, 0, 90, 0, 0, 0));
+    Cloud scan = cast(ring_road(), truth.back(), i, beams);
+    // Beams that point higher than their calibration says make odometry drift.
+    for (Eigen::Vector3d& point : scan.points) point.z() += 1.2 * degree * point.head<2>().norm();
+    slam.track(scan);
+  }
+  const std::vector<Pose> by_loops_alone = slam.trajectory();
+  const SlamResult result = slam.finish();
+  std::vector<Pose> odometry(truth.size());
+  for (std::size_t i = 0; i < truth.size(); ++i) odometry[i] = result.odometry[i].T_world_sensor;
+
+  // The second lap begins at scan 120.
+  const auto gap_between_laps = [](const std::vector<Pose>& poses) {
+    return gap_between(poses[10], poses[130]).translation;
+  };
+  const auto ate = [&](const std::vector<Pose>& poses) {
+    return absolute_error(aligned_with(truth, poses), truth).translation;
+  };
+  ASSERT_GT(gap_between_laps(odometry), 0.05);
+  EXPECT_LT(gap_between_laps(by_loops_alone), gap_between_laps(odometry) / 3);
+  EXPECT_LT(gap_between_laps(result.poses), gap_between_laps(odometry) / 10);
+  EXPECT_LT(ate(result.poses), ate(odometry) / 2);
+  EXPECT_TRUE(result.trusted());
+}
+
 TEST(Slam, CanBeStoppedByItsObserverAndFinishedLater) {
   const ScanSet& set = there_and_back();
   Slam slam({}, set.poses[0]);
@@ -119,12 +151,14 @@ TEST(Slam, KeepsLockedAxesAndTakesPositions) {
 }
 
 TEST(Slam, HasAPoseForEachScanEvenIfNoneIsUsable) {
-  Slam slam;
+  const Pose initial = nudge(10, 20, 30, 4, 5, 6);
+  Slam slam({}, initial);
   EXPECT_TRUE(slam.finish().poses.empty());
   for (int i = 0; i < 3; ++i) EXPECT_FALSE(slam.track({}).matched);
   EXPECT_EQ(slam.trajectory().size(), 3U);
   const SlamResult result = slam.finish();
   EXPECT_EQ(result.poses.size(), 3U);
+  for (const Pose& pose : result.poses) EXPECT_TRUE(is_near(pose, initial, 1e-9, 1e-6));
   EXPECT_FALSE(result.trusted());
 }
 
@@ -177,6 +211,7 @@ TEST(RefineRecording, TakesCloudsInUtmAsDoesBundleAdjustment) {
   const std::vector<Pose> rough = disturbed(set.poses, 0.003);
   const Pose T_utm_world = translation_by({5e5, 4e6, 30});
   std::vector<Cloud> placed;
+  placed.reserve(rough.size());
   for (std::size_t i = 0; i < rough.size(); ++i) placed.push_back(transformed(set.clouds[i], T_utm_world * rough[i]));
   const std::vector<Pose> refined = refine(placed, std::vector<Pose>(placed.size(), Pose::Identity())).poses;
   for (std::vector<Pose> poses : {refined, adjust_scans([&](std::size_t i) { return placed[i]; }, refined)}) {

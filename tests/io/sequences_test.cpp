@@ -17,8 +17,8 @@ class ScanFolders : public FileTest {
   }
 
   static std::vector<std::string> names_of(const ScanSequence& scans) {
-    std::vector<std::string> names;
-    for (std::size_t i = 0; i < scans.size(); ++i) names.push_back(scans.name(i));
+    std::vector<std::string> names(scans.size());
+    for (std::size_t i = 0; i < scans.size(); ++i) names[i] = scans.name(i);
     return names;
   }
 };

@@ -74,7 +74,7 @@ TEST(SparseSensor, APlanarScannerIsTrustedInItsOwnPlane) {
   }
 }
 
-TEST(Ambiguity, NoStepOfAWholeTreeIsTrustedInAnAvenue) {
+TEST(Ambiguity, ASearchInAnAvenueDoesNotSlipByATree) {
   Beams beams;
   beams.range = 25;
   Odometry odometry({}, car_at(1.5, 0));
@@ -87,6 +87,29 @@ TEST(Ambiguity, NoStepOfAWholeTreeIsTrustedInAnAvenue) {
     ASSERT_TRUE(is_near(last.T_world_sensor, truth, 0.1, 0.5)) << i;
   }
   EXPECT_TRUE(last.trusted());
+}
+
+TEST(Ambiguity, TwoPosesThatAreATreeApartAreNotTrustedAndWidenTheCovariance) {
+  Beams far, near;
+  far.range = 45, near.range = 20;  // So the map covers the last scan at both poses.
+  for (const int seed : {0, 100, 200}) {
+    Odometry odometry({}, car_at(1.5, 0));
+    for (int i = 0; i < 5; ++i) {
+      const Pose truth = car_at(1.5 + i, i);
+      if (i > 0) odometry.predict(truth, isotropic(0.01, 0.05));
+      ASSERT_TRUE(is_trusted_near(odometry.track(cast(avenue(), truth, seed + i, far)), truth, 0.1, 0.5));
+    }
+    // A vague prediction points to the tree before, and the motion so far to the right one.
+    const Pose truth = car_at(6.5, 5), a_tree_back = car_at(3.5, 5);
+    odometry.predict(a_tree_back, isotropic(0.02, 5));
+    const ScanPose pose = odometry.track(cast(avenue(), truth, seed + 5, near));
+    ASSERT_EQ(pose.status, Status::degenerate) << seed;
+    ASSERT_EQ(pose.weak_directions.size(), 1U);
+    EXPECT_GT(std::abs(pose.weak_directions[0][3]), 0.99);
+    EXPECT_NEAR(std::sqrt(pose.covariance(3, 3)), 3, 0.1);
+    EXPECT_NEAR(std::sqrt(pose.step_covariance(3, 3)), 3, 0.1);
+    EXPECT_TRUE(is_near(pose.T_world_sensor, truth, 0.1, 0.5) || is_near(pose.T_world_sensor, a_tree_back, 0.1, 0.5));
+  }
 }
 
 TEST(Degeneracy, AFewFarPostsFixThePoseBetweenLongWalls) {

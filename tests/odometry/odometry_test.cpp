@@ -1,6 +1,7 @@
 #include <Eigen/Cholesky>
 #include <set>
 
+#include "common/linear_algebra.hpp"
 #include "scanfactor/evaluation.hpp"
 #include "sequences.hpp"
 #include "support/expectations.hpp"
@@ -115,6 +116,7 @@ TEST(Odometry, GoesOnInAPlaceOfAnotherSize) {
   double outdoor_voxel = 0;
   for (std::size_t i = 0; i < street.size(); ++i) outdoor_voxel = odometry.track(street.scan(i)).voxel_size;
   std::vector<ScanPose> poses;
+  poses.reserve(room.size());
   for (std::size_t i = 0; i < room.size(); ++i) poses.push_back(odometry.track(room.scan(i)));
   EXPECT_FALSE(poses[0].trusted());
   EXPECT_EQ(poses[0].segment, 0);
@@ -146,8 +148,11 @@ TEST(Odometry, NamesTheAxisOfABareCorridor) {
   EXPECT_NEAR(pose.T_world_sensor.translation().y(), simulator.pose(3).translation().y(), 0.02);
 }
 
-TEST(Odometry, GivesAStepCovarianceOfTheSizeOfItsErrors) {
-  const Simulator simulator(sequence(Scene::street, 30));
+/// The root mean square of the steps' errors, in the deviations that were reported for them.
+double step_errors_in_deviations(double range_noise) {
+  SimulationOptions options = sequence(Scene::street, 30);
+  options.range_noise = range_noise;
+  const Simulator simulator(options);
   Odometry odometry({}, simulator.pose(0));
   Pose before = odometry.track(simulator.scan(0)).T_world_sensor;
   double squares = 0;
@@ -155,13 +160,17 @@ TEST(Odometry, GivesAStepCovarianceOfTheSizeOfItsErrors) {
     const ScanPose pose = odometry.track(simulator.scan(i));
     const Pose true_step = simulator.pose(i - 1).inverse() * simulator.pose(i);
     const Vector6 error = se3_log((before.inverse() * pose.T_world_sensor).inverse() * true_step);
-    const Eigen::LLT<Matrix6> factor(pose.step_covariance);
-    ASSERT_EQ(factor.info(), Eigen::Success);
-    squares += error.dot(factor.solve(error)) / 6 / 29;
+    EXPECT_TRUE(is_covariance(pose.step_covariance));
+    squares += (whitening_of(pose.step_covariance) * error).squaredNorm() / 6 / 29;
     before = pose.T_world_sensor;
   }
-  // It allows for the errors that real points share, which simulated ones lack.
-  EXPECT_THAT(std::sqrt(squares), testing::AllOf(testing::Gt(0.1), testing::Lt(1.5)));
+  return std::sqrt(squares);
+}
+
+TEST(Odometry, GivesAStepCovarianceOfTheSizeOfItsErrors) {
+  // It takes surfaces to be as rough as real ones, which the simulator's are only with this much noise.
+  EXPECT_THAT(step_errors_in_deviations(0.08), testing::AllOf(testing::Gt(1 / 1.5), testing::Lt(1.5)));
+  EXPECT_THAT(step_errors_in_deviations(0.01), testing::AllOf(testing::Gt(0.2), testing::Lt(1.5)));
 }
 
 TEST(Odometry, TracksWithEachGeometricMethod) {
@@ -258,6 +267,7 @@ TEST(Odometry, TracksRealSequences) {
     const fixtures::ScanSet set = fixtures::real_set(folder);
     Odometry odometry;
     std::vector<Pose> found;
+    found.reserve(set.clouds.size());
     for (const Cloud& scan : set.clouds) found.push_back(odometry.track(scan).T_world_sensor);
     EXPECT_LT(absolute_error(aligned_with(set.poses, found), set.poses).translation, limit) << folder;
   }

@@ -56,6 +56,18 @@ Solids avenue() {
   return solids;
 }
 
+Solids ring_road() {
+  simulation::Random random(3);
+  Solids solids = {level_ground()};
+  for (int hut = 0; hut < 48; ++hut) {
+    const double angle = 2 * pi * hut / 48, radius = 25 + (hut % 2 == 0 ? -1 : 1) * random.uniform(5, 9);
+    const Eigen::Vector3d size = {random.uniform(1.5, 4), random.uniform(1.5, 4), random.uniform(4, 10)};
+    solids.emplace_back(simulation::Shape::box, Eigen::Vector3d(radius * std::cos(angle), radius * std::sin(angle), 0),
+                        size, random.uniform(0, 3));
+  }
+  return solids;
+}
+
 Solids operator+(Solids a, const Solids& b) {
   a.insert(a.end(), b.begin(), b.end());
   return a;

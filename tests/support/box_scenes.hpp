@@ -31,6 +31,8 @@ Solids convoy_at(double x);
 Solids office();
 /// Trunks and crowns every 3 m along x, in two rows that run out of sight.
 Solids avenue();
+/// Huts on both sides of a ring road of radius 25 m about the origin.
+Solids ring_road();
 
 Solids operator+(Solids a, const Solids& b);
 

@@ -35,7 +35,7 @@ FamilyReference::FamilyReference(const Scan& target, const Scan& source, const C
                                  const Pose& end)
     : options_(with_defaults(options, target.spacing())) {
   const ScanData &to = *ScanData::of(target), &from = *ScanData::of(source);
-  if (entry_of(options.method).family != Family::loam) {
+  if (entry_of(options.method).family != MethodFamily::loam) {
     add_points(to, from, begin, end);
     return;
   }
@@ -53,7 +53,8 @@ void FamilyReference::add_features(const ScanData& target, const ScanData& sourc
     if (found.empty()) continue;
     const auto on_first_ring = [&](std::size_t j) { return target.rings()[j] == target.rings()[found[0]]; };
     if (options_.validate_scan_lines && std::all_of(found.begin(), found.end(), on_first_ring)) continue;
-    const Eigen::Vector3d a = places[found[0]], along = (places[found[1]] - a).normalized();
+    const Eigen::Vector3d& a = places[found[0]];
+    const Eigen::Vector3d along = (places[found[1]] - a).normalized();
     if (corners == 2) {
       term.A = skew(along);
     } else {
@@ -68,7 +69,7 @@ void FamilyReference::add_features(const ScanData& target, const ScanData& sourc
 
 void FamilyReference::add_points(const ScanData& target, const ScanData& source, const Pose& begin, const Pose& end) {
   const MethodEntry& entry = entry_of(options_.method);
-  const bool colored = entry.family == Family::color, gicp = entry.base_method == Method::gicp;
+  const bool colored = entry.family == MethodFamily::color, gicp = entry.base_method == Method::gicp;
   const std::vector<Eigen::Vector3d> places = points_of(target), points = points_of(source);
   const std::vector<Eigen::Matrix3d> place_shapes = covariances_of(target), point_shapes = covariances_of(source);
   const double thickness = gicp ? target.thickness() + source.thickness() : 1;
