@@ -22,7 +22,7 @@ int main(int argc, char** argv) try {
     Odometry odometry(following);
     const Stopwatch tracking;
     for (const Cloud& scan : scans) odometry.track(scan);
-    std::cout << tracking.milliseconds() / static_cast<double>(scans.size()) << std::endl;
+    std::cout << tracking.milliseconds() / static_cast<double>(scans.size()) << '\n' << std::flush;
   }
   return 0;
 } catch (const std::exception& error) {

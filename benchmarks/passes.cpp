@@ -16,7 +16,7 @@ namespace scanfactor::passes {
 namespace {
 
 template <class Pass>
-void add_pass(const std::string& name, std::size_t points, Pass pass) {
+void add_pass(const std::string& name, std::size_t points, const Pass& pass) {
   benchmark::RegisterBenchmark(name.c_str(), [points, pass](benchmark::State& state) {
     for (auto _ : state) benchmark::DoNotOptimize(pass());
     state.counters["points"] = static_cast<double>(points);
@@ -52,14 +52,14 @@ void add_families(const fixtures::ScanSet& set, CostOptions options) {
   for (const MethodEntry& entry : method_table()) {
     options.method = entry.method;
     const std::string name(entry.name);
-    if (entry.family == Family::continuous_time) {
+    if (entry.family == MethodFamily::continuous_time) {
       const Pose end = T * fixtures::nudge(0, 0, 0.2, 0.05, 0, 0);
       const auto cost = make_sweep_cost(target, source, options);
       add_pass(fmt::format("{}:{}", name, entry_of(entry.base_method).name), cost->size(),
                [=] { return cost->linearize(T, end); });
-    } else if (entry.family != Family::geometric) {
-      const auto cost = entry.family == Family::loam ? make_cost(target_features, source_features, options)
-                                                     : make_cost(target, source, options);
+    } else if (entry.family != MethodFamily::geometric) {
+      const auto cost = entry.family == MethodFamily::loam ? make_cost(target_features, source_features, options)
+                                                           : make_cost(target, source, options);
       add_pass(name + ":gicp", cost->size(), [=] { return cost->linearize(T); });
     }
   }
