@@ -28,7 +28,7 @@ from evo.core.trajectory import PosePath3D  # type: ignore
 from evo.tools import file_interface  # type: ignore
 from kiss_icp.config import load_config  # type: ignore
 from kiss_icp.kiss_icp import KissICP  # type: ignore
-from recordings import TOOL, Array, read_pcd
+from recordings import TOOL, Array, read_kitti_calibration, read_pcd
 
 
 @dataclass
@@ -45,10 +45,7 @@ def read_sequence(folder: Path) -> Sequence:
         return Sequence(folder / "scans", folder / "reference.tum", clouds, np.eye(4))
     files = sorted((folder / "velodyne").glob("*.bin"))
     clouds = [np.fromfile(file, np.float32).reshape(-1, 4)[:, :3].astype(np.float64) for file in files]
-    row = next(line for line in (folder / "calib.txt").read_text().splitlines() if line.startswith("Tr:"))
-    T_camera_sensor = np.eye(4)
-    T_camera_sensor[:3] = np.array(row.split()[1:], float).reshape(3, 4)
-    return Sequence(folder, folder / "poses.txt", clouds, T_camera_sensor)
+    return Sequence(folder, folder / "poses.txt", clouds, read_kitti_calibration(folder))
 
 
 def run_kiss_icp(sequence: Sequence, threads: int) -> tuple[list[Array], float]:

@@ -43,6 +43,12 @@ def rotation_of(quaternion: Array) -> Array:
     return np.array(np.eye(3) + 2 * w * cross + 2 * cross @ cross)
 
 
+def read_kitti_calibration(folder: Path) -> Array:
+    """T_camera_sensor of a KITTI sequence."""
+    (row,) = (line for line in (folder / "calib.txt").read_text().splitlines() if line.startswith("Tr:"))
+    return np.vstack([np.array(row.split()[1:], float).reshape(3, 4), [0, 0, 0, 1]])
+
+
 def read_tum(file: Path) -> tuple[Array, Array]:
     """The poses and their stamps."""
     rows = np.loadtxt(file, ndmin=2)

@@ -14,9 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from recordings import Array, read_kitti_calibration
 
-Array = NDArray[np.float64]
 HERE = Path(__file__).resolve().parent
 PROGRAMS = HERE.parent.parent / "build/benchmarks/peers"
 PEERS = {
@@ -54,9 +53,8 @@ def tum_pose(row: Array) -> Array:
 
 def kitti_poses(folder: Path) -> list[Array]:
     """Of the LiDAR. The file has the camera's."""
-    (calibration,) = (line for line in (folder / "calib.txt").read_text().splitlines() if line.startswith("Tr:"))
-    rows = [np.array(calibration.split()[1:], float), *np.loadtxt(folder / "poses.txt")]
-    T_camera_sensor, *poses = (np.vstack([row.reshape(3, 4), [0, 0, 0, 1]]) for row in rows)
+    poses = (np.vstack([row.reshape(3, 4), [0, 0, 0, 1]]) for row in np.loadtxt(folder / "poses.txt"))
+    T_camera_sensor = read_kitti_calibration(folder)
     return [pose @ T_camera_sensor for pose in poses]
 
 
