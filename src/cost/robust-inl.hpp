@@ -16,10 +16,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 
-// Out of line: two rare kernels need them, and each method's loop would have its own long copies.
-inline HWY_NOINLINE Floats log1p_of(Floats x) { return hn::Log1p(floats, x); }
-inline HWY_NOINLINE Floats expm1_of(Floats x) { return hn::Expm1(floats, x); }
-
 /// A robust kernel rho, cut off at a bound so that no residual costs more than having no match.
 class Loss {
  public:
@@ -48,10 +44,10 @@ class Loss {
       weight = hn::Sqrt(c / hn::Max(s, c));
       rho = s * weight * (all(2) - weight);
     } else if (kernel_ == RobustKernel::cauchy) {
-      rho = c * log1p_of(s / c);
+      rho = c * hn::Log1p(floats, s / c);
       weight = c / (c + s);
     } else if (kernel_ == RobustKernel::welsch) {
-      const Floats fall = expm1_of(hn::Neg(hn::Min(s / c, all(30))));
+      const Floats fall = hn::Expm1(floats, hn::Neg(hn::Min(s / c, all(30))));
       rho = hn::Neg(c * fall);
       weight = one + fall;
     }
