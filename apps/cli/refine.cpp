@@ -68,7 +68,7 @@ class RefineCommand : public Command {
     std::vector<Pose> initial = initial_poses(scans);
     positions_.read(scans, options_.lock);
 
-    ScanReader reader(scans, options_.threads);
+    ScanReader reader(read_with_points(scans), scans.size(), options_.threads);
     const Stopwatch stopwatch;
     Refinement result = refine_with_progress(scans, reader, initial);
     if (search_.wanted) initial = result.poses;

@@ -23,9 +23,6 @@ ReadScan read_with_points(const ScanSequence& scans) {
   };
 }
 
-ScanReader::ScanReader(const ScanSequence& scans, int threads, ReadScan read)
-    : count_(scans.size()), read_(read ? std::move(read) : read_with_points(scans), count_, threads) {}
-
 ReadScan ScanReader::for_task(std::string task) {
   return [this, task = std::move(task)](std::size_t i) {
     progress_.show(fmt::format("{} scan {} of {}", task, i + 1, count_));
@@ -37,7 +34,7 @@ ReadScan ScanReader::for_task(std::string task) {
 }
 
 std::vector<Cloud> read_all(const ScanSequence& scans) {
-  ScanReader reader(scans, 1);
+  ScanReader reader(read_with_points(scans), scans.size(), 1);
   const ReadScan read = reader.for_task("reading");
   std::vector<Cloud> clouds(scans.size());
   for (std::size_t i = 0; i < scans.size(); ++i) clouds[i] = read(i);

@@ -20,8 +20,8 @@ ReadScan read_with_points(const ScanSequence& scans);
 /// Reads scans as the library asks for them. It shows which, and keeps the time, which results leave out.
 class ScanReader {
  public:
-  /// `read` gives a scan; by default read_with_points(). `threads` is as ReadAhead takes it.
-  ScanReader(const ScanSequence& scans, int threads, ReadScan read = {});
+  /// The arguments are ReadAhead's.
+  ScanReader(ReadScan read, std::size_t count, int threads) : count_(count), read_(std::move(read), count, threads) {}
   /// It refers to this reader. `task` names the work on the progress line.
   ReadScan for_task(std::string task);
   double milliseconds() const { return milliseconds_; }

@@ -96,11 +96,12 @@ class SlamCommand : public Command {
 
   void adjust(SlamResult& result) {
     const std::vector<bool> is_tied = in_largest_piece(result);
-    ScanReader reader(run_.scans(), options_.threads, [&](std::size_t i) {
+    const auto read_deskewed = [&](std::size_t i) {
       ScanPose in_place = result.odometry[i];
       in_place.T_world_sensor.setIdentity();
       return in_place.matched && is_tied[i] ? placed_in_world(in_range(run_.scans().read(i)), in_place) : Cloud();
-    });
+    };
+    ScanReader reader(read_deskewed, result.poses.size(), options_.threads);
     RefineOptions options;
     options.scan.voxel_size = options_.voxel_size;
     options.lock = options_.lock;
@@ -119,7 +120,7 @@ class SlamCommand : public Command {
   }
 
   void write_map(const std::vector<ScanPose>& poses) const {
-    ScanReader reader(run_.scans(), options_.threads);
+    ScanReader reader(read_with_points(run_.scans()), poses.size(), options_.threads);
     const ReadScan read = reader.for_task("drawing");
     MapBuilder map = map_.builder();
     for (std::size_t i = 0; i < poses.size(); ++i) {

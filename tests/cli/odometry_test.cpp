@@ -227,6 +227,10 @@ TEST_F(SequenceCommands, AnInterruptKeepsThePosesSoFar) {
     EXPECT_THAT(run.json()["scans"].get<int>(), testing::AllOf(testing::Ge(2), testing::Lt(2000)));
     EXPECT_EQ(read_trajectory(output).poses.size(), run.json()["scans"]);
   }
+  const auto adjusted = run_tool({"slam", scans, "-o", output, "--bundle-adjust", "--map", folder / "map.pcd"},
+                                 fixtures::Interrupt::at_first_warning);
+  EXPECT_EQ(adjusted.exit, 1) << adjusted.err;
+  EXPECT_FALSE(read_cloud(folder / "map.pcd").empty());
 }
 
 TEST_F(SequenceCommands, RefuseBadInputBeforeWritingAnything) {
