@@ -33,7 +33,8 @@ as_root() {
 refresh_package_lists() {
   [[ -z ${lists_are_fresh:-} ]] || return 0
   # One unreachable source should not stop us: if the lists are no use, the installation will say so.
-  as_root apt-get update -qq || true
+  # Of two scripts that run side by side, the second waits.
+  as_root flock /var/lib/apt/lists apt-get update -qq || true
   export lists_are_fresh=yes
 }
 
