@@ -103,6 +103,12 @@ build() {
   cmake --build build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "$@" >&2
 }
 
+# The Python package imports a file that the build writes. This puts it among the sources, where git ignores it.
+write_python_types() {
+  build --target python_types
+  cp build/apps/options/_options.py python/scanfactor
+}
+
 # Activates a virtual environment in the cache folder that holds tools/requirements/NAME.txt.
 use_python_environment() {
   local wanted=tools/requirements/$1.txt environment=$cache/python-$1

@@ -88,13 +88,13 @@ void SequenceRun::warn_of_doubts(bool closes_loops) {
 }
 
 Exit SequenceRun::report(World world, const Pose& initial, const std::optional<Addendum>& addendum) {
-  const SequenceSummary summary = {scans(), poses_, files_.reference().errors_of(poses_, world), milliseconds_};
+  const SequenceSummary summary = {scans(), poses_, files_.reference().errors_of(poses_, world), files_.imu(),
+                                   milliseconds_};
   const bool trusted = summary.trusted_scans() == scans().size() && (!addendum || addendum->trusted);
   if (summary.errors) page_.set_reference(*summary.errors);
   page_.write(initial, poses_, trusted, milliseconds_);
   if (json_) {
     Json object = summary.as_json();
-    files_.imu().add_to(object);
     if (addendum) addendum->add_to(object);
     print_json(object);
   } else {

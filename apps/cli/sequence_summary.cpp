@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "cli/imu_input.hpp"
 #include "cli/summary.hpp"
 
 namespace scanfactor::cli {
@@ -24,6 +23,7 @@ Json SequenceSummary::as_json() const {
     object["rpe_m"] = errors->rpe.translation;
     object["rpe_deg"] = errors->rpe.rotation / degree;
   }
+  imu.add_to(object);
   Json& verdicts = object["verdicts"] = Json::array();
   for (std::size_t i = 0; i < poses.size(); ++i) {
     const ScanPose& pose = poses[i];

@@ -2,6 +2,7 @@
 // the turn and the scale follow by Umeyama's method (1991), so only the delay is searched.
 #include <algorithm>
 
+#include "common/linear_algebra.hpp"
 #include "common/median.hpp"
 #include "common/parallel.hpp"
 #include "common/require.hpp"

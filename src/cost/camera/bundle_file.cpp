@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <iterator>
 
 #include "cost/camera/bundle_model.hpp"
 #include "io/files.hpp"

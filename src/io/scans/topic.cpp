@@ -27,31 +27,35 @@ class RecordedTopic : public ScanSource {
 
   LoadedCloud load(std::size_t index) const override {
     return naming(scans_.full_name(index), [&] {
-      const std::string message = read_message(index);
+      const std::string message = read_message(index, std::unique_lock(reading_));
       return assemble_cloud(parse_message_points(message, scans_.place(index).encoding, scans_.type()));
     });
   }
 
  private:
   /// Keeps the header, so that writing the poses after a pass does not unpack the recording again.
-  std::string read_message(std::size_t index) const {
-    const std::lock_guard lock(mutex_);
+  std::string read_message(std::size_t index, const std::unique_lock<std::mutex>& /*of_reading*/) const {
     std::string message = scans_.read(index);
-    headers_[index] = parse_message_header(message, scans_.place(index).encoding);
+    MessageHeader parsed = parse_message_header(message, scans_.place(index).encoding);
+    const std::lock_guard lock(headers_mutex_);
+    headers_[index] = std::move(parsed);
     return message;
   }
 
   std::optional<MessageHeader> known_header(std::size_t index) const {
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(headers_mutex_);
     return headers_[index];
   }
 
   MessageHeader header(std::size_t index) const {
-    if (!known_header(index)) run_naming(scans_.full_name(index), [&] { read_message(index); });
+    if (const std::optional<MessageHeader> known = known_header(index)) return *known;
+    const std::unique_lock lock(reading_);  // Whoever held it may have been reading this message.
+    if (!known_header(index)) run_naming(scans_.full_name(index), [&] { read_message(index, lock); });
     return known_header(index).value_or(MessageHeader());
   }
 
-  mutable std::mutex mutex_;  ///< For reading a message, and for the headers.
+  /// Two, so that a header which is known does not wait for the message that is being read.
+  mutable std::mutex reading_, headers_mutex_;
   TopicMessages scans_;
   mutable std::vector<std::optional<MessageHeader>> headers_;
 };
