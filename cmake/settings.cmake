@@ -20,6 +20,8 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 function(scanfactor_configure_client target)
   target_compile_options(${target} PRIVATE -fno-fast-math -fno-math-errno -fno-semantic-interposition
                                            -Wall -Wextra -Wshadow $<$<BOOL:${SCANFACTOR_WERROR}>:-Werror>)
+  # GCC then collects its garbage less often, which saves time and takes some more memory.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=300>)
 endfunction()
 
 # The same, for a target that may see the private headers too.

@@ -61,8 +61,7 @@ endif()
 
 scanfactor_compile_in_units(scanfactor_matching
   algebra "^src/(common/linear_algebra|imu/)"
-  scans "^src/(common|cloud|index|features|scan|map|simulation)/"
-  costs "^src/cost/"
+  costs "^src/(common|cloud|index|features|scan|map|cost|simulation)/"
   registration "^src/"
 )
 if(SCANFACTOR_IO)

@@ -5,32 +5,32 @@
 namespace scanfactor {
 namespace {
 
-struct Observation;
-thread_local Observation* innermost = nullptr;
+struct ObserverScope;
+thread_local ObserverScope* innermost = nullptr;
 
-struct Observation {
-  explicit Observation(const std::function<void(const Progress&)>* given)
+struct ObserverScope {
+  explicit ObserverScope(const std::function<void(const Progress&)>* given)
       : observe(given), outer(std::exchange(innermost, this)) {}
-  Observation(const Observation&) = delete;
-  Observation& operator=(const Observation&) = delete;
-  ~Observation() { innermost = outer; }
+  ObserverScope(const ObserverScope&) = delete;
+  ObserverScope& operator=(const ObserverScope&) = delete;
+  ~ObserverScope() { innermost = outer; }
 
   const std::function<void(const Progress&)>* observe;
-  Observation* outer;
+  ObserverScope* outer;
   Progress progress;
 };
 
 }  // namespace
 
 void with_progress(const std::function<void(const Progress&)>& observe, const std::function<void()>& work) {
-  Observation observation(observe ? &observe : nullptr);
+  ObserverScope observation(observe ? &observe : nullptr);
   work();
 }
 
 void checkpoint() {
   if (innermost == nullptr || innermost->observe == nullptr) return;
   // The observer may use the library itself.
-  const Observation hidden(nullptr);
+  const ObserverScope hidden(nullptr);
   (*hidden.outer->observe)(hidden.outer->progress);
 }
 
