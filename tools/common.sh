@@ -93,7 +93,7 @@ build_into_cache() {
 # is_in_cache NAME PREFIX. A build by an older tools/NAME does not count.
 is_in_cache() { cmp -s "tools/$1/CMakeLists.txt" "$2/complete"; }
 
-# A compiler that reads GTSAM's headers takes up to 2 GB.
+# A compiler that reads GTSAM's headers takes about 2 GB.
 build_jobs() {
   awk -v cores="$(nproc)" '/^MemTotal/ { fit = int($2 / 2e6); print (fit < 1 ? 1 : fit < cores ? fit : cores) }' /proc/meminfo
 }

@@ -34,8 +34,8 @@ scanfactor_use_precompiled_headers(scanfactor_tool common_headers)
 scanfactor_compile_in_units(scanfactor_tool commands "^apps/")
 target_include_directories(scanfactor_tool PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 set_target_properties(scanfactor_tool PROPERTIES OUTPUT_NAME scanfactor RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# This file only parses the arguments, and is quicker to compile with less optimization.
+# This file only parses the arguments, and is quicker to compile without optimization.
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SCANFACTOR_VERSION="${PROJECT_VERSION}"
-                                                        COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+                                                        COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
 target_link_libraries(scanfactor_tool PRIVATE scanfactor::graph scanfactor::report
                                               CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt)

@@ -15,7 +15,6 @@ namespace scanfactor::cli {
 class ImuInput {
  public:
   void declare(Flags& flags);
-  bool is_given() const { return !source_.empty(); }
   /// Reads the samples, and the extrinsic into `options`.
   void open(const std::string& scans_path, const ScanSequence& scans, ReadOptions read_options, ImuOptions& options);
 

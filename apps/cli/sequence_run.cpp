@@ -43,10 +43,14 @@ void SequenceRun::follow(const FindPose& find_pose, const OnScan& on_scan, const
   }
   if (poses_.size() < scans().size())
     warn(fmt::format("interrupted: {} has the first {} of {} poses", files_.output(), poses_.size(), scans().size()));
-  const std::vector<ScanPose> odometry = files_.imu().is_given() ? poses_ : std::vector<ScanPose>();
-  if (close_loops) close_loops();
+  files_.imu().check(poses_, scans(), options_.imu);
+  try {
+    if (close_loops) close_loops();
+  } catch (...) {
+    warn_of_doubts(false);
+    throw;
+  }
   warn_of_doubts(static_cast<bool>(close_loops));
-  files_.imu().check(odometry, scans(), options_.imu);
 }
 
 void SequenceRun::correct(std::vector<ScanPose> poses, bool georeferenced) {

@@ -8,7 +8,7 @@
 
 namespace scanfactor {
 
-void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+void parallel_for(std::size_t count, FunctionRef<void(std::size_t)> task) {
   if (count <= 1 || tbb::this_task_arena::max_concurrency() == 1) {
     for (std::size_t i = 0; i < count; ++i) checkpoint(), task(i);
     return;
@@ -21,7 +21,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   });
 }
 
-void with_threads(int threads, const std::function<void()>& work) {
+void with_threads(int threads, FunctionRef<void()> work) {
   require_not_negative("threads", threads);
   // Asked for more threads than there are, oneTBB prints a warning.
   if (threads == 0 || threads >= tbb::this_task_arena::max_concurrency()) return work();

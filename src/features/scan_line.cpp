@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/se3.hpp"
+#include "common/sorting.hpp"
 
 namespace scanfactor {
 namespace {
@@ -24,7 +25,7 @@ using ScanLine = std::vector<LinePoint>;
 ScanLine spaced_line(const std::vector<Eigen::Vector3d>& points, const std::vector<std::uint32_t>& ring, double step) {
   ScanLine all, spaced;
   for (const std::uint32_t i : ring) all.push_back({points[i], i, std::atan2(points[i].y(), points[i].x())});
-  std::stable_sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.azimuth < b.azimuth; });
+  sort_by(all, [](const LinePoint& point) { return point.azimuth; });
   for (const LinePoint& next : all) {
     if (spaced.empty() || (next.point - spaced.back().point).norm() >= step) spaced.push_back(next);
   }
@@ -70,8 +71,7 @@ std::vector<std::uint32_t> sharpest(ScanLine& line, const FeatureOptions& option
   for (std::size_t i = 0; i < line.size(); ++i) {
     if (line[i].usable && line[i].curvature > options.edge_curvature) candidates.push_back(i);
   }
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [&](auto a, auto b) { return line[a].curvature > line[b].curvature; });
+  sort_descending_by(candidates, [&](auto i) { return line[i].curvature; });
   std::vector<int> taken(options.sectors);
   std::vector<std::uint32_t> edges;
   for (const std::size_t i : candidates) {

@@ -9,7 +9,7 @@ namespace scanfactor::io {
 
 void refuse_with(fmt::string_view cause, fmt::format_args values) { throw Refusal(fmt::vformat(cause, values)); }
 
-void run_naming(const std::string& name, const std::function<void()>& work) {
+void run_naming(const std::string& name, FunctionRef<void()> work) {
   try {
     work();
   } catch (const Refusal& refusal) {

@@ -4,11 +4,11 @@
 #include <fmt/core.h>
 
 #include <cstdint>
-#include <functional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
+#include "common/function_ref.hpp"
 
 namespace scanfactor::io {
 
@@ -31,7 +31,7 @@ template <class... Values>
 }
 
 /// Runs `work`, and turns a Refusal or a lack of memory into a FileError that starts with `name`.
-void run_naming(const std::string& name, const std::function<void()>& work);
+void run_naming(const std::string& name, FunctionRef<void()> work);
 
 /// The same, for work that has a result.
 template <class Work>

@@ -1,6 +1,7 @@
 #include "loop/submap_store.hpp"
 
 #include <algorithm>
+#include "common/sorting.hpp"
 
 namespace scanfactor {
 namespace {
@@ -33,8 +34,7 @@ std::vector<std::size_t> SubmapStore::by_likeness(std::size_t index, std::vector
   if (candidates.size() < 2) return candidates;
   std::map<std::size_t, float> distances;
   for (const std::size_t other : candidates) distances[other] = (signature(other) - signature(index)).squaredNorm();
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [&](std::size_t a, std::size_t b) { return distances[a] < distances[b]; });
+  sort_by(candidates, [&](std::size_t submap) { return distances[submap]; });
   return candidates;
 }
 

@@ -67,7 +67,7 @@ void OdometryOptions::validate() const {
   if (imu.accelerometer_noise) require_positive("accelerometer_noise", *imu.accelerometer_noise);
   require_not_negative("gyroscope_walk", imu.gyroscope_walk);
   require_not_negative("accelerometer_walk", imu.accelerometer_walk);
-  if (entry_of(method).family != MethodFamily::geometric) {
+  if (family_of(method) != MethodFamily::geometric) {
     throw std::invalid_argument(fmt::format(
         "method must be icp, plane, gicp, vgicp or ndt, not {}: the map keeps geometry alone", entry_of(method).name));
   }

@@ -6,6 +6,7 @@
 #include "common/linear_algebra.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
+#include "common/sorting.hpp"
 #include "cost/lidar/map_cost.hpp"
 #include "cost/sums.hpp"
 #include "registration/local/coarse_to_fine.hpp"
@@ -85,8 +86,7 @@ Pose MapMatcher::approach(const Pose& guess) const {
 
 std::vector<Pose> MapMatcher::best_approaches(const std::vector<Pose>& guesses, std::size_t count) const {
   const auto keep_cheapest = [&](std::vector<Solution>& solutions, std::size_t most) {
-    std::stable_sort(solutions.begin(), solutions.end(),
-                     [](const Solution& a, const Solution& b) { return a.linearization.cost < b.linearization.cost; });
+    sort_by(solutions, [](const Solution& solution) { return solution.linearization.cost; });
     std::vector<Solution> kept;
     for (const Solution& solution : solutions) {
       const auto is_same = [&](const Solution& other) {

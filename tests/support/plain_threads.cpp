@@ -25,7 +25,7 @@ const tbb::global_control gtsam_on_one_thread(tbb::global_control::max_allowed_p
 /// Each loop halves it, so that nested ones run side by side too.
 thread_local int threads_left = 4;
 
-void with_threads_left(int threads, const std::function<void()>& work) {
+void with_threads_left(int threads, FunctionRef<void()> work) {
   const int before = std::exchange(threads_left, threads);
   const std::shared_ptr<void> restore(nullptr, [&](void*) { threads_left = before; });
   work();
@@ -33,7 +33,7 @@ void with_threads_left(int threads, const std::function<void()>& work) {
 
 }  // namespace
 
-void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+void parallel_for(std::size_t count, FunctionRef<void(std::size_t)> task) {
   const bool splits = count > 1 && threads_left > 1;
   const int share = splits ? threads_left / 2 : threads_left;
   const auto run = [&](std::size_t first, std::size_t stride) {
@@ -47,7 +47,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   odd.get();
 }
 
-void with_threads(int threads, const std::function<void()>& work) {
+void with_threads(int threads, FunctionRef<void()> work) {
   require_not_negative("threads", threads);
   with_threads_left(threads == 0 ? threads_left : std::min(threads, threads_left), work);
 }

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 #include "common/parallel.hpp"
+#include "common/sorting.hpp"
 #include "cost/camera/bundle_projection.hpp"
 
 namespace scanfactor {
@@ -22,9 +22,8 @@ LandmarkElimination::LandmarkElimination(const BundleProblem& problem)
       seen_by_(problem.cameras.size()),
       partners_(problem.cameras.size()),
       terms_(observations_.size()) {
-  std::stable_sort(observations_.begin(), observations_.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.landmark, a.camera) < std::tie(b.landmark, b.camera);
-  });
+  sort_by(observations_, [](const auto& observation) { return observation.camera; });
+  sort_by(observations_, [](const auto& observation) { return observation.landmark; });
   for (std::size_t i = 0; i < observations_.size(); ++i) {
     ++landmark_starts_[observations_[i].landmark + 1];
     seen_by_[observations_[i].camera].push_back(i);

@@ -40,7 +40,7 @@ Cubic interpolation_jacobian(const Pose& begin, const Pose& end) {
 }
 
 const ScanData& checked(const ScanData& source, Method method) {
-  if (entry_of(method).family != MethodFamily::continuous_time) {
+  if (family_of(method) != MethodFamily::continuous_time) {
     throw std::invalid_argument(fmt::format("method {} is a cost of one pose: use make_cost", entry_of(method).name));
   }
   if (source.phases().empty() && source.size() > 0) refuse_without_times("the source");

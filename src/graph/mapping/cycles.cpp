@@ -4,6 +4,7 @@
 #include <map>
 
 #include "common/se3.hpp"
+#include "common/sorting.hpp"
 #include "graph/pieces.hpp"
 
 namespace scanfactor {
@@ -40,9 +41,8 @@ Placement place_by_pairs(std::size_t scans, const std::vector<FoundPair>& pairs,
   const std::vector<int> closed = closed_triangles(scans, pairs, radius, tolerance);
   std::vector<std::size_t> order(pairs.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    return std::pair(closed[a] > 0, pairs[a].strength) > std::pair(closed[b] > 0, pairs[b].strength);
-  });
+  sort_descending_by(order, [&](std::size_t pair) { return pairs[pair].strength; });
+  sort_descending_by(order, [&](std::size_t pair) { return closed[pair] > 0; });
   Pieces pieces(scans);
   Neighbors tree(scans);
   for (const std::size_t i : order) {

@@ -70,7 +70,7 @@ class RecordingRefinement {
     Cloud scan = read_(index);
     const std::string name = fmt::format("scan {}", index);
     require_returns(scan, name);
-    if (index > 0 && entry_of(options_.cost.method).family == MethodFamily::continuous_time) require_times(scan, name);
+    if (index > 0 && family_of(options_.cost.method) == MethodFamily::continuous_time) require_times(scan, name);
     return scan;
   }
 

@@ -108,7 +108,7 @@ void tie_to_earlier_maps(const Scans& scans, const RefineOptions& options, Refin
 Refinement by_pairs_and_neighbors(const std::vector<Cloud>& scans, const std::vector<Pose>& initial,
                                   const RefineOptions& options) {
   Refinement run = refine_together(scans, initial, options, Partners::few);
-  if (entry_of(options.cost.method).family != MethodFamily::geometric) return run;
+  if (family_of(options.cost.method) != MethodFamily::geometric) return run;
   Scans prepared(scans.size());
   parallel_for(scans.size(), [&](std::size_t i) { prepared[i].emplace(scans[i], options.scan); });
   match_with_neighbors(prepared, options, run.poses);

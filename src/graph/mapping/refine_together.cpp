@@ -92,7 +92,7 @@ Refinement refine_sweeps(const std::vector<Scan>& scans, const std::vector<Pose>
 template <class Input>
 Refinement refine_together(const std::vector<Input>& scans, const std::vector<Pose>& initial,
                            const RefineOptions& options, Partners partners) {
-  const bool sweeps = entry_of(options.cost.method).family == MethodFamily::continuous_time;
+  const bool sweeps = family_of(options.cost.method) == MethodFamily::continuous_time;
   return sweeps ? refine_sweeps(scans, initial, options, partners) : refine_scans(scans, initial, options, partners);
 }
 

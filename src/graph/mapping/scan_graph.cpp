@@ -4,6 +4,7 @@
 
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
+#include "common/sorting.hpp"
 #include "graph/mapping/lock_cost.hpp"
 #include "registration/local/degeneracy_prior.hpp"
 #include "registration/pair.hpp"
@@ -132,8 +133,7 @@ void ScanGraph::mend_splits() {
   Pieces pieces =
       tied_by(pointers_to(pairs_, [](const Pair& pair) { return !pair.judgement.is_bad(); }), scans_.size());
   std::vector<Pair*> bad = pointers_to(pairs_, [](const Pair& pair) { return pair.judgement.is_bad(); });
-  std::stable_sort(bad.begin(), bad.end(),
-                   [](const Pair* a, const Pair* b) { return a->source - a->target < b->source - b->target; });
+  sort_by(bad, [](const Pair* pair) { return pair->source - pair->target; });
   SolverOptions silent = schedule_.solver();
   silent.on_iteration = nullptr;
   bool mended = false;

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "common/sorting.hpp"
 #include "io/clouds/cloud_file.hpp"
 #include "io/files.hpp"
 #include "io/imu/parsers.hpp"
@@ -60,8 +61,7 @@ std::vector<ImuSample> read_imu(const std::filesystem::path& path, const ReadOpt
       return !std::isfinite(sample.stamp + sample.rate.sum() + sample.force.sum());
     };
     samples.erase(std::remove_if(samples.begin(), samples.end(), is_lost), samples.end());
-    std::stable_sort(samples.begin(), samples.end(),
-                     [](const ImuSample& a, const ImuSample& b) { return a.stamp < b.stamp; });
+    sort_by(samples, [](const ImuSample& sample) { return sample.stamp; });
     samples.erase(std::unique(samples.begin(), samples.end(),
                               [](const ImuSample& a, const ImuSample& b) { return a.stamp == b.stamp; }),
                   samples.end());

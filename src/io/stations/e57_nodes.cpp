@@ -67,7 +67,7 @@ std::uint64_t e57_bits(const e57::Node& field) {
 
 }  // namespace
 
-void run_e57(std::string_view cause, const std::function<void()>& work) {
+void run_e57(std::string_view cause, FunctionRef<void()> work) {
   try {
     work();
   } catch (const e57::E57Exception& error) {

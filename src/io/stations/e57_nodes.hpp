@@ -5,13 +5,14 @@
 
 #include <filesystem>
 
+#include "common/function_ref.hpp"
 #include "io/errors.hpp"
 #include "scanfactor/geometry.hpp"
 
 namespace scanfactor::io {
 
 /// Runs `work`, and turns the library's exceptions into Refusals that start with `cause`.
-void run_e57(std::string_view cause, const std::function<void()>& work);
+void run_e57(std::string_view cause, FunctionRef<void()> work);
 
 /// Checks what the library would trust, and opens the file to be read.
 e57::ImageFile open_e57_image(const std::filesystem::path& file, SizeLimit limit);

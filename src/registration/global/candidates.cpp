@@ -4,6 +4,7 @@
 
 #include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
+#include "common/sorting.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
@@ -95,14 +96,12 @@ void Candidates::add(const Proposal& proposal) {
     starts_.insert(starts_.end(), {pose.T_target_source, end});
     if (std::none_of(screened_.begin(), screened_.end(), is_same)) screened_.push_back(candidate);
   }
-  std::stable_sort(screened_.begin(), screened_.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.merit > b.merit; });
+  sort_descending_by(screened_, [](const Candidate& candidate) { return candidate.merit; });
   refine_the_best();
   count_support(proposal);
   // Where little overlaps, a wrong pose can cover more surface than the right one, but seldom has the keypoints too.
-  const auto rank = [](const Candidate& candidate) { return candidate.merit * std::sqrt(candidate.lead + 0.1); };
-  std::stable_sort(refined_.begin(), refined_.end(),
-                   [&](const Candidate& a, const Candidate& b) { return rank(a) > rank(b); });
+  sort_descending_by(refined_,
+                     [](const Candidate& candidate) { return candidate.merit * std::sqrt(candidate.lead + 0.1); });
 }
 
 void Candidates::refine_the_best() {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "common/parallel.hpp"
+#include "common/sorting.hpp"
 
 #define HWY_TARGET_INCLUDE "registration/global/cliques.cpp"
 #include <hwy/foreach_target.h>
@@ -97,8 +98,7 @@ std::vector<std::vector<std::uint32_t>> find_cliques(const Columns& target, cons
   parallel_for(count, [&](std::size_t i) HWY_ATTR { promise[i] = promise_of(i, graph); });
   std::vector<std::uint32_t> seeds(count);
   std::iota(seeds.begin(), seeds.end(), 0);
-  std::stable_sort(seeds.begin(), seeds.end(),
-                   [&](std::uint32_t a, std::uint32_t b) { return promise[a] > promise[b]; });
+  sort_descending_by(seeds, [&](std::uint32_t seed) { return promise[seed]; });
 
   std::vector<std::vector<std::uint32_t>> cliques;
   for (const std::uint32_t seed : seeds) {

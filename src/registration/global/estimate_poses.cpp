@@ -6,6 +6,7 @@
 #include "common/parallel.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
+#include "common/sorting.hpp"
 #include "registration/global/cliques.hpp"
 #include "registration/global/keypoints.hpp"
 
@@ -111,7 +112,7 @@ std::vector<PoseHypothesis> estimate_poses(const std::vector<PointMatch>& matche
 std::vector<PoseHypothesis> best_distinct(std::vector<PoseHypothesis> poses, double radius, double tolerance) {
   // Nearer poses lie in one basin of the local methods.
   constexpr double same_tolerances = 2;
-  std::stable_sort(poses.begin(), poses.end(), [](const auto& a, const auto& b) { return a.inliers > b.inliers; });
+  sort_descending_by(poses, [](const PoseHypothesis& pose) { return pose.inliers; });
   std::vector<PoseHypothesis> kept;
   for (const PoseHypothesis& pose : poses) {
     const auto is_same = [&](const PoseHypothesis& other) {

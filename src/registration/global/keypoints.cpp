@@ -6,6 +6,7 @@
 
 #include "common/parallel.hpp"
 #include "common/simd/convert.hpp"
+#include "common/sorting.hpp"
 #include "features/nearest_descriptors.hpp"
 
 namespace scanfactor {
@@ -92,8 +93,7 @@ Proposal propose_poses(const Keypoints& target, const Keypoints& source, double 
     all.poses.insert(all.poses.end(), part.poses.begin(), part.poses.end());
     all.matches.insert(all.matches.end(), part.matches.begin(), part.matches.end());
   }
-  std::stable_sort(all.poses.begin(), all.poses.end(),
-                   [](const auto& a, const auto& b) { return a.inliers > b.inliers; });
+  sort_descending_by(all.poses, [](const PoseHypothesis& pose) { return pose.inliers; });
   all.poses.resize(std::min(all.poses.size(), poses_recounted));
   parallel_for(all.poses.size(), [&](std::size_t i) {
     all.poses[i].inliers = count_inliers(all.matches, all.poses[i].T_target_source, tolerance);

@@ -31,7 +31,7 @@ class Schedule {
   double spacing(int level) const { return std::ldexp(recipe_.spacing, level); }
   /// What the clouds call for, whatever the options say.
   double natural_spacing() const { return natural_spacing_; }
-  MethodFamily family() const { return entry_of(finest_.method).family; }
+  MethodFamily family() const { return family_of(finest_.method); }
   Pyramid::Recipe recipe() const;
   /// LOAM, and colour alone, reach too little for the coarse levels, which run their base method.
   CostOptions cost_options(int level) const;

@@ -1,0 +1,29 @@
+// Stable sorting, compiled once: std::stable_sort costs a second of compile time at each use.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "common/function_ref.hpp"
+
+namespace scanfactor {
+
+/// The indices below `count`, by ascending key. Those with equal keys keep their order.
+std::vector<std::size_t> sorted_indices(std::size_t count, FunctionRef<double(std::size_t)> key_of);
+
+/// Sorts by ascending `key_of(item)`, which is a number. Items with equal keys keep their order.
+template <class T, class KeyOf>
+void sort_by(std::vector<T>& items, const KeyOf& key_of) {
+  std::vector<T> sorted(items.size());
+  const auto order = sorted_indices(items.size(), [&](std::size_t i) { return static_cast<double>(key_of(items[i])); });
+  for (std::size_t i = 0; i < order.size(); ++i) sorted[i] = std::move(items[order[i]]);
+  items.swap(sorted);
+}
+
+template <class T, class KeyOf>
+void sort_descending_by(std::vector<T>& items, const KeyOf& key_of) {
+  sort_by(items, [&](const T& item) { return -static_cast<double>(key_of(item)); });
+}
+
+}  // namespace scanfactor
