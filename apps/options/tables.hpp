@@ -119,6 +119,7 @@ void list_options(RegistrationOptions& it, Visit& visit) {
   visit.heading("Scale (lengths are for the finest level)");
   list_options(it.scan, visit);
   visit("levels", it.levels, "Scales from coarse to fine (default: from the data)");
+  visit("sample_size", it.sample_size, "Points matched at first; 0 matches all (default: from the data)");
   list_options(it.cost, visit);
   visit.heading(colour_and_loam);
   list_feature_thresholds(it.features, visit);

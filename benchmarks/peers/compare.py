@@ -2,6 +2,7 @@
 
 Each contender has a process of its own, on as many cores as it has threads. They take turns, and of each one's rounds
 the best median counts. Memory is the peak of the first alignment, beyond the library and the input.
+small_gicp has a second row if it is as precise as we are with a larger voxel, which a user could choose.
 """
 
 import argparse
@@ -72,30 +73,47 @@ def read_pair(folder: Path) -> tuple[Array, Array, Array]:
     return target, source @ move[:3, :3].T + move[:3, 3], truth
 
 
-def run(library: str, folder: str, method: str, voxel: float, threads: int) -> Result:
+def run(library: str, folder: str, method: str, voxel: float, threads: int, seconds: float = 0.4) -> Result:
     programs = {"scanfactor": [str(PROGRAMS / "ours")], "PCL": [str(PROGRAMS / "pcl")]}
     program = programs.get(library, [sys.executable, str(HERE / "python_peers.py"), library])
     cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:threads]))
-    command = ["taskset", "--cpu-list", cores, *program, folder, method, str(voxel), str(threads), "0.4"]
+    command = ["taskset", "--cpu-list", cores, *program, folder, method, str(voxel), str(threads), str(seconds)]
     output = subprocess.check_output(command, text=True, env=os.environ | {"OMP_NUM_THREADS": str(threads)})
     numbers = np.array(output.splitlines()[-1].split(), float)
     return Result(numbers[0], numbers[1], numbers[2:].reshape(4, 4))
 
 
+def errors_of(result: Result, truth: Array) -> tuple[float, float]:
+    """In metres and degrees."""
+    error = np.linalg.inv(truth) @ result.pose
+    angle = np.linalg.norm(error[:3, :3] - error[:3, :3].T) / np.sqrt(8)
+    return float(np.linalg.norm(error[:3, 3])), float(np.degrees(angle))
+
+
+def coarsest_voxel(folder: str, truth: Array, method: str, voxel: float, ours: Result) -> float:
+    """The last of ever larger voxels at which small_gicp's error is at most a tenth over ours, and at least `voxel`."""
+    coarsest = voxel
+    for factor in (1.5, 2, 3, 4, 6, 8):
+        theirs = run("small_gicp", folder, method, factor * voxel, 1, seconds=1e-9)
+        if errors_of(theirs, truth)[0] > 1.1 * errors_of(ours, truth)[0]:
+            break
+        coarsest = factor * voxel
+    return coarsest
+
+
 def compare(folder: str, truth: Array, method: str, voxel: float, threads: int, rounds: int, peers: list[str]) -> None:
-    libraries = [
-        "scanfactor",
-        *(peer for peer in PEERS[method] if not peers or f"{peer}:{method}" in peers or peer in peers),
-    ]
-    runs = [[run(library, folder, method, voxel, threads) for library in libraries] for _ in range(rounds)]
+    chosen = [peer for peer in PEERS[method] if not peers or f"{peer}:{method}" in peers or peer in peers]
+    contenders = [(library, voxel) for library in ("scanfactor", *chosen)]
+    if "small_gicp" in chosen:
+        coarsest = coarsest_voxel(folder, truth, method, voxel, run("scanfactor", folder, method, voxel, 1, 1e-9))
+        contenders += [("small_gicp", coarsest)] if coarsest > voxel else []
+    runs = [[run(library, folder, method, size, threads) for library, size in contenders] for _ in range(rounds)]
     best = [min(results, key=lambda result: result.milliseconds) for results in zip(*runs)]
-    for library, result in zip(libraries, best):
-        error = np.linalg.inv(truth) @ result.pose
-        degrees = np.degrees(np.linalg.norm(error[:3, :3] - error[:3, :3].T) / np.sqrt(8))
+    for (library, size), result in zip(contenders, best):
+        metres, degrees = errors_of(result, truth)
         print(
-            f"{method:<7}{library:<12}{threads:>7}{result.milliseconds:>9.1f}"
-            f"{result.milliseconds / best[0].milliseconds:>11.1f}{np.linalg.norm(error[:3, 3]):>10.3f}"
-            f"{degrees:>9.2f}{result.megabytes:>7.1f}",
+            f"{method:<7}{library:<12}{size:>6.3g}{threads:>8}{result.milliseconds:>9.1f}"
+            f"{result.milliseconds / best[0].milliseconds:>11.1f}{metres:>10.3f}{degrees:>9.2f}{result.megabytes:>7.1f}",
             flush=True,
         )
 
@@ -115,7 +133,7 @@ def main() -> None:
             sys.exit(f"{path} is not a folder: name one, or set SCANFACTOR_DATA")
         target, source, truth = read_pair(path)
         print(f"{path.name}: {len(target)} and {len(source)} points, thinned to {arguments.voxel}")
-        print("method library     threads       ms  over ours  error, m  degrees     MB")
+        print("method library      voxel threads       ms  over ours  error, m  degrees     MB")
         with tempfile.TemporaryDirectory() as folder:
             target.tofile(Path(folder) / "target")
             source.tofile(Path(folder) / "source")

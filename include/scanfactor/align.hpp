@@ -25,6 +25,10 @@ struct RegistrationOptions {
   std::optional<int> levels;
   /// 0 uses every core. The result is the same, bit for bit, at any count.
   int threads = 0;
+  /// How many of the source's thinned points are matched at first; 0 matches them all. The sample grows while more
+  /// points could change the verdict, or move the pose by more than its deviation. Default: a third, from 2048 to 4096;
+  /// 8192 in refine().
+  std::optional<int> sample_size = {};
 
   /// Throws std::invalid_argument, with the option's name, for one that is out of range.
   void validate() const;

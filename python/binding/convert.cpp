@@ -1,6 +1,7 @@
 #include "convert.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace scanfactor::python {
 namespace {
@@ -34,18 +35,53 @@ nb::object owning_array(std::vector<Value> values, const Shape& shape = {}) {
   return nb::ndarray<nb::numpy, Scalar>(kept->data(), lengths.size(), lengths.data(), owner).cast();
 }
 
+/// The entries of a packed array.
 template <class Value>
-void copy_into(std::vector<Value>& values, nb::handle given) {
+std::pair<const Value*, std::size_t> entries_of(nb::handle given) {
   using Array = nb::ndarray<const typename ScalarOf<Value>::Type, nb::c_contig, nb::device::cpu>;
   const auto array = nb::cast<Array>(given);
-  const auto* const first = reinterpret_cast<const Value*>(array.data());
-  const std::size_t count = array.nbytes() / sizeof(Value);
-  values.assign(first, first + count);
+  return {reinterpret_cast<const Value*>(array.data()), array.nbytes() / sizeof(Value)};
 }
 
-/// Only for a pair of scans: a map's memory is not held on to.
-constexpr std::size_t most_spare_clouds = 2, most_spare_points = 500'000;
-thread_local std::vector<Cloud> spare_clouds;
+template <class Field>
+using ValueOf = typename std::decay_t<decltype(std::declval<Cloud>().*std::declval<Field>())>::value_type;
+
+Cloud copy_of(const nb::dict& fields) {
+  Cloud cloud;
+  for_each_array([&](const char* name, auto field) {
+    if (!fields.contains(name)) return;
+    const auto [first, count] = entries_of<ValueOf<decltype(field)>>(fields[name]);
+    (cloud.*field).assign(first, first + count);
+  });
+  return cloud;
+}
+
+/// The clouds whose memory NumPy arrays show, by the address of their points. The GIL guards it. It is never destroyed,
+/// since an array may outlive it.
+auto& owned_clouds() {
+  static auto* const clouds = new std::map<const void*, std::shared_ptr<const Cloud>>;
+  return *clouds;
+}
+
+/// The cloud that has exactly these arrays, or null.
+std::shared_ptr<const Cloud> owner_of(const nb::dict& fields) {
+  if (!fields.contains("points")) return nullptr;
+  const auto found = owned_clouds().find(entries_of<Eigen::Vector3d>(fields["points"]).first);
+  if (found == owned_clouds().end()) return nullptr;
+  const Cloud& cloud = *found->second;
+  bool is_same = true;
+  for_each_array([&](const char* name, auto field) {
+    const auto& own = cloud.*field;
+    is_same = is_same && (fields.contains(name)
+                              ? entries_of<ValueOf<decltype(field)>>(fields[name]) == std::pair(own.data(), own.size())
+                              : own.empty());
+  });
+  return is_same ? found->second : nullptr;
+}
+
+nb::dict fields_of(nb::handle given, const std::string& name) {
+  return nb::cast<nb::dict>(from_package("_cloud.fields_of")(to_python(name), given));
+}
 
 bool has_shape(const Doubles& array, const Shape& shape) {
   bool agrees = array.ndim() == shape.size() && reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
@@ -116,29 +152,26 @@ std::filesystem::path Convert<std::filesystem::path>::in(nb::handle given, const
   return path;
 }
 
-Cloud Convert<Cloud>::in(nb::handle given, const std::string& name) {
-  const auto fields = nb::cast<nb::dict>(from_package("_cloud.fields_of")(to_python(name), given));
-  Cloud cloud;
-  if (!spare_clouds.empty()) {
-    cloud = std::move(spare_clouds.back());
-    spare_clouds.pop_back();
-  }
-  for_each_array([&](const char* field_name, auto field) {
-    (cloud.*field).clear();
-    if (fields.contains(field_name)) copy_into(cloud.*field, fields[field_name]);
-  });
-  return cloud;
-}
+Cloud Convert<Cloud>::in(nb::handle given, const std::string& name) { return copy_of(fields_of(given, name)); }
 
-void recycle(Cloud& cloud) {
-  if (spare_clouds.size() < most_spare_clouds && cloud.points.capacity() <= most_spare_points)
-    spare_clouds.push_back(std::move(cloud));
+SharedCloud Convert<SharedCloud>::in(nb::handle given, const std::string& name) {
+  const nb::dict fields = fields_of(given, name);
+  std::shared_ptr<const Cloud> owner = owner_of(fields);
+  return {owner ? std::move(owner) : std::make_shared<const Cloud>(copy_of(fields))};
 }
 
 nb::object Convert<Cloud>::out(Cloud cloud) {
   nb::dict fields;
+  if (cloud.empty()) return from_package("_cloud.cloud_of")(fields);
+  const auto kept = std::make_shared<Cloud>(std::move(cloud));
+  const nb::capsule owner(kept->points.data(), [](void* points) noexcept { owned_clouds().erase(points); });
+  owned_clouds().emplace(kept->points.data(), kept);
   for_each_array([&](const char* name, auto field) {
-    if (!(cloud.*field).empty()) fields[name] = owning_array(std::move(cloud.*field));
+    using Value = ValueOf<decltype(field)>;
+    using Scalar = typename ScalarOf<Value>::Type;
+    std::vector<Value>& values = (*kept).*field;
+    const std::size_t length = values.size() * sizeof(Value) / sizeof(Scalar);
+    if (length > 0) fields[name] = nb::ndarray<nb::numpy, Scalar>(values.data(), 1, &length, owner).cast();
   });
   return from_package("_cloud.cloud_of")(fields);
 }

@@ -200,11 +200,22 @@ struct Convert<Cloud> {
   static nb::object out(Cloud cloud);
 };
 
-/// Keeps an argument's memory for the next call's. If it were freed, the system would take it back, and getting fresh
-/// pages again costs several times the copy.
-void recycle(Cloud& cloud);
-template <class Other>
-void recycle(Other& /*argument*/) {}
+/// A cloud that a function only reads. If the library made the Python cloud, and it still has those arrays, this is the
+/// very cloud whose memory they show. Otherwise it is a copy.
+struct SharedCloud {
+  std::shared_ptr<const Cloud> cloud;
+
+  operator const Cloud&() const { return *cloud; }
+};
+
+template <>
+struct Convert<SharedCloud> {
+  static SharedCloud in(nb::handle given, const std::string& name);
+};
+
+/// What holds the argument for a parameter during a call.
+template <class Parameter>
+using Argument = std::conditional_t<std::is_same_v<Parameter, const Cloud&>, SharedCloud, std::decay_t<Parameter>>;
 
 /// A reference that any thread may copy and drop, with or without the GIL.
 std::shared_ptr<const nb::object> kept_callable(nb::handle given, const std::string& name);

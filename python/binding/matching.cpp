@@ -24,6 +24,7 @@ void bind_scans(const Binder& binder) {
                return self.nearest(query, count, distance);
              });
   binder.add("Scan_level", {"self", "level"}, [](Self self, int level) { return self.level(level); });
+  binder.add("Scan_sample", {"self", "count"}, [](Self self, std::size_t count) { return self.sample(count); });
   binder.add("Scan_memory_bytes", {"self"}, [](Self self) { return self.memory_bytes(); });
 }
 

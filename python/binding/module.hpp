@@ -51,15 +51,13 @@ class Binder {
   template <class Result, class... Parameters, class Run, std::size_t... i>
   static nb::object converted(const std::function<Result(Parameters...)>& function, const nb::args& given,
                               const Names& names, const Run& run, std::index_sequence<i...> /*places*/) {
-    std::tuple<std::decay_t<Parameters>...> arguments{from_python<std::decay_t<Parameters>>(given[i], names[i])...};
+    std::tuple<Argument<Parameters>...> arguments{from_python<Argument<Parameters>>(given[i], names[i])...};
     if constexpr (std::is_void_v<Result>) {
       run([&] { function(std::move(std::get<i>(arguments))...); });
-      (recycle(std::get<i>(arguments)), ...);
       return nb::none();
     } else {
       std::vector<Result> result;
       run([&] { result.push_back(function(std::move(std::get<i>(arguments))...)); });
-      (recycle(std::get<i>(arguments)), ...);
       return to_python<Result>(std::move(result[0]));
     }
   }

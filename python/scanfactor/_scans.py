@@ -63,6 +63,10 @@ class Scan(Compiled):
         """The scan at `2 ** level` times its spacing."""
         return Scan._of(_core.Scan_level(self, level))
 
+    def sample(self, count: int) -> Scan:
+        """`count` of its points, evenly spread, with the normals that they have here. It makes a cheaper source."""
+        return Scan._of(_core.Scan_sample(self, count))
+
 
 class VoxelMap(Compiled):
     """Many scans as one map that grows and forgets, for matching each new scan against those before it."""

@@ -1,4 +1,5 @@
-// The grid cell of many points at once, as 64-bit keys. This is the part of thinning that vector lanes can do.
+// The grid cell of many points at once, as 64-bit keys, and sums by cell: the parts of thinning that vector lanes can
+// do.
 #pragma once
 
 #include <cstdint>
@@ -23,8 +24,16 @@ struct KeyRule {
 
 /// Packs the indices of each point's cell into 21 bits each, and gives that key's slot_of(). A point that is not
 /// finite, or is a million cells from the centre, gets no_key; and so does (0, 0, 0), unless the rule keeps it.
-/// The outputs need room for a multiple of 8.
-void find_cell_keys(const Eigen::Vector3d* points, std::size_t count, const KeyRule& rule, std::uint64_t* keys,
-                    std::uint64_t* slots);
+/// The outputs need room for a multiple of 8. It says whether a point may have been too far, and has the cache fetch
+/// `count` points from `wanted_next`.
+bool find_cell_keys(const Eigen::Vector3d* points, std::size_t count, const Eigen::Vector3d* wanted_next,
+                    const KeyRule& rule, std::uint64_t* keys, std::uint64_t* slots);
+
+struct PlaceSum {
+  double x, y, z, count;
+};
+
+/// Adds each point to `sums[cell + 1]`, which is the first for a point with no cell. There must be a point.
+void add_points(const Eigen::Vector3d* points, const std::uint32_t* cells, std::size_t count, PlaceSum* sums);
 
 }  // namespace scanfactor

@@ -7,11 +7,12 @@
 #include <map>
 #include <vector>
 
+#include "common/simd/buffer.hpp"
 #include "scanfactor/geometry.hpp"
 
 namespace scanfactor {
 
-/// Numbers the occupied cells of a grid from 0, in the order they are met. Those within a million cells of `center`
+/// Numbers the occupied cells of a grid from 0, as they are met. Those within a million cells of `center`
 /// have 64-bit keys in a hash table. The rest take a slower way, on which no index can overflow.
 class Grid {
  public:
@@ -45,26 +46,28 @@ class Grid {
   }
 
   /// During for_each() it may already count the cells of the next few points.
-  std::size_t size() const { return size_; }
+  std::size_t size() const { return next_ - first_cell; }
+  /// How many cells fit before the table grows.
+  std::size_t capacity() const { return keys_.size(); }
 
  private:
   /// Short loops over a run of points are faster than one long one, which waits for each result in turn.
   static constexpr std::size_t run = 256;
-  /// Inside, cells count from 1.
-  static constexpr std::uint32_t none = 0;
+  /// Inside, two numbers come before the cells'. All points without a key share one, so that no branch asks for them.
+  static constexpr std::uint32_t vacant = 0, keyless = 1, first_cell = 2;
 
   void number(const Eigen::Vector3d* points, std::size_t count, const Eigen::Vector3d* wanted_next,
               std::uint32_t* cells);
-  std::uint32_t number_without_key(const Eigen::Vector3d& point, std::uint32_t next);
+  std::uint32_t number_without_key(const Eigen::Vector3d& point);
   void make_room_for(std::size_t cells);
 
   double cells_per_length_;
   Eigen::Vector3d center_;
   Origin origin_;
-  std::uint32_t size_ = 0;
+  std::uint32_t next_ = first_cell;
   int bits_ = 8;  ///< Of a slot's index.
   std::vector<std::uint32_t> slots_;
-  std::vector<std::uint64_t> keys_;  ///< By number.
+  Buffer<std::uint64_t> keys_;  ///< By number.
   std::map<std::array<double, 3>, std::uint32_t> far_cells_;
 };
 

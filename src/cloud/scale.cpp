@@ -16,16 +16,17 @@ struct ReturnSample {
 
 ReturnSample sample_returns(const Cloud& cloud, std::size_t wanted) {
   ReturnSample sample;
-  sample.points.reserve(2 * wanted);
   // A cloud that is nearly all non-returns takes a denser look.
   for (std::size_t stride = std::max<std::size_t>(1, cloud.size() / wanted);; stride = (stride + 3) / 4) {
-    sample.points.clear();
-    std::uint64_t jitter = 0;  // A fixed stride could follow a single ring.
-    for (std::size_t start = 0; start + stride <= cloud.size(); start += stride) {
-      jitter = (jitter + 0x9e3779b9) & 0xffffffff;
-      sample.points.push_back(cloud.points[start + (jitter * stride >> 32)]);
+    const auto drawn = [&](std::size_t i) {
+      const std::uint64_t jitter = (i + 1) * 0x9e3779b9 & 0xffffffff;  // A fixed stride could follow a single ring.
+      return cloud.points.data() + i * stride + (jitter * stride >> 32);
+    };
+    sample.points.resize(cloud.size() / stride);
+    for (std::size_t i = 0, count = sample.points.size(); i < count; ++i) {
+      __builtin_prefetch(drawn(std::min(i + 16, count - 1)));
+      sample.points[i] = *drawn(i);
     }
-    // Tested only now, so that the reads, which all miss the cache, can overlap.
     const auto is_none = [](const Eigen::Vector3d& point) { return !is_return(point); };
     sample.points.erase(std::remove_if(sample.points.begin(), sample.points.end(), is_none), sample.points.end());
     sample.returns_in_cloud = static_cast<double>(sample.points.size() * stride);

@@ -3,9 +3,13 @@
 #include <stdexcept>
 #include <type_traits>
 
+#include <utility>
 #include "cloud/fields.hpp"
 #include "cloud/grid.hpp"
 #include "cloud/scale.hpp"
+#include "cloud/voxel_sums.hpp"
+#include "common/heap.hpp"
+#include "common/parallel.hpp"
 #include "common/require.hpp"
 
 namespace scanfactor {
@@ -14,7 +18,8 @@ namespace {
 template <class Visit>
 void for_each_kept_field(const KeptFields& kept, const Visit& visit) {
   if (kept.appearance) visit(&Cloud::intensities), visit(&Cloud::colors);
-  if (kept.timing) visit(&Cloud::times), visit(&Cloud::rings);
+  if (kept.times) visit(&Cloud::times);
+  if (kept.rings) visit(&Cloud::rings);
   if (kept.surface) visit(&Cloud::normals), visit(&Cloud::covariances);
 }
 
@@ -22,7 +27,7 @@ struct VoxelMembers {
   std::vector<std::uint32_t> voxel_of_point;
   std::size_t voxels = 0;
 
-  /// A running mean: unlike a sum, it keeps the digits of absolute times. `align` may turn a value to suit the mean.
+  /// `align` may turn a value to suit the mean.
   template <class T, class Align>
   std::vector<T> means(const std::vector<T>& values, const Align& align) const {
     if (values.empty()) return {};
@@ -55,42 +60,30 @@ void average_fields(const Cloud& cloud, const VoxelMembers& members, const KeptF
   for (Eigen::Vector3f& normal : result.normals) normal.normalize();
 }
 
-Cloud filtered(const Cloud& cloud, double size, const KeptFields& kept, Grid::Origin origin) {
+Cloud filtered(const Cloud& cloud, double size, KeptFields kept, Grid::Origin origin, const Crop* crop = nullptr) {
   require_within("voxel_size", size, 1e-12, largest_voxel_size);
+  keep_freed_memory();
+  const bool sums_times = std::exchange(kept.times, false) && !cloud.times.empty();
   bool has_fields = false;
   for_each_kept_field(kept, [&](auto field) { has_fields = has_fields || !(cloud.*field).empty(); });
   VoxelMembers members;
-  if (has_fields) members.voxel_of_point.reserve(cloud.size());
+  if (has_fields) members.voxel_of_point.resize(cloud.size());
 
+  // The parts do not depend on the number of threads, so neither do the sums.
+  constexpr std::size_t points_in_a_part = 32768;
+  std::vector<std::optional<VoxelSums>> parts(crop != nullptr ? 1 + cloud.size() / points_in_a_part : 1);
   // Growing costs as much as the points so far, and room to spare costs only its zeros.
-  const std::size_t expected =
-      std::min<std::size_t>(cloud.size(), std::clamp<std::size_t>(cloud.size() / 4, 16000, 32000));
-  Grid grid(size, center_of(cloud), expected, origin);
-  // The sums become the means where they stand.
-  Cloud result;
-  std::vector<Eigen::Vector3d>& sums = result.points;
-  std::vector<std::uint32_t> counts;
-  sums.reserve(expected);
-  counts.reserve(expected);
-  const Eigen::Vector3d* points = cloud.points.data();
-  grid.for_each_run(points, cloud.size(), [&](std::size_t first, std::size_t count, const std::uint32_t* cells) {
-    sums.resize(grid.size());
-    for (std::size_t voxel = counts.size(); voxel < sums.size(); ++voxel) sums[voxel].setZero();
-    counts.resize(grid.size());
-    Eigen::Vector3d* const sum_of = sums.data();
-    std::uint32_t* const count_of = counts.data();
-    const Eigen::Vector3d* const run = points + first;
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::uint32_t cell = cells[i];
-      if (cell == Grid::no_cell) continue;
-      sum_of[cell] += run[i];
-      ++count_of[cell];
-    }
-    if (has_fields) members.voxel_of_point.insert(members.voxel_of_point.end(), cells, cells + count);
+  const std::size_t expected = std::min<std::size_t>(
+      cloud.size(), parts.size() > 1 ? 8000 : std::clamp<std::size_t>(cloud.size() / 4, 16000, 32000));
+  const Eigen::Vector3d center = center_of(cloud);
+  parallel_for(parts.size(), [&](std::size_t i) {
+    parts[i].emplace(cloud, Grid(size, center, expected, origin), sums_times);
+    parts[i]->add(cloud.size() * i / parts.size(), cloud.size() * (i + 1) / parts.size(), crop,
+                  has_fields ? members.voxel_of_point.data() : nullptr);
   });
-  members.voxels = sums.size();
-  for (std::size_t voxel = 0; voxel < sums.size(); ++voxel) sums[voxel] /= counts[voxel];
+  for (std::size_t i = 1; i < parts.size(); ++i) parts[0]->add(*parts[i]);
+  Cloud result = parts[0]->means();
+  members.voxels = result.size();
   average_fields(cloud, members, kept, result);
   return result;
 }
@@ -116,6 +109,11 @@ Cloud thinned(const Cloud& cloud, double size, const KeptFields& kept) {
     if (is_return(cloud.points[i])) returns.push_back(i);
   }
   return selected(cloud, returns, kept);
+}
+
+Cloud cropped_and_thinned(const Cloud& cloud, const Crop& crop, double size, bool keeps_times) {
+  check_for_thinning(cloud);
+  return filtered(cloud, size, {false, keeps_times}, Grid::Origin::non_return, &crop);
 }
 
 void require_returns(const Cloud& cloud, const std::string& name) {

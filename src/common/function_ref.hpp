@@ -1,3 +1,4 @@
+// A callable as a parameter, without the cost of std::function.
 #pragma once
 
 #include <utility>

@@ -8,6 +8,10 @@
 // One that derives from MatchesRuns has this match() instead, for a run of vectors of points:
 //
 //   void match(const Vec3* q, size_t vectors, int32_t* matches) const
+//
+// One that derives from PreparesMatches makes what term() reads of the target only for the points that are matched:
+//
+//   void prepare(const int32_t* matches, size_t count) const
 #if defined(SCANFACTOR_COST_KERNEL_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANFACTOR_COST_KERNEL_INL
 #undef SCANFACTOR_COST_KERNEL_INL
@@ -117,6 +121,8 @@ class Accumulator {
 
 struct MatchesRuns {};
 
+struct PreparesMatches {};
+
 template <class Method, std::size_t matches_per_point = 1>
 class KernelOf final : public Kernel {
  public:
@@ -153,6 +159,7 @@ class KernelOf final : public Kernel {
     } else {
       for (std::size_t v = 0; pass.search && v < vectors; ++v) method_.match(points_at(v), matches + v * per_vector);
     }
+    if constexpr (std::is_base_of_v<PreparesMatches, Method>) method_.prepare(matches, vectors * per_vector);
     Term terms[run_size / lanes];
     // Made in place: GCC copies so large a struct with a slow string instruction.
     for (std::size_t v = 0; v < vectors; ++v)

@@ -70,8 +70,6 @@ struct Pairing {
   const CostOptions& options;
 };
 
-inline GaussianVoxels::Recipe vgicp_recipe(const CostOptions& options) { return {*options.resolution, true}; }
-
 std::unique_ptr<Kernel> make_icp_kernel(const Pairing& pairing);
 std::unique_ptr<Kernel> make_plane_kernel(const Pairing& pairing);
 std::unique_ptr<Kernel> make_gicp_kernel(const Pairing& pairing);

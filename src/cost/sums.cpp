@@ -23,9 +23,11 @@ Eigen::Vector3d vector_at(const Sums<double>& sums, SumPlace place) { return Eig
 }  // namespace
 
 Sums<double> sum_all(const Kernel& kernel, const Pass& pass, std::size_t points) {
-  std::vector<Sums<float>> blocks((points + block_size - 1) / block_size);
-  parallel_for_blocks(points, block_size, [&](std::size_t begin, std::size_t end) {
-    blocks[begin / block_size] = kernel.sum_block(pass, begin, end);
+  // Smaller blocks share a sample more evenly among the threads.
+  const std::size_t length = points > 8 * block_size ? block_size : points > 2 * block_size ? block_size / 2 : run_size;
+  std::vector<Sums<float>> blocks((points + length - 1) / length);
+  parallel_for_blocks(points, length, [&](std::size_t begin, std::size_t end) {
+    blocks[begin / length] = kernel.sum_block(pass, begin, end);
   });
   Sums<double> sums{};
   for (const Sums<float>& block : blocks) add_block(block, sums);

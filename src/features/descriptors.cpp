@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "features/descriptors.cpp"
 #include <hwy/foreach_target.h>
 
-#include "index/search-inl.hpp"
+#include "index/tree_walk-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {

@@ -31,7 +31,7 @@ Features features_from_shape(const Cloud& dense, double voxel_size) {
   constexpr int neighbors = 10;
   // Higher keeps cleaner features, and fewer.
   constexpr float thin_enough = 0.85F, flat_enough = 0.7F;
-  const Cloud cloud = thinned(dense, voxel_size, {true, true, false});
+  const Cloud cloud = thinned(dense, voxel_size, {true, true, false, true});
   std::vector<std::uint32_t> kept;
   const KdTree tree(offsets_in_reach(cloud, center_of(cloud), kept));
   const std::vector<Row> shapes = measure_shapes(tree, neighbors);

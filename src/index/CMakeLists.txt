@@ -4,8 +4,10 @@ target_sources(scanfactor_matching PRIVATE
   gaussian_voxels.cpp
   gradients.cpp
   kd_tree.cpp
+  lazy_normals.cpp
   neighbor_voxels.cpp
   normals.cpp
   tree_builder.cpp
   voxel_bricks.cpp
+  voxel_table.cpp
 )

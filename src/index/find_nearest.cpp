@@ -29,7 +29,7 @@ HWY_EXPORT(find_nearest_in_block);
 std::vector<std::int32_t> find_nearest(const KdTree& tree, const Columns& queries, const Motion& T,
                                        float max_distance) {
   std::vector<std::int32_t> found(queries.x.size());
-  parallel_for_blocks(found.size(), 512, [&](std::size_t begin, std::size_t end) {
+  parallel_for_blocks(found.size(), 256, [&](std::size_t begin, std::size_t end) {
     HWY_DYNAMIC_DISPATCH(find_nearest_in_block)(tree, queries, T, max_distance, begin, end, found.data());
   });
   return found;

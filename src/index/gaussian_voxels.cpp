@@ -8,7 +8,7 @@ namespace scanfactor {
 namespace {
 
 /// Sums over one voxel's points, taken from the first of them so that nothing cancels.
-struct VoxelSums {
+struct GaussianSums {
   Row first;
   Eigen::Array4d offsets = Eigen::Array4d::Zero();  ///< The last counts the points.
   Eigen::Array4d diagonal = Eigen::Array4d::Zero(), off_diagonal = Eigen::Array4d::Zero();
@@ -17,14 +17,13 @@ struct VoxelSums {
 Eigen::Array4d to_array(const Row& row) { return Eigen::Array4f::Map(&row.x).cast<double>(); }
 
 /// By the numbers that the points' cells get in `table`, less one.
-std::vector<VoxelSums> sum_by_voxel(const Row* points, const SymmetricRows* covariances, std::size_t count,
-                                    VoxelTable& table) {
-  std::vector<std::int32_t> numbers(count);
-  for (std::size_t i = 0; i < count; ++i) numbers[i] = table.insert(table.cell_of(points[i])) - 1;
-  std::vector<VoxelSums> voxels(table.size());
-  for (std::size_t i = count; i-- > 0;) voxels[numbers[i]].first = points[i];
+std::vector<GaussianSums> sum_by_voxel(const Row* points, const SymmetricRows* covariances, std::size_t count,
+                                       VoxelTable& table) {
+  const std::vector<std::int32_t> numbers = table.insert_cells_of(points, count);
+  std::vector<GaussianSums> voxels(table.size());
+  for (std::size_t i = count; i-- > 0;) voxels[numbers[i] - 1].first = points[i];
   for (std::size_t i = 0; i < count; ++i) {
-    VoxelSums& voxel = voxels[numbers[i]];
+    GaussianSums& voxel = voxels[numbers[i] - 1];
     const Eigen::Array4d d = to_array(points[i]) - to_array(voxel.first);
     voxel.offsets += Eigen::Array4d(d.x(), d.y(), d.z(), 1);
     if (covariances != nullptr) {
@@ -40,13 +39,16 @@ std::vector<VoxelSums> sum_by_voxel(const Row* points, const SymmetricRows* cova
 
 }  // namespace
 
+GaussianVoxels::GaussianVoxels(double resolution, std::size_t count)
+    : table(resolution, std::min<std::size_t>(count / 3, 8192)),
+      means(1),
+      matrices(1, to_rows(Eigen::Matrix3d::Identity())) {}
+
 GaussianVoxels::GaussianVoxels(const Row* points, const SymmetricRows* covariances, std::size_t count,
                                const Recipe& recipe)
-    : table(recipe.resolution, std::min<std::size_t>(count / 4, 4096)),
-      means(1),
-      matrices(1, to_rows(Eigen::Matrix3d::Identity())) {
+    : GaussianVoxels(recipe.resolution, count) {
   const bool averages = recipe.averages_covariances;
-  const std::vector<VoxelSums> voxels = sum_by_voxel(points, averages ? covariances : nullptr, count, table);
+  const std::vector<GaussianSums> voxels = sum_by_voxel(points, averages ? covariances : nullptr, count, table);
   if (!averages) table = VoxelTable(recipe.resolution, voxels.size());  // Some are left out.
   means.reserve(voxels.size() + 1);
   matrices.reserve(voxels.size() + 1);

@@ -30,6 +30,8 @@ struct GaussianVoxels {
   /// No standard deviation is below this share of the resolution, even if a voxel's points are identical.
   static constexpr double min_deviation = 1e-3;
 
+  /// An empty map, for about `count` points.
+  GaussianVoxels(double resolution, std::size_t count);
   /// `covariances` may be null unless the recipe averages them.
   GaussianVoxels(const Row* points, const SymmetricRows* covariances, std::size_t count, const Recipe& recipe);
 

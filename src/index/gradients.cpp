@@ -19,12 +19,13 @@ void fit_gradients_in_block(const KdTree& tree, const Row* normals, const float*
     const Floats own = hn::LoadU(floats, values + i);
     Sym3 squares = scaled_identity(all(1e-30F));
     Vec3 rises = all(Row{});
-    neighborhoods.for_each_candidate(load(tree.columns(), i),
-                                     [&](std::size_t j, const Vec3& offset, Mask is_neighbor) HWY_ATTR {
-                                       const Vec3 along = only_where(is_neighbor, offset - dot(n, offset) * n);
-                                       squares = squares + outer(along, along);
-                                       rises = rises + (all(values[j]) - own) * along;
-                                     });
+    neighborhoods.for_each_neighbor(points_from(i, tree).lane, [&](auto indices, const Vec3& offset) HWY_ATTR {
+      float theirs[lanes];
+      for (std::size_t lane = 0; lane < lanes; ++lane) theirs[lane] = values[indices[lane]];
+      const Vec3 along = offset - dot(n, offset) * n;
+      squares = squares + outer(along, along);
+      rises = rises + (hn::LoadU(floats, theirs) - own) * along;
+    });
     // Nothing is known along the normal, or across neighbours that lie on a line; the added terms make that zero.
     const Floats unit = all(1) / squares.trace();
     store({inverse(unit * squares + outer(n, n) + scaled_identity(all(0.003F))) * (unit * rises), own}, gradients + i);

@@ -16,9 +16,10 @@ static_assert(KdTree::Node::width == 1 << splits_in_a_node);
 
 constexpr KdTree::Box no_box = {{HUGE_VALF, HUGE_VALF, HUGE_VALF}, {-HUGE_VALF, -HUGE_VALF, -HUGE_VALF}};
 
-KdTree::Box around(const KdTree::Box& a, const KdTree::Box& b) {
-  return {{std::min(a.low.x, b.low.x), std::min(a.low.y, b.low.y), std::min(a.low.z, b.low.z)},
-          {std::max(a.high.x, b.high.x), std::max(a.high.y, b.high.y), std::max(a.high.z, b.high.z)}};
+void grow(KdTree::Box& box, const Row& low, const Row& high) {
+  using Lanes = Eigen::Array4f;
+  Lanes::MapAligned(&box.low.x) = Lanes::MapAligned(&box.low.x).min(Lanes::MapAligned(&low.x));
+  Lanes::MapAligned(&box.high.x) = Lanes::MapAligned(&box.high.x).max(Lanes::MapAligned(&high.x));
 }
 
 /// Adds the nodes over the leaves from `begin` to `end`, which took at most `splits` rounds, and gives their box.
@@ -46,7 +47,7 @@ KdTree::Box add_nodes(const std::vector<KdTree::Box>& leaves, std::size_t begin,
     }
     for (std::size_t axis = 0; axis < 3; ++axis)
       nodes[index].low[axis][child] = box.low[axis], nodes[index].high[axis][child] = box.high[axis];
-    whole = around(whole, box);
+    grow(whole, box.low, box.high);
   }
   return whole;
 }
@@ -62,38 +63,62 @@ std::vector<KdTree::Node> nodes_over(const std::vector<KdTree::Box>& leaves) {
 
 }  // namespace
 
-std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept) {
-  const auto in_reach = [&](const Eigen::Vector3d& point) { return (point - origin).squaredNorm() < 1e24; };
-  std::vector<Row> offsets(cloud.size());
+Columns offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept) {
+  Columns offsets;
+  for (Buffer<float>* column : {&offsets.x, &offsets.y, &offsets.z}) column->resize(padded(cloud.size()));
+  const double x0 = origin.x(), y0 = origin.y(), z0 = origin.z();
+  const auto in_reach = [](double x, double y, double z) { return x * x + y * y + z * z < 1e24; };
   std::size_t count = 0;
   for (const Eigen::Vector3d& point : cloud.points) {
-    if (in_reach(point)) offsets[count++] = to_row(point - origin);
+    const double x = point.x() - x0, y = point.y() - y0, z = point.z() - z0;
+    if (!in_reach(x, y, z)) continue;
+    offsets.x[count] = static_cast<float>(x), offsets.y[count] = static_cast<float>(y);
+    offsets.z[count++] = static_cast<float>(z);
   }
-  offsets.resize(count);
-  for (std::uint32_t i = 0; offsets.size() < cloud.size() && i < cloud.size(); ++i) {
-    if (in_reach(cloud.points[i])) kept.push_back(i);
+  for (Buffer<float>* column : {&offsets.x, &offsets.y, &offsets.z}) column->resize(count);
+  for (std::uint32_t i = 0; count < cloud.size() && i < cloud.size(); ++i) {
+    if (in_reach(cloud.points[i].x() - x0, cloud.points[i].y() - y0, cloud.points[i].z() - z0)) kept.push_back(i);
   }
   return offsets;
 }
 
-KdTree::KdTree(const std::vector<Row>& points) {
-  const std::size_t count = points.size();
+KdTree::KdTree(Columns points) : columns_(std::move(points)) {
+  const std::size_t count = columns_.x.size();
   if (padded(count) >= std::numeric_limits<std::int32_t>::max()) {
     throw std::invalid_argument("a scan can hold 2.1 billion points at most");
   }
-  for (std::vector<float>* column : {&columns_.x, &columns_.y, &columns_.z}) column->resize(padded(count));
-  order_.resize(padded(count));
-  for (std::uint32_t i = 0; i < count; ++i) {
-    columns_.x[i] = points[i].x, columns_.y[i] = points[i].y, columns_.z[i] = points[i].z;
-    order_[i] = i;
-  }
-  nodes_ = nodes_over(split_into_leaves(columns_, order_, count));
-  order_.resize(count);
+  pad_columns();
+  nodes_ = nodes_over(split_into_leaves(columns_, count, order_));
+  set_rows();
+}
 
-  constexpr float out_of_reach = 1e30F;
+KdTree::KdTree(const KdTree& whole, const std::vector<std::int32_t>& picked) : order_(picked.begin(), picked.end()) {
+  for (Buffer<float>* column : {&columns_.x, &columns_.y, &columns_.z})
+    column->reserve(padded(size())), column->resize(size());
+  std::vector<Box> leaves(padded(size()) / leaf_size, no_box);
+  for (std::size_t i = 0; i < size(); ++i) {
+    const Row& point = whole.points_[picked[i]];
+    columns_.x[i] = point.x, columns_.y[i] = point.y, columns_.z[i] = point.z;
+    grow(leaves[i / leaf_size], point, point);
+  }
+  pad_columns();
+  nodes_ = nodes_over(leaves);
+  set_rows();
+}
+
+void KdTree::pad_columns() {
+  for (Buffer<float>* column : {&columns_.x, &columns_.y, &columns_.z}) {
+    while (column->size() % leaf_size != 0) column->push_back(column->back());
+  }
+}
+
+void KdTree::set_rows() {
   points_.resize(slots());
-  for (std::size_t i = 0; i < count; ++i) points_[i] = points[order_[i]];
-  for (std::size_t i = count; i < padded(count); ++i) points_[i] = {out_of_reach, out_of_reach, out_of_reach};
+  const float *x = columns_.x.data(), *y = columns_.y.data(), *z = columns_.z.data();
+  Row* const rows = points_.data();
+  for (std::size_t i = 0, count = size(); i < count; ++i) rows[i].x = x[i], rows[i].y = y[i], rows[i].z = z[i];
+  constexpr float out_of_reach = 1e30F;
+  for (std::size_t i = size(); i < padded(size()); ++i) rows[i] = {out_of_reach, out_of_reach, out_of_reach};
 }
 
 }  // namespace scanfactor

@@ -34,7 +34,9 @@ class KdTree {
   };
 
   /// The points must be finite.
-  explicit KdTree(const std::vector<Row>& points);
+  explicit KdTree(Columns points);
+  /// Some of another tree's points, by ascending indices. They keep that order, so this takes no splitting.
+  KdTree(const KdTree& whole, const std::vector<std::int32_t>& picked);
 
   std::size_t size() const { return order_.size(); }
   /// The index that stands for no point. Arrays in the tree's order have a harmless entry there.
@@ -54,6 +56,9 @@ class KdTree {
   std::size_t memory_bytes() const { return bytes_in(nodes_, points_, columns_.x, columns_.y, columns_.z, order_); }
 
  private:
+  void pad_columns();
+  void set_rows();
+
   std::vector<Node> nodes_;
   std::vector<Row> points_;
   Columns columns_;
@@ -62,7 +67,7 @@ class KdTree {
 
 /// A cloud's points as a tree takes them: floats from `origin`, but for those whose squares would overflow. If any is
 /// left out, `kept` gets the indices of the rest.
-std::vector<Row> offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept);
+Columns offsets_in_reach(const Cloud& cloud, const Eigen::Vector3d& origin, std::vector<std::uint32_t>& kept);
 
 /// The `count` points nearest to one query and within `max_distance` of it, the nearest first.
 std::vector<std::size_t> find_neighbors(const KdTree& tree, const Row& query, std::size_t count, float max_distance);

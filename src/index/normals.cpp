@@ -1,5 +1,7 @@
 #include "index/normals.hpp"
 
+#include <numeric>
+
 #include "common/parallel.hpp"
 
 #define HWY_TARGET_INCLUDE "index/normals.cpp"
@@ -13,17 +15,15 @@ namespace {
 
 HWY_INLINE Sym3 with_unit_trace(const Sym3& m) { return (all(1) / m.trace()) * m; }
 
-/// The covariance of each query's neighbours.
-HWY_INLINE Sym3 covariance_around(const Vec3& q, Neighborhoods& neighborhoods) {
-  Floats count = all(0);
+/// The covariance of each point's neighbours.
+HWY_INLINE Sym3 covariance_around(const std::int32_t* points, Neighborhoods& neighborhoods) {
   Vec3 sum = all(Row{});
   Sym3 squares = scaled_identity(all(0));
-  neighborhoods.for_each_candidate(q, [&](std::size_t, const Vec3& offset, Mask is_neighbor) HWY_ATTR {
-    const Vec3 counted = only_where(is_neighbor, offset);
-    count = hn::IfThenElse(is_neighbor, count + all(1), count);
-    sum = sum + counted;
-    squares = squares + outer(counted, counted);
+  const Floats neighbors = neighborhoods.for_each_neighbor(points, [&](auto, const Vec3& offset) HWY_ATTR {
+    sum = sum + offset;
+    squares = squares + outer(offset, offset);
   });
+  const Floats count = hn::Max(neighbors, all(1));
   const Vec3 mean = (all(1) / count) * sum;
   return (all(1) / count) * squares - outer(mean, mean) + scaled_identity(all(1e-30F));
 }
@@ -58,22 +58,27 @@ void measure_shapes_in_block(const KdTree& tree, std::size_t neighbors, std::siz
                              Row* shapes) {
   Neighborhoods neighborhoods(tree, neighbors);
   for (std::size_t i = begin; i < end; i += lanes) {
-    const Sym3 shape = shape_of(covariance_around(load(tree.columns(), i), neighborhoods));
+    const Sym3 shape = shape_of(covariance_around(points_from(i, tree).lane, neighborhoods));
     const ShapeMeasures measures = measures_of(shape, thinnest_direction(shape));
     store({{measures.thinness, measures.flatness, all(0)}, all(0)}, shapes + i);
   }
 }
 
-void fit_normals_in_block(const KdTree& tree, std::size_t neighbors, float filled_variance, const Row& upright,
-                          std::size_t begin, std::size_t end, Row* normals, float* widths) {
-  Neighborhoods neighborhoods(tree, neighbors);
+void fit_normals_in_run(const KdTree& tree, const NormalOptions& options, const std::int32_t* points, std::size_t count,
+                        Row* normals, float* widths) {
+  // On a full grid, k neighbours have a variance of k / (2 pi) spacings squared.
+  const auto filled_variance =
+      static_cast<float>(0.25 * static_cast<double>(options.neighbors) * options.spacing * options.spacing);
+  Neighborhoods neighborhoods(tree, options.neighbors);
   Sym3 covariances[run_size / lanes];
-  for (std::size_t i = begin; i < end; i += lanes) {
-    covariances[(i - begin) / lanes] = covariance_around(load(tree.columns(), i), neighborhoods);
+  for (std::size_t i = 0; i < count; i += lanes) {
+    std::int32_t some[lanes];
+    for (std::size_t lane = 0; lane < lanes; ++lane) some[lane] = points[std::min(i + lane, count - 1)];
+    covariances[i / lanes] = covariance_around(some, neighborhoods);
   }
-  for (std::size_t i = begin; i < end; i += lanes) {
-    const Sym3& covariance = covariances[(i - begin) / lanes];
-    const Sym3 shape = shape_of(covariance) + outer(all(upright), all(upright));
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const Sym3& covariance = covariances[i / lanes];
+    const Sym3 shape = shape_of(covariance) + outer(all(options.upright), all(options.upright));
     const Vec3 normal = thinnest_direction(shape);
     const ShapeMeasures measures = measures_of(shape, normal);
     const Floats flat = measures.flatness;
@@ -90,7 +95,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace scanfactor {
 
-HWY_EXPORT(fit_normals_in_block);
+HWY_EXPORT(fit_normals_in_run);
 HWY_EXPORT(measure_shapes_in_block);
 
 std::vector<Row> measure_shapes(const KdTree& tree, std::size_t neighbors) {
@@ -101,16 +106,18 @@ std::vector<Row> measure_shapes(const KdTree& tree, std::size_t neighbors) {
   return shapes;
 }
 
-std::vector<Row> fit_normals(const KdTree& tree, std::size_t neighbors, double spacing, const Row& upright,
-                             std::vector<float>* widths) {
-  // On a full grid, k neighbours have a variance of k / (2 pi) spacings squared.
-  const auto filled_variance = static_cast<float>(0.25 * static_cast<double>(neighbors) * spacing * spacing);
+void fit_normals(const KdTree& tree, const NormalOptions& options, const std::int32_t* points, std::size_t count,
+                 Row* normals, float* widths) {
+  HWY_DYNAMIC_DISPATCH(fit_normals_in_run)(tree, options, points, count, normals, widths);
+}
+
+std::vector<Row> fit_normals(const KdTree& tree, const NormalOptions& options, std::vector<float>& widths) {
   std::vector<Row> normals(tree.slots());
-  if (widths != nullptr) widths->resize(tree.slots());
-  parallel_for_blocks(padded(tree.size()), run_size, [&](std::size_t begin, std::size_t end) {
-    HWY_DYNAMIC_DISPATCH(fit_normals_in_block)
-    (tree, neighbors, filled_variance, upright, begin, end, normals.data(),
-     widths != nullptr ? widths->data() : nullptr);
+  widths.resize(tree.slots());
+  parallel_for_blocks(tree.size(), run_size, [&](std::size_t begin, std::size_t end) {
+    std::int32_t points[run_size];
+    std::iota(points, points + run_size, static_cast<std::int32_t>(begin));
+    fit_normals(tree, options, points, end - begin, &normals[begin], &widths[begin]);
   });
   return normals;
 }

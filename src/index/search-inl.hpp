@@ -6,100 +6,66 @@
 #define SCANFACTOR_INDEX_SEARCH_INL
 #endif
 
-#include "common/simd/memory-inl.hpp"
-#include "index/kd_tree.hpp"
+#include "index/tree_walk-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 
-/// The box around a vector of queries, which meets a node's children side by side.
-class QueryBox {
- public:
-  HWY_INLINE explicit QueryBox(const Vec3& q)
-      : low_{least(q.x), least(q.y), least(q.z)}, high_{greatest(q.x), greatest(q.y), greatest(q.z)} {}
-
-  /// A bit for each child whose squared distance from the box is under `reach`.
-  HWY_INLINE std::uint32_t children_within(const KdTree::Node& node, Floats reach) const {
-    std::uint32_t children = 0;
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < KdTree::Node::width; i += lanes)
-      children |= bits_of(squared_gaps(node, i, low_, high_) < reach) << i;
-    return children;
-  }
-
-  /// The child that is nearest to the middle of the box, or nearly so.
-  HWY_INLINE std::size_t nearest_child(const KdTree::Node& node) const {
-    constexpr auto last = static_cast<std::int32_t>(KdTree::Node::width - 1);
-    const Row middle = {(low_.x + high_.x) / 2, (low_.y + high_.y) / 2, (low_.z + high_.z) / 2};
-    // Each distance's last bits make way for its child's number. The mask keeps even a NaN's sign clear.
-    Ints keys = all_ints(INT32_MAX);
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < KdTree::Node::width; i += lanes) {
-      const Ints distances = hn::BitCast(ints, squared_gaps(node, i, middle, middle)) & all_ints(INT32_MAX - last);
-      keys = hn::Min(keys, distances | hn::Iota(ints, static_cast<std::int32_t>(i)));
-    }
-    return hn::GetLane(hn::MinOfLanes(ints, keys)) & last;
-  }
-
- private:
-  HWY_INLINE static Floats squared_gaps(const KdTree::Node& node, std::size_t first, const Row& low, const Row& high) {
-    const auto gaps = [&](std::size_t axis) HWY_ATTR {
-      return hn::Max(all(0), hn::Max(hn::Load(floats, node.low[axis] + first) - all(high[axis]),
-                                     all(low[axis]) - hn::Load(floats, node.high[axis] + first)));
-    };
-    return squared_norm({gaps(0), gaps(1), gaps(2)});
-  }
-
-  Row low_, high_;
-};
-
-HWY_INLINE Floats squared_distance_to_box(const Vec3& q, const KdTree::Box& box) {
-  const Vec3 low = all(box.low), high = all(box.high);
-  const Vec3 inside = {hn::Min(hn::Max(q.x, low.x), high.x), hn::Min(hn::Max(q.y, low.y), high.y),
-                       hn::Min(hn::Max(q.z, low.z), high.z)};
-  return squared_norm(q - inside);
-}
-
-/// Calls `visit(first_point)` for each leaf that is within the squared distance `reach` of some query. In each node the
-/// nearest child goes first, and the visitor may shrink `reach` as it goes.
-template <class Visit>
-HWY_INLINE void for_each_leaf_in_reach(const KdTree& tree, const Vec3& q, const Floats& reach, const Visit& visit) {
-  const QueryBox box(q);
-  struct Step {
-    const KdTree::Node* node;
-    std::uint32_t children;  ///< Those that are still to be tried.
-    bool is_sifted;
-  } path[8];  // Enough for 2^31 points.
-  const KdTree::Node* const root = tree.nodes().data();
-  std::size_t child = box.nearest_child(*root);
-  Step* step = path;
-  *step = {root, ~(1U << child), false};
-
-  for (;;) {
-    if (any(squared_distance_to_box(q, step->node->box(child)) < reach)) {
-      const std::int32_t target = step->node->children[child];
-      if (target < 0) {
-        child = box.nearest_child(root[-target]);
-        *++step = {root - target, ~(1U << child), false};
-        continue;
-      }
-      visit(target);
-    }
-    for (;; --step) {
-      if (!step->is_sifted) step->children &= box.children_within(*step->node, hn::MaxOfLanes(floats, reach));
-      step->is_sifted = true;
-      if (step->children != 0) break;
-      if (step == path) return;
-    }
-    child = __builtin_ctz(step->children);
-    step->children &= step->children - 1;
-  }
-}
-
 /// The index of the point nearest to each query, or the tree's none() if there is none within `max_distance`.
-/// `further(point)`, if given, adds the square of a fourth coordinate to the distance.
-template <class... Further>
-HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance, const Further&... further) {
+HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance) {
+  const Row* points = tree.points().data();
+  Floats reach = all(max_distance * max_distance);
+  Floats best[lanes], to_boxes[LeafVisits::most_leaves];  // Each query has a vector of the best so far.
+  Ints found[lanes];
+#pragma GCC unroll 16
+  for (std::size_t query = 0; query < lanes; ++query) best[query] = reach, found[query] = all_ints(tree.none());
+
+  LeafVisits visits(tree, q);
+  std::int32_t leaves[LeafVisits::most_leaves];
+  std::size_t count = 0;
+  const auto search_leaves = [&]() HWY_ATTR __attribute__((always_inline)) {
+    for (std::size_t i = 0; i < count; ++i) visits.add(leaves[i], to_boxes[i] <= reach);
+    count = 0;
+    visits.drain([&](std::size_t query, std::int32_t first) HWY_ATTR {
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < KdTree::leaf_size; i += lanes) {
+        const Floats distances = visits.squared_distances(query, first + i);
+        found[query] = choose(distances < best[query], all_ints(first + static_cast<std::int32_t>(i)), found[query]);
+        best[query] = hn::Min(best[query], distances);
+      }
+    });
+  };
+  const QueryBox box(q);
+  for_each_node_in_reach(
+      tree, q, box, reach, [&](const KdTree::Node& node) HWY_ATTR __attribute__((always_inline)) {
+        if (HWY_UNLIKELY(count + KdTree::Node::width > LeafVisits::most_leaves)) search_leaves();
+        // No branch asks whether a leaf is in reach, which cannot be predicted.
+        for (std::uint32_t left = box.children_within(node, hn::MaxOfLanes(floats, reach)); left != 0;
+             left &= left - 1) {
+          const std::size_t leaf = __builtin_ctz(left);
+          const std::int32_t first = leaves[count] = node.children[leaf];
+          to_boxes[count++] = squared_distance_to_box(q, node.box(leaf));
+          // Any point bounds the search, and this one lies near the middle of its leaf.
+          reach = hn::Min(reach, squared_norm(q - all(points[first + KdTree::leaf_size / 2])));
+        }
+      });
+  search_leaves();
+
+  std::int32_t winners[lanes];
+#pragma GCC unroll 4
+  for (std::size_t query = 0; query < lanes; ++query) {
+    const int lane = __builtin_ctz(bits_of(best[query] == hn::MinOfLanes(floats, best[query])) | 1U << (lanes - 1));
+    winners[query] = Spilled<std::int32_t>(found[query]).lane[lane] + lane;
+  }
+  // The last leaf is filled up with copies of the last point.
+  const Ints indices = hn::LoadU(ints, winners);
+  return hn::IfThenElse(indices < all_ints(tree.none()),
+                        hn::Min(indices, all_ints(static_cast<std::int32_t>(tree.size()) - 1)), all_ints(tree.none()));
+}
+
+/// The same, where `further(point)` adds the square of a fourth coordinate to the distance.
+template <class Further>
+HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance, const Further& further) {
   const Row* points = tree.points().data();
   Floats best = all(max_distance * max_distance);
   Ints found = all_ints(tree.none());
@@ -107,7 +73,7 @@ HWY_INLINE Ints nearest(const KdTree& tree, const Vec3& q, float max_distance, c
     Ints index = all_ints(first);
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < KdTree::leaf_size; ++i) {
-      const Floats distance = (squared_norm(q - all(points[first + i])) + ... + further(first + i));
+      const Floats distance = squared_norm(q - all(points[first + i])) + further(first + i);
       found = choose(distance < best, index, found);
       best = hn::Min(best, distance);
       index = index + all_ints(1);

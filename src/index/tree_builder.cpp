@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 #include <cstring>
-#include <memory>
 
 #include "common/parallel.hpp"
 
@@ -97,7 +96,7 @@ class TreeBuilder {
       : arrays_(arrays),
         leaves_(leaves),
         stride_(padded(size / 2 + KdTree::leaf_size) + 2 * max_lanes),
-        spare_(new float[4 * stride_]) {}
+        spare_(4 * stride_) {}
 
   void build(std::size_t begin, std::size_t end) {
     KdTree::Box node;
@@ -158,7 +157,7 @@ class TreeBuilder {
   /// The lower side is packed in place, and the upper one aside.
   HWY_INLINE void split(const KdTree::Box& box, int axis, std::size_t begin, std::size_t middle, std::size_t end) {
     const Arrays arrays = arrays_;
-    float* const spare = spare_.get();
+    float* const spare = spare_.data();
     const std::size_t stride = stride_;
     float* const keys = arrays[axis];
     std::fill(keys + end, keys + padded(end), HUGE_VALF);
@@ -187,7 +186,7 @@ class TreeBuilder {
   Arrays arrays_;
   KdTree::Box* leaves_;
   std::size_t stride_;
-  std::unique_ptr<float[]> spare_;
+  Buffer<float> spare_;
 };
 
 void build_leaves(Columns& points, float* places, std::size_t count, KdTree::Box* leaves) {
@@ -203,14 +202,15 @@ namespace scanfactor {
 
 HWY_EXPORT(build_leaves);
 
-std::vector<KdTree::Box> split_into_leaves(Columns& points, std::vector<std::uint32_t>& order, std::size_t count) {
+std::vector<KdTree::Box> split_into_leaves(Columns& points, std::size_t count, std::vector<std::uint32_t>& order) {
   if (count == 0) return {};
   std::vector<KdTree::Box> leaves(padded(count) / KdTree::leaf_size);
   // As floats, the indices are only ever moved.
-  std::vector<float> places(order.size());
-  std::memcpy(places.data(), order.data(), order.size() * sizeof(float));
+  Buffer<float> places(padded(count));
+  for (std::uint32_t i = 0; i < places.size(); ++i) std::memcpy(&places[i], &i, sizeof(i));
   HWY_DYNAMIC_DISPATCH(build_leaves)(points, places.data(), count, leaves.data());
-  std::memcpy(order.data(), places.data(), order.size() * sizeof(float));
+  order.resize(count);
+  std::memcpy(order.data(), places.data(), count * sizeof(float));
   return leaves;
 }
 

@@ -15,7 +15,7 @@ namespace {
 void find_places(const VoxelBricks& voxels, const std::vector<Row>& points, std::int32_t* places) {
   for (std::size_t i = 0; i < points.size(); i += lanes) {
     const Vec4 some =
-        transpose_rows([&](std::size_t lane) -> const Row& { return points[std::min(i + lane, points.size() - 1)]; });
+        transpose_rows([&](std::size_t lane) { return &points[std::min(i + lane, points.size() - 1)].x; });
     hn::StoreU(place_of(voxels, some.xyz), ints, places + i);
   }
 }

@@ -41,6 +41,9 @@ class VoxelTable {
     return static_cast<std::int32_t>(size());
   }
 
+  /// The same for the cell of each point, and faster.
+  std::vector<std::int32_t> insert_cells_of(const Row* points, std::size_t count);
+
   std::size_t size() const { return cells_.size() - 1; }
   float cells_per_length() const { return cells_per_length_; }
   int bits() const { return bits_; }
@@ -58,9 +61,13 @@ class VoxelTable {
     return std::clamp(coordinate * cells_per_length_, -last_cell, last_cell) + rounding_shift - rounding_shift;
   }
 
-  std::int32_t& slot_for(const Row& cell) {
+  static std::uint32_t hash_of(const Row& cell) {
     const auto word = [](float index) { return static_cast<std::uint32_t>(static_cast<std::int32_t>(index)); };
-    std::size_t slot = (word(cell.x) * hash_x + word(cell.y) * hash_y + word(cell.z) * hash_z) >> (32 - bits_);
+    return word(cell.x) * hash_x + word(cell.y) * hash_y + word(cell.z) * hash_z;
+  }
+
+  std::int32_t& slot_for(const Row& cell) {
+    std::size_t slot = hash_of(cell) >> (32 - bits_);
     for (; slots_[slot] != none; slot = (slot + 1) & (slots_.size() - 1)) {
       Row& held = cells_[slots_[slot]];
       if (held.x == cell.x && held.y == cell.y && held.z == cell.z) break;

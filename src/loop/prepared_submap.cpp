@@ -26,8 +26,8 @@ Scan scan_of(const Submap& submap) {
 
 PreparedSubmap::PreparedSubmap(const Submap& submap)
     : scan_(scan_of(submap)),
-      fine_sample_(std::make_shared<ScanData>(*ScanData::of(scan_), fine_submap_points)),
-      coarse_sample_(std::make_shared<ScanData>(*fine_sample_, coarse_submap_points)),
+      fine_sample_(sample_of(ScanData::of(scan_), fine_submap_points)),
+      coarse_sample_(sample_of(fine_sample_, coarse_submap_points)),
       radius_(submap.radius) {}
 
 std::shared_ptr<const Cost> PreparedSubmap::cost_of(const PreparedSubmap& source, int level) const {

@@ -13,7 +13,6 @@ target_sources(scanfactor_matching PRIVATE
   pose_prior.cpp
   pose_search.cpp
   prior_map.cpp
-  range_thinning.cpp
   scan_clock.cpp
   scene_scale.cpp
   sweep_times.cpp

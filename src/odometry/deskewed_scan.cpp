@@ -3,7 +3,6 @@
 #include "cloud/deskew.hpp"
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
-#include "common/parallel.hpp"
 #include "common/se3.hpp"
 
 namespace scanfactor {
@@ -58,11 +57,9 @@ void DeskewedScan::build(const Vector6& velocity) {
   if (guide_) deskew(cloud, guide_->path);
   if (!guide_ || velocity != guide_->velocity) deskew(cloud, 0, velocity - expected_velocity(Vector6::Zero()));
   surface_ = std::make_shared<ScanData>(cloud, Eigen::Vector3d::Zero(), spacing_, ScanOptions().neighbors);
-  surface_->normals();  // On all threads. Inside the loop, one would fit them while the other waits.
-  parallel_for(2, [&](std::size_t level) {
-    (level == 0 ? fine_sample_ : coarse_sample_) =
-        std::make_shared<ScanData>(*surface_, level == 0 ? fine_sample_size : coarse_sample_size);
-  });
+  surface_->normals();  // The map takes them all, and they are quickest to fit side by side.
+  fine_sample_ = sample_of(surface_, fine_sample_size);
+  coarse_sample_ = sample_of(surface_, coarse_sample_size);
 }
 
 }  // namespace scanfactor

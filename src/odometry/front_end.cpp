@@ -10,7 +10,6 @@
 #include "common/se3.hpp"
 #include "common/simd/convert.hpp"
 #include "cost/lidar/method_table.hpp"
-#include "odometry/range_thinning.hpp"
 #include "scan/flat_scan.hpp"
 
 namespace scanfactor {
@@ -131,8 +130,11 @@ std::optional<DeskewedScan::Guide> FrontEnd::guide() const {
 }
 
 std::optional<DeskewedScan> FrontEnd::prepare(const Cloud& scan, double spacing) {
-  Cloud thinned =
-      thinned_between(scan, times_, spacing_ = spacing, options_.min_range, std::min(max_range_, scale_.range_limit()));
+  spacing_ = spacing;
+  const Crop crop = {options_.min_range, std::min(max_range_, scale_.range_limit()), times_.earliest, times_.latest};
+  // To first order, deskewing a voxel's mean by its mean time is the same as deskewing each of its points.
+  Cloud thinned = cropped_and_thinned(scan, crop, spacing, times_.span > 0);
+  for (double& time : thinned.times) time = times_.seconds_from_middle(time);
   if (thinned.size() < fewest_points) return std::nullopt;
   scale_.follow_reach(thinned);
   const std::optional<DeskewedScan::Guide> by_imu = guide();

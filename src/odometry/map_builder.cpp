@@ -52,7 +52,7 @@ void MapBuilder::add(const Cloud& scan, const ScanPose& pose) {
 
 void MapBuilder::place(const Cloud& scan, const ScanPose& pose) {
   // Non-returns can be told only while they are still at (0, 0, 0).
-  Cloud returns = thinned(scan, 0, {true, true, voxel_size_ == 0});
+  Cloud returns = thinned(scan, 0, {true, true, voxel_size_ == 0, true});
   if (returns.empty()) return;
   if (auto hits = without_misses(returns)) returns = std::move(*hits);
   if (!voxel_size_) voxel_size_ = (pose.voxel_size > 0 ? pose.voxel_size : natural_scale(scan).voxel_size) / 2;

@@ -20,6 +20,7 @@ target_sources(scanfactor_matching PRIVATE
   quality/evidence.cpp
   quality/hypotheses.cpp
   quality/overlap.cpp
+  quality/sample_size.cpp
   quality/verdict.cpp
   text.cpp
 )

@@ -1,13 +1,22 @@
 #include "registration/pair.hpp"
 
 #include "common/se3.hpp"
-#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/degeneracy_prior.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
 
 namespace {
+
+PairAlignment judged(const Pyramid& target, const Pyramid& source, std::size_t sample_size, const Solution& solution,
+                     const FreeAxes& free_axes) {
+  const Pose& T = solution.T_target_source;
+  return {T,
+          judge_sample(target, source, sample_size, T, free_axes, solution.converged),
+          {},
+          solution.tolerance,
+          solution.converged};
+}
 
 struct PairProblem {
   const Pyramid& target;
@@ -17,31 +26,38 @@ struct PairProblem {
   const FreeAxes& free_axes;
   CoarseToFine descent;
 
-  PairAlignment judged(const Solution& solution) const {
-    return {solution.T_target_source,
-            judge(target, source, solution.T_target_source, free_axes, solution.converged),
-            {},
-            solution.tolerance};
-  }
-
-  PairAlignment coarse_to_fine(int levels) {
-    const auto cost_at = [&](int level) { return make_cost(target, source, schedule, level); };
+  PairAlignment coarse_to_fine(const Pyramid& moving, int levels) {
     const auto are_near = [&](const Pose& a, const Pose& b) {
       return distance_between(a, b, source.radius()) < schedule.spacing(1);
     };
-    return judged(descent.descend({levels - 1}, cost_at, initial, free_axes, are_near));
+    return descend_on_sample(descent, levels - 1, target, moving, schedule, initial, free_axes, are_near);
   }
 
   PairAlignment with_prior_on_weak_directions(const PairAlignment& found) {
     const Pose& T = found.T_target_source;
+    const std::size_t sample_size = found.judgement.sample_size;
     const auto cost_at = [&](int level) {
-      return with_degeneracy_prior(make_cost(target, source, schedule, level), found.judgement.degeneracy, initial, T);
+      return with_degeneracy_prior(make_cost(target, source, schedule, level, sample_size), found.judgement.degeneracy,
+                                   initial, T);
     };
-    return judged(descent.descend({0}, cost_at, T, free_axes));
+    return judged(target, source, sample_size, descent.descend({0}, cost_at, T, free_axes), free_axes);
   }
 };
 
 }  // namespace
+
+PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyramid& target, const Pyramid& source,
+                                const Schedule& schedule, const Pose& start, const FreeAxes& free_axes,
+                                const CoarseToFine::AreNear& are_near) {
+  std::size_t sample_size = source.first_sample_size();
+  const auto cost_at = [&](int level) { return make_cost(target, source, schedule, level, sample_size); };
+  for (Solution solution = descent.descend({coarsest}, cost_at, start, free_axes, are_near);;) {
+    PairAlignment found = judged(target, source, sample_size, solution, free_axes);
+    if (found.judgement.sample_size <= sample_size || found.judgement.is_bad()) return found;
+    sample_size = found.judgement.sample_size;
+    solution = descent.descend({0}, cost_at, solution.T_target_source, free_axes);
+  }
+}
 
 bool is_map_beside(const Pyramid& map, const Pyramid& scan) {
   // Less would give two scans of one sensor a second chance to be trusted wrongly.
@@ -58,11 +74,14 @@ PairAlignment reversed(PairAlignment alignment) {
 PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pose& initial, const Schedule& schedule,
                          const SolverOptions& options, const FreeAxes& free_axes) {
   PairProblem problem = {target, source, initial, schedule, free_axes, CoarseToFine(options)};
-  PairAlignment result = problem.coarse_to_fine(schedule.levels());
+  PairAlignment result = problem.coarse_to_fine(source, schedule.levels());
 
+  // A sample is densest near the sensor, and may have too few points where scans overlap only a little.
+  if (result.judgement.is_bad() && source.is_sampled())
+    result = problem.coarse_to_fine(source.unsampled(), schedule.levels());
   // Where scans overlap only in part, the coarse levels can pull a good start away.
   if (result.judgement.is_bad() && schedule.levels() > 1) {
-    PairAlignment cautious = problem.coarse_to_fine(schedule.levels() / 2);
+    PairAlignment cautious = problem.coarse_to_fine(source.unsampled(), schedule.levels() / 2);
     if (!cautious.judgement.is_bad()) result = std::move(cautious);
   }
   // Along a direction that nothing fixes, the pose has followed noise or the pattern of the scan lines.

@@ -2,6 +2,7 @@
 // degenerate.
 #pragma once
 
+#include "registration/local/coarse_to_fine.hpp"
 #include "registration/local/schedule.hpp"
 #include "registration/quality/verdict.hpp"
 
@@ -12,7 +13,14 @@ struct PairAlignment {
   Judgement judgement;
   Counts counts;
   double tolerance = 0;
+  bool settled = false;
 };
+
+/// Descends from the level `coarsest` to the finest, and again there for as long as the verdict asks for a larger
+/// sample. It stops at a bad verdict, which is not final if the source is sampled.
+PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyramid& target, const Pyramid& source,
+                                const Schedule& schedule, const Pose& start, const FreeAxes& free_axes,
+                                const CoarseToFine::AreNear& are_near = {});
 
 /// Whether the first has so many more points that the second can see only a part of it.
 bool is_map_beside(const Pyramid& map, const Pyramid& scan);

@@ -16,6 +16,7 @@ struct Intensities {
 
   Intensities() = default;
   Intensities(const Cloud& cloud, const ScanData& scan);
+  Intensities(Kind of_kind, std::vector<float> given) : kind(of_kind), values(std::move(given)) {}
 
   Kind kind = Kind::none;
   std::vector<float> values;
@@ -23,6 +24,7 @@ struct Intensities {
 
 struct IntensityGradients {
   explicit IntensityGradients(const ScanData& scan, std::size_t neighbors);
+  IntensityGradients(std::vector<Row> given, double length) : rows(std::move(given)), length_of_unit(length) {}
 
   std::vector<Row> rows;  ///< As fit_gradients() gives them.
   /// The length over which the intensity typically changes by 1. Times this, a difference in intensity is a distance,

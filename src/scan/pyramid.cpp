@@ -16,7 +16,9 @@ Cloud without_strays(Cloud cloud) {
   constexpr std::size_t most_strays = 32;
   const Eigen::Vector3d center = center_of(cloud);
   const double reach = stray_radii * radius_of(cloud, center);
-  const auto is_stray = [&](const Eigen::Vector3d& point) { return (point - center).squaredNorm() > reach * reach; };
+  const auto is_stray = [center, reach](const Eigen::Vector3d& point) {
+    return (point - center).squaredNorm() > reach * reach;
+  };
   const std::size_t strays = std::count_if(cloud.points.begin(), cloud.points.end(), is_stray);
   if (strays == 0 || strays > std::min(most_strays, cloud.size() / 100)) return cloud;
   std::vector<std::uint32_t> kept;
@@ -38,16 +40,16 @@ std::shared_ptr<const ScanData> unthinned(const Cloud& cloud, const ScanData& su
 }  // namespace
 
 Pyramid::Pyramid(const Cloud& given, const Recipe& recipe, const std::string& name)
-    : is_photometric_(recipe.fields.appearance) {
+    : sample_size_(recipe.sample_size), is_photometric_(recipe.fields.appearance) {
   const std::optional<Cloud> hits = without_misses(given);
   const Cloud& cloud = hits ? *hits : given;
   require_returns(cloud, name);
   const Cloud thin = without_strays(thinned(cloud, recipe.spacing, recipe.fields));
-  thin_further(thin, recipe.spacing, recipe.levels, recipe.fields);
+  add_coarse_levels(recipe.spacing, recipe.levels, recipe.fields);
   const Eigen::Vector3d origin = center_of(thin);
   radius_ = std::max(radius_of(thin, origin), recipe.spacing);
   finest_ = surface_ = std::make_shared<ScanData>(thin, origin, recipe.spacing, recipe.neighbors,
-                                                  recipe.fields.timing ? TimeSpan(cloud) : TimeSpan());
+                                                  recipe.fields.times ? TimeSpan(cloud) : TimeSpan());
   if (is_photometric_) require_intensities(*surface_, name);
   if (recipe.features) {
     finest_ = std::make_shared<ScanData>(extract_features(cloud, *recipe.features), origin, recipe.spacing,
@@ -62,7 +64,7 @@ Pyramid::Pyramid(const std::shared_ptr<const ScanData>& scan, bool is_thinned) :
   const Cloud all = scan->cloud();
   const Cloud thin = without_strays(is_thinned ? all : voxel_filter(all, scan->spacing()));
   natural_ = natural_scale(all);
-  thin_further(thin, scan->spacing(), most_levels, fields);
+  add_coarse_levels(scan->spacing(), most_levels, fields);
   radius_ = std::max(radius_of(thin, scan->origin()), scan->spacing());
   if (is_thinned && thin.size() == all.size()) return;
   surface_ = std::make_shared<ScanData>(thin, scan->origin(), scan->spacing(), scan->neighbors(), scan->span());
@@ -73,6 +75,7 @@ Pyramid::Pyramid(const Scan& scan, const Recipe& recipe, const std::string& name
   if (scan.size() == 0) throw std::invalid_argument(name + " has no points");
   const Pyramid& whole = of(scan);
   *this = whole;
+  sample_size_ = recipe.sample_size;
   is_photometric_ = recipe.fields.appearance;
   if (is_photometric_) require_intensities(*surface_, name);
   const auto finer_by = static_cast<int>(std::lround(std::log2(recipe.spacing / scan.spacing())));
@@ -83,13 +86,21 @@ Pyramid::Pyramid(const Scan& scan, const Recipe& recipe, const std::string& name
   }
 }
 
-void Pyramid::thin_further(const Cloud& thin, double spacing, int levels, const KeptFields& fields) {
+void Pyramid::add_coarse_levels(double spacing, int levels, const KeptFields& fields) {
   for (int level = 1; level < levels; ++level) {
     const auto coarse = std::make_shared<CoarseLevel>();
     coarse->spacing = std::min(std::ldexp(spacing, level), largest_voxel_size);
-    coarse->cloud = thinned(level == 1 ? thin : coarse_.back()->cloud, coarse->spacing, fields);
+    coarse->fields = fields;
+    if (level > 1) coarse->finer = coarse_.back();
     coarse_.push_back(coarse);
   }
+}
+
+const Cloud& Pyramid::cloud_of(const CoarseLevel& level) const {
+  return level.cloud.get([&] {
+    if (level.finer) return thinned(cloud_of(*level.finer), level.spacing, level.fields);
+    return thinned(surface_->cloud(), level.spacing, level.fields);
+  });
 }
 
 const std::shared_ptr<const ScanData>& Pyramid::level(int level) const {
@@ -97,11 +108,37 @@ const std::shared_ptr<const ScanData>& Pyramid::level(int level) const {
   if (!coarse_[level - 1]) return surface_;
   const CoarseLevel& coarse = *coarse_[level - 1];
   return coarse.scan.get([&] {
-    auto scan = std::make_shared<ScanData>(coarse.cloud, surface_->origin(), coarse.spacing, surface_->neighbors(),
-                                           surface_->span());
-    coarse.cloud = {};
-    return scan;
+    return std::make_shared<ScanData>(cloud_of(coarse), surface_->origin(), coarse.spacing, surface_->neighbors(),
+                                      surface_->span());
   });
+}
+
+Pyramid Pyramid::unsampled() const {
+  Pyramid copy = *this;
+  copy.sample_size_ = 0;
+  return copy;
+}
+
+std::size_t Pyramid::first_sample_size() const {
+  // Time is linear in the sample, and its error falls with the square root. With fewer points, most samples must grow.
+  const std::size_t all = surface_->size(), usual = std::clamp<std::size_t>(all / 3, 2048, 4096);
+  if (sample_size_ == 0 || finest_ != surface_ || finest_->edges()) return all;
+  return rounded_up_to_all(sample_size_ ? *sample_size_ : usual, all);
+}
+
+std::shared_ptr<const ScanData> Pyramid::sample_of_surface(std::size_t size) const {
+  if (size >= surface_->size()) return surface_;
+  // A small sample is part of the first, whose normals are needed anyway.
+  const std::size_t first = first_sample_size();
+  return samples_->get({size, std::max(size, first)},
+                       [&] { return sample_of(size < first ? sample_of_surface(first) : surface_, size); });
+}
+
+std::shared_ptr<const ScanData> Pyramid::sample(int level, std::size_t grown_size) const {
+  if (!is_sampled()) return this->level(level);
+  if (level == 0) return sample_of_surface(std::max(grown_size, first_sample_size()));
+  // A coarse level only has to bring the pose within the next one's reach.
+  return sample_of_surface(std::max<std::size_t>(512, first_sample_size() / 8));
 }
 
 Pose Pyramid::T_cloud_origin() const { return translation_by(surface_->origin()); }
@@ -111,7 +148,10 @@ std::size_t Pyramid::bytes_beside(const ScanData& scan) const {
   if (finest_.get() != &scan && finest_ != surface_) bytes += finest_->memory_bytes();
   for (const auto& coarse : coarse_) {
     if (const auto* made = coarse->scan.peek()) bytes += (*made)->memory_bytes();
+    if (const Cloud* made = coarse->cloud.peek())
+      bytes += bytes_in(made->points, made->intensities, made->colors, made->times);
   }
+  samples_->for_each_made([&](const auto& sample) { bytes += sample->memory_bytes(); });
   return bytes;
 }
 

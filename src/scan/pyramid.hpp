@@ -12,6 +12,9 @@
 
 namespace scanfactor {
 
+/// A sample of nearly all points saves nothing.
+inline std::size_t rounded_up_to_all(std::size_t size, std::size_t all) { return 5 * size < 4 * all ? size : all; }
+
 /// Poses between pyramids run between their origins. Copies share the levels.
 class Pyramid {
  public:
@@ -23,6 +26,7 @@ class Pyramid {
     int levels = 1;
     int neighbors = 0;
     bool keeps_every_point = false;
+    std::optional<int> sample_size;  ///< As RegistrationOptions has it.
     KeptFields fields;
     std::optional<FeatureOptions> features;  ///< If set, the finest level is LOAM's features.
   };
@@ -37,10 +41,20 @@ class Pyramid {
   /// Every level of a scan, which must not be empty. The scan keeps them.
   static const Pyramid& of(const Scan& scan);
 
-  /// A coarse one is indexed when it is first asked for.
+  /// A coarse one is made when it is first asked for.
   const std::shared_ptr<const ScanData>& level(int level) const;
   /// The finest thinned level, on which poses are judged.
   const ScanData& surface() const { return *surface_; }
+  /// The points that are matched with a target's level. `grown_size` is that of the finest level's sample, if it has
+  /// grown. All coarse levels take the same few points of the surface, so a source needs no coarse level of its own.
+  std::shared_ptr<const ScanData> sample(int level, std::size_t grown_size = 0) const;
+  std::shared_ptr<const ScanData> sample_of_surface(std::size_t size) const;
+  /// The size with which a sample of the surface starts. It is all of it for a small scan, for LOAM's features and for
+  /// points that are not thinned, and then every level is matched whole.
+  std::size_t first_sample_size() const;
+  bool is_sampled() const { return first_sample_size() < surface_->size(); }
+  /// A copy whose samples are whole levels.
+  Pyramid unsampled() const;
   int levels() const { return 1 + static_cast<int>(coarse_.size()); }
   const ScanData& coarsest() const { return levels() > 1 ? *level(levels() - 1) : *surface_; }
   /// The median distance of the thinned points from the origin, and at least their spacing.
@@ -57,16 +71,23 @@ class Pyramid {
  private:
   struct CoarseLevel {
     double spacing = 0;
-    mutable Cloud cloud;  ///< Until the scan is made of it.
+    KeptFields fields;
+    std::shared_ptr<const CoarseLevel> finer;  ///< Null if that is the surface.
+    Lazy<Cloud> cloud;
     Lazy<std::shared_ptr<const ScanData>> scan;
   };
+  /// By their size, and that of the sample that they were drawn from.
+  using Samples = LazyMap<std::pair<std::size_t, std::size_t>, std::shared_ptr<const ScanData>>;
 
   Pyramid(const std::shared_ptr<const ScanData>& scan, bool is_thinned);
-  void thin_further(const Cloud& thin, double spacing, int levels, const KeptFields& fields);
+  void add_coarse_levels(double spacing, int levels, const KeptFields& fields);
+  const Cloud& cloud_of(const CoarseLevel& level) const;
 
   std::shared_ptr<const ScanData> finest_, surface_;
   std::vector<std::shared_ptr<const CoarseLevel>> coarse_;  ///< Null where the surface is coarse enough.
+  std::shared_ptr<const Samples> samples_ = std::make_shared<Samples>();
   double radius_ = 0;
+  std::optional<int> sample_size_;
   bool is_photometric_ = false;
   NaturalScale natural_;
 };

@@ -103,6 +103,11 @@ Scan Scan::level(int level) const {
   return level == 0 || size() == 0 ? *this : Scan(Pyramid::of(*this).level(level), true);
 }
 
+Scan Scan::sample(std::size_t count) const {
+  require_positive("count", static_cast<double>(count));
+  return count >= size() ? *this : Scan(sample_of(data_, count), derived_->is_thinned);
+}
+
 const Pyramid& Pyramid::of(const Scan& scan) {
   return scan.derived_->pyramid.get([&] { return Pyramid(scan.data_, scan.derived_->is_thinned); });
 }

@@ -14,18 +14,12 @@
 namespace scanfactor {
 namespace {
 
-/// Neighbours follow each other in a tree's order, so even steps through it cover the scan evenly.
-std::vector<Row> evenly_picked(const std::vector<Row>& rows, std::size_t size, std::size_t count) {
-  std::vector<Row> picked(std::min(size, count));
-  if (picked.empty()) return picked;
-  const std::uint64_t step = (std::uint64_t{size} << 32) / picked.size();  // In fixed point: division is slow.
-  for (std::size_t i = 0; i < picked.size(); ++i) picked[i] = rows[i * step >> 32];
+/// Of an array of the whole scan, the entries of a sample's points. The sample's tree has their indices as its order.
+template <class T>
+std::vector<T> picked_from(const std::vector<T>& values, const KdTree& sample, const T& harmless = {}) {
+  std::vector<T> picked(values.empty() ? 0 : sample.slots(), harmless);
+  for (std::size_t i = 0; !values.empty() && i < sample.size(); ++i) picked[i] = values[sample.order()[i]];
   return picked;
-}
-
-SymmetricRows disc_across(const Row& n) {
-  constexpr float k = normal_variance - 1;
-  return {{1 + k * n.x * n.x, 1 + k * n.y * n.y, 1 + k * n.z * n.z}, {k * n.x * n.y, k * n.x * n.z, k * n.y * n.z}};
 }
 
 }  // namespace
@@ -57,29 +51,47 @@ ScanData::ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spa
 ScanData::ScanData(const Features& features, const Eigen::Vector3d& origin, double spacing, double voxel_size,
                    int neighbors)
     : ScanData(thinned(points_of_both(features), voxel_size, {}), origin, spacing, neighbors) {
-  constexpr KeptFields with_rings = {false, true, false};
+  constexpr KeptFields with_rings = {false, false, false, true};
   // Edges are few, and their place across the edge is what counts.
   edges_ = std::make_shared<ScanData>(thinned(features.edges, voxel_size / 2, with_rings), origin, spacing, neighbors);
   planes_ = std::make_shared<ScanData>(thinned(features.planes, voxel_size, with_rings), origin, spacing, neighbors);
 }
 
-ScanData::ScanData(const ScanData& whole, std::size_t count)
-    : origin_(whole.origin_),
-      spacing_(whole.spacing_),
-      neighbors_(whole.neighbors_),
-      tree_(evenly_picked(whole.tree_.points(), whole.size(), count)) {
-  normals_.get([&] {
-    const std::vector<Row> picked = evenly_picked(whole.normals(), whole.size(), count);
-    std::vector<Row> normals(tree_.slots());
-    for (std::size_t i = 0; i < size(); ++i) normals[i] = picked[cloud_index(i)];
-    return normals;
-  });
+ScanData::ScanData(std::shared_ptr<const ScanData> whole, const std::vector<std::int32_t>& picked)
+    : whole_(std::move(whole)),
+      origin_(whole_->origin_),
+      spacing_(whole_->spacing_),
+      neighbors_(whole_->neighbors_),
+      span_(whole_->span_),
+      tree_(whole_->tree_, picked),
+      intensities_(whole_->intensities_.kind, picked_from(whole_->intensities_.values, tree_)),
+      phases_(picked_from(whole_->phases_, tree_)),
+      rings_(picked_from(whole_->rings_, tree_)),
+      own_thickness_(whole_->own_thickness_) {
+  if (has_own_covariances())
+    covariances_.get([&] { return picked_from(whole_->covariances(), tree_, disc_across({})); });
+  if (!whole_->edges_) return;
+  // Edges are few, and each fixes more than a point on a plane does.
+  edges_ = whole_->edges_;
+  planes_ = sample_of(whole_->planes_, size());
+}
+
+std::shared_ptr<const ScanData> sample_of(const std::shared_ptr<const ScanData>& scan, std::size_t count) {
+  if (count >= scan->size()) return scan;
+  // Neighbours follow each other in a tree's order, so even steps through it cover the scan evenly.
+  std::vector<std::int32_t> picked(count);
+  const std::uint64_t step = (std::uint64_t{scan->size()} << 32) / count;  // In fixed point: division is slow.
+  for (std::size_t i = 0; i < count; ++i) picked[i] = static_cast<std::int32_t>(i * step >> 32);
+  return std::make_shared<ScanData>(scan, picked);
 }
 
 Cloud ScanData::cloud() const {
   Cloud cloud;
+  cloud.points.resize(size());
   for (std::size_t i = 0; i < size(); ++i) {
-    cloud.points.emplace_back(origin_ + to_vector(tree_.points()[i]));
+    for (int axis = 0; axis < 3; ++axis) cloud.points[i][axis] = origin_[axis] + tree_.points()[i][axis];
+  }
+  for (std::size_t i = 0; (!intensities_.values.empty() || !phases_.empty()) && i < size(); ++i) {
     if (intensities_.kind == Intensities::Kind::intensity) cloud.intensities.push_back(intensities_.values[i]);
     if (intensities_.kind == Intensities::Kind::color)
       cloud.colors.emplace_back(Eigen::Vector3f::Constant(intensities_.values[i]));
@@ -94,27 +106,29 @@ void ScanData::borrow_normals(const ScanData& thin) {
     const std::vector<Row>& lent = thin.normals();
     std::vector<Row> normals(tree_.slots());
     for (std::size_t i = 0; i < size(); ++i) normals[i] = lent[nearest[i]];
-    return normals;
+    return std::make_unique<LazyNormals>(std::move(normals));
   });
 }
 
-std::vector<Row> ScanData::estimated_normals() const {
+std::unique_ptr<LazyNormals> ScanData::estimated_normals() const {
   const Row upright = upright_of_2d_scan(tree_, spacing_);
-  if (is_unthinned_ && to_vector(upright).isZero()) return spanning_normals(tree_, neighbors_, spacing_);
-  return fit_normals(tree_, neighbors_, spacing_, upright);
+  if (is_unthinned_ && to_vector(upright).isZero())
+    return std::make_unique<LazyNormals>(spanning_normals(tree_, neighbors_, spacing_));
+  return std::make_unique<LazyNormals>(tree_, NormalOptions{neighbors_, spacing_, upright});
 }
 
 void ScanData::take_normals(const Cloud& cloud) {
   normals_.get([&] {
-    std::vector<Row> normals(tree_.slots()), estimated;
+    std::vector<Row> normals(tree_.slots());
+    std::unique_ptr<LazyNormals> estimated;
     for (std::size_t i = 0; i < size(); ++i) {
       const Eigen::Vector3d given = cloud.normals[cloud_index(i)].cast<double>();
       // Other tools leave NaN or zeros where they found no normal.
       const bool usable = given.allFinite() && given.norm() > 0;
-      if (!usable && estimated.empty()) estimated = estimated_normals();
-      normals[i] = usable ? to_row(given.normalized(), 1) : estimated[i];
+      if (!usable && !estimated) estimated = estimated_normals();
+      normals[i] = usable ? to_row(given.normalized(), 1) : estimated->all()[i];
     }
-    return normals;
+    return std::make_unique<LazyNormals>(std::move(normals));
   });
 }
 
@@ -135,15 +149,21 @@ void ScanData::take_covariances(const Cloud& cloud) {
   });
 }
 
-const std::vector<Row>& ScanData::normals() const {
-  return normals_.get([&] { return estimated_normals(); });
+const LazyNormals& ScanData::lazy_normals() const {
+  return *normals_.get([&] {
+    if (!whole_) return estimated_normals();
+    const LazyNormals& theirs = whole_->lazy_normals();
+    theirs.fit({tree_.order().begin(), tree_.order().end()});
+    std::vector<Row> normals(tree_.slots());
+    for (std::size_t i = 0; i < size(); ++i) normals[i] = theirs.rows()[tree_.order()[i]];
+    return std::make_unique<LazyNormals>(std::move(normals));
+  });
 }
 
 const std::vector<SymmetricRows>& ScanData::covariances() const {
   return covariances_.get([&] {
-    std::vector<SymmetricRows> discs;
-    discs.reserve(tree_.slots());
-    for (const Row& normal : normals()) discs.push_back(disc_across(normal));
+    std::vector<SymmetricRows> discs(tree_.slots());
+    std::transform(normals().begin(), normals().end(), discs.begin(), disc_across);
     return discs;
   });
 }
@@ -163,7 +183,10 @@ const std::vector<float>& ScanData::scan_lines() const {
 }
 
 const IntensityGradients& ScanData::gradients() const {
-  return gradients_.get([&] { return IntensityGradients(*this, neighbors_); });
+  return gradients_.get([&] {
+    if (!whole_) return IntensityGradients(*this, neighbors_);
+    return IntensityGradients(picked_from(whole_->gradients().rows, tree_), whole_->gradients().length_of_unit);
+  });
 }
 
 const GaussianVoxels& ScanData::gaussian_voxels(const GaussianVoxels::Recipe& recipe) const {
@@ -173,14 +196,19 @@ const GaussianVoxels& ScanData::gaussian_voxels(const GaussianVoxels::Recipe& re
   });
 }
 
+const LazyVoxels& ScanData::vgicp_voxels(double resolution) const {
+  return *vgicp_voxels_.get(resolution, [&] { return std::make_unique<LazyVoxels>(*this, resolution); });
+}
+
 std::size_t ScanData::memory_bytes() const {
   std::size_t bytes = sizeof(*this) + tree_.memory_bytes() + bytes_in(kept_, intensities_.values, phases_, rings_);
   if (edges_) bytes += edges_->memory_bytes() + planes_->memory_bytes();
   if (const auto* made = gradients_.peek()) bytes += bytes_in(made->rows);
   if (const auto* made = scan_lines_.peek()) bytes += bytes_in(*made);
-  if (const auto* made = normals_.peek()) bytes += bytes_in(*made);
+  if (const auto* made = normals_.peek()) bytes += (*made)->memory_bytes();
   if (const auto* made = covariances_.peek()) bytes += bytes_in(*made);
   gaussian_voxels_.for_each_made([&](const GaussianVoxels& map) { bytes += map.memory_bytes(); });
+  vgicp_voxels_.for_each_made([&](const auto& map) { bytes += map->memory_bytes(); });
   return bytes;
 }
 

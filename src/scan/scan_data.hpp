@@ -8,7 +8,9 @@
 #include "common/lazy.hpp"
 #include "index/gaussian_voxels.hpp"
 #include "index/kd_tree.hpp"
+#include "index/lazy_normals.hpp"
 #include "scan/intensities.hpp"
+#include "scan/lazy_voxels.hpp"
 #include "scanfactor/features.hpp"
 #include "scanfactor/scan.hpp"
 
@@ -16,6 +18,11 @@ namespace scanfactor {
 
 /// An estimated covariance has this variance along the normal, and 1 across it.
 inline constexpr float normal_variance = 1e-3F;
+
+inline SymmetricRows disc_across(const Row& n) {
+  constexpr float k = normal_variance - 1;
+  return {{1 + k * n.x * n.x, 1 + k * n.y * n.y, 1 + k * n.z * n.z}, {k * n.x * n.y, k * n.x * n.z, k * n.y * n.z}};
+}
 
 /// What a Scan holds. Points are floats relative to a double origin, so that UTM coordinates cost nothing, and every
 /// array is in the tree's order.
@@ -26,8 +33,8 @@ class ScanData {
   ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors, const TimeSpan& span = {});
   /// The features as one cloud, and apart. A voxel size of 0 keeps them all.
   ScanData(const Features& features, const Eigen::Vector3d& origin, double spacing, double voxel_size, int neighbors);
-  /// At most `count` of `whole`'s points, evenly spread, with the normals that they have there and no other field.
-  ScanData(const ScanData& whole, std::size_t count);
+  /// See sample_of().
+  ScanData(std::shared_ptr<const ScanData> whole, const std::vector<std::int32_t>& picked);
 
   /// Unless it has normals already, each point takes that of the nearest in a thinned scan with the same origin.
   void borrow_normals(const ScanData& thin);
@@ -43,6 +50,10 @@ class ScanData {
   Cloud cloud() const;
 
   std::size_t size() const { return tree_.size(); }
+  /// Under 1 for a sample.
+  double share_of_scan() const {
+    return whole_ ? whole_->share_of_scan() * static_cast<double>(size()) / static_cast<double>(whole_->size()) : 1;
+  }
   const Eigen::Vector3d& origin() const { return origin_; }
   double spacing() const { return spacing_; }
   int neighbors() const { return static_cast<int>(neighbors_); }
@@ -62,7 +73,8 @@ class ScanData {
   const std::shared_ptr<const ScanData>& planes() const { return planes_; }
 
   /// As fit_normals() gives them.
-  const std::vector<Row>& normals() const;
+  const std::vector<Row>& normals() const { return lazy_normals().all(); }
+  const LazyNormals& lazy_normals() const;
   /// The cloud's own, or else a disc across each normal.
   const std::vector<SymmetricRows>& covariances() const;
   bool has_own_covariances() const { return own_thickness_.has_value(); }
@@ -72,14 +84,16 @@ class ScanData {
   const std::vector<float>& scan_lines() const;
   const IntensityGradients& gradients() const;
   const GaussianVoxels& gaussian_voxels(const GaussianVoxels::Recipe& recipe) const;
+  const LazyVoxels& vgicp_voxels(double resolution) const;
 
   std::size_t memory_bytes() const;
 
  private:
-  std::vector<Row> estimated_normals() const;
+  std::unique_ptr<LazyNormals> estimated_normals() const;
   void take_normals(const Cloud& cloud);
   void take_covariances(const Cloud& cloud);
 
+  std::shared_ptr<const ScanData> whole_;  ///< Of a sample.
   Eigen::Vector3d origin_;
   double spacing_;
   std::size_t neighbors_;
@@ -91,13 +105,18 @@ class ScanData {
   std::vector<float> phases_;
   std::vector<std::int32_t> rings_;
   std::shared_ptr<const ScanData> edges_, planes_;
-  Lazy<std::vector<Row>> normals_;
+  Lazy<std::unique_ptr<LazyNormals>> normals_;
   Lazy<std::vector<float>> scan_lines_;
   Lazy<IntensityGradients> gradients_;
   Lazy<std::vector<SymmetricRows>> covariances_;
   std::optional<double> own_thickness_;
   LazyMap<GaussianVoxels::Recipe, GaussianVoxels> gaussian_voxels_;
+  LazyMap<double, std::unique_ptr<LazyVoxels>> vgicp_voxels_;
 };
+
+/// `count` of the scan's points, evenly spread, or the scan itself if it has no more. They keep all that they have in
+/// the scan: their normals are fitted to their neighbours there.
+std::shared_ptr<const ScanData> sample_of(const std::shared_ptr<const ScanData>& scan, std::size_t count);
 
 Cloud points_of_both(const Features& features);
 

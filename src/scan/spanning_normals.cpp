@@ -24,7 +24,7 @@ KdTree thinned_tree(const KdTree& tree, double voxel_size) {
 
 std::vector<Row> normals_from_copy(int copy, const KdTree& tree, std::size_t neighbors, double spacing) {
   std::vector<float> variances;
-  std::vector<Row> normals = fit_normals(tree, neighbors, spacing, {}, &variances);
+  std::vector<Row> normals = fit_normals(tree, {neighbors, spacing}, variances);
   const double voxel_size = std::ldexp(spacing, copy);
   const double width = least_width * std::max(spacing, voxel_size / 2);
   const auto is_narrow = [&](float variance) { return variance < width * width; };

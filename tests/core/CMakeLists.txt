@@ -8,6 +8,7 @@ scanfactor_add_tests(core_tests UNITS cost_tests "(bundle_model|cost|features|tr
   features_test.cpp
   global_test.cpp
   prepared_test.cpp
+  sample_test.cpp
   scan_test.cpp
   simulation_test.cpp
   solver_test.cpp

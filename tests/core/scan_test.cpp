@@ -2,6 +2,7 @@
 #include <random>
 
 #include "cloud/scale.hpp"
+#include "cloud/thinning.hpp"
 #include "support/expectations.hpp"
 #include "support/instruction_sets.hpp"
 #include "support/reference_search.hpp"
@@ -54,11 +55,13 @@ std::vector<std::pair<std::size_t, KdTree::Box>> leaves_of(const KdTree& tree) {
 }
 
 TEST(KdTree, KeepsEachPointOnceAndInsideItsLeafAlsoAmongTies) {
+  const Cloud cloud = awkward_cloud(3001, 3);
   std::vector<Row> points;
-  for (const Eigen::Vector3d& point : awkward_cloud(3001, 3).points) points.push_back(to_row(point));
+  for (const Eigen::Vector3d& point : cloud.points) points.push_back(to_row(point));
+  std::vector<std::uint32_t> kept;
   for (const std::int64_t target : instruction_sets()) {
     const InstructionSet chosen(target);
-    const KdTree tree(points);
+    const KdTree tree(offsets_in_reach(cloud, Eigen::Vector3d::Zero(), kept));
     std::vector<int> times_seen(points.size());
     for (const auto& [first, leaf] : leaves_of(tree)) {
       const Eigen::AlignedBox3d box(to_vector(leaf.low), to_vector(leaf.high));
@@ -102,6 +105,7 @@ TEST(Normals, AreTheThinnestDirectionOfTheNearestPoints) {
   expect_thinnest_directions<7>();
   expect_thinnest_directions<10>();
   expect_thinnest_directions<12>();
+  expect_thinnest_directions<40>();
 }
 
 TEST(Covariances, AreThinAlongTheNormal) {
@@ -133,6 +137,25 @@ TEST(VoxelFilter, GivesTheMeanOfEachOccupiedCube) {
     Eigen::Vector3d offset = Eigen::Vector3d::Zero();
     for (const Eigen::Vector3d& member : members) offset += (member - point) / static_cast<double>(members.size());
     ASSERT_LT(offset.norm(), 1e-6);
+  }
+}
+
+TEST(VoxelFilter, CropsAndSharesALargeCloudAmongThreadsWithTheSameMeans) {
+  Cloud cloud = awkward_cloud(100000, 4), inside;
+  const Crop crop = {0.005, 2.5, 1.7e9 + 0.01, 1.7e9 + 0.09};
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    const double time = cloud.times.emplace_back(1.7e9 + 1e-6 * static_cast<double>(i)), range = cloud.points[i].norm();
+    if (range <= crop.min_range || range >= crop.max_range || time < crop.earliest || time > crop.latest) continue;
+    inside.points.push_back(cloud.points[i]);
+    inside.times.push_back(time);
+  }
+  const Cloud expected = voxel_filter(inside, 0.3), found = cropped_and_thinned(cloud, crop, 0.3, true);
+  ASSERT_EQ(found.size(), expected.size());
+  const ReferenceTree oracle(expected.points);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const std::size_t same = oracle.nearest<1>(found.points[i])[0];
+    ASSERT_LT((found.points[i] - expected.points[same]).norm(), 1e-12);
+    ASSERT_NEAR(found.times[i], expected.times[same], 1e-6);
   }
 }
 

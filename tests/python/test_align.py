@@ -157,3 +157,29 @@ def test_a_cloud_gets_no_field_of_the_one_before():
     plain = scanfactor.transformed(points[:20], np.eye(4))
     assert len(lit.intensities) == 50
     assert len(plain) == 20 and plain.intensities is None
+
+
+def test_a_cloud_of_the_library_is_matched_as_it_is_now(clouds):
+    target, source = (scanfactor.voxel_filter(cloud, 0.1) for cloud in clouds[:2])
+    before = scanfactor.align(target, source).T_target_source
+
+    def expect_as_a_copy():
+        found = scanfactor.align(target, source).T_target_source
+        assert np.array_equal(found, scanfactor.align(target, source.points.copy()).T_target_source)
+        return found
+
+    source.points += [0.2, 0, 0]
+    assert np.linalg.norm((expect_as_a_copy() - before)[:3, 3]) == pytest.approx(0.2, abs=0.02)
+    source = scanfactor.Cloud(source.points[: len(source) // 2])
+    expect_as_a_copy()
+
+
+def test_an_array_outlives_its_cloud(clouds):
+    expected = scanfactor.voxel_filter(clouds[0], 0.5).points.copy()
+    points = scanfactor.voxel_filter(clouds[0], 0.5).points
+    scanfactor.voxel_filter(clouds[1], 0.5)
+    assert np.array_equal(points, expected)
+
+
+def test_a_sample_is_a_scan(clouds):
+    assert len(scanfactor.Scan(clouds[0]).sample(500).points) == 500

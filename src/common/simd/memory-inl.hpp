@@ -20,7 +20,7 @@ struct Vec4 {
 template <class Tag, class RowOfLane>
 HWY_INLINE hn::Vec<Tag> every_fourth_row(Tag tag, const RowOfLane& row_of, std::size_t first) {
   if constexpr (hn::MaxLanes(Tag()) <= 4) {
-    return hn::Load(tag, &row_of(first).x);
+    return hn::Load(tag, row_of(first));
   } else {
     constexpr hn::Half<Tag> half;
     return Combine(tag, every_fourth_row(half, row_of, first + hn::MaxLanes(half)),
@@ -28,11 +28,12 @@ HWY_INLINE hn::Vec<Tag> every_fourth_row(Tag tag, const RowOfLane& row_of, std::
   }
 }
 
-/// `row_of(lane)` in each lane.
+/// The four aligned floats at `row_of(lane)` in each lane.
 template <class RowOfLane>
 HWY_INLINE Vec4 transpose_rows(const RowOfLane& row_of) {
 #if HWY_TARGET == HWY_SCALAR
-  return {all(row_of(0)), all(row_of(0).w)};
+  const float* row = row_of(0);
+  return {{all(row[0]), all(row[1]), all(row[2])}, all(row[3])};
 #else
   const Floats r0 = every_fourth_row(floats, row_of, 0), r1 = every_fourth_row(floats, row_of, 1);
   const Floats r2 = every_fourth_row(floats, row_of, 2), r3 = every_fourth_row(floats, row_of, 3);
@@ -52,13 +53,13 @@ struct InOrder {
 
 template <class Indices>
 HWY_INLINE Vec4 fetch(const Row* rows, Indices indices) {
-  return transpose_rows([&](std::size_t lane) -> const Row& { return rows[indices[lane]]; });
+  return transpose_rows([&](std::size_t lane) { return &rows[indices[lane]].x; });
 }
 
 template <class Indices>
 HWY_INLINE Sym3 fetch(const SymmetricRows* rows, Indices indices) {
-  const Vec3 on = transpose_rows([&](std::size_t lane) -> const Row& { return rows[indices[lane]].diagonal; }).xyz;
-  const Vec3 off = transpose_rows([&](std::size_t lane) -> const Row& { return rows[indices[lane]].off_diagonal; }).xyz;
+  const Vec3 on = transpose_rows([&](std::size_t lane) { return &rows[indices[lane]].diagonal.x; }).xyz;
+  const Vec3 off = transpose_rows([&](std::size_t lane) { return &rows[indices[lane]].off_diagonal.x; }).xyz;
   return {on.x, on.y, on.z, off.x, off.y, off.z};
 }
 

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "common/simd/buffer.hpp"
+
 namespace scanfactor {
 
 /// The widest vector has this many floats. Arrays that vector code walks are padded to a multiple of it.
@@ -39,7 +41,7 @@ struct Motion {
 
 /// Points as columns, for walking through them in order.
 struct Columns {
-  std::vector<float> x, y, z;
+  Buffer<float> x, y, z;
 };
 
 template <class... Vectors>

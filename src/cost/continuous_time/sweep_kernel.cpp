@@ -49,7 +49,10 @@ class Twist {
 template <class Method>
 class SweepKernelOf final : public SweepKernel {
  public:
-  explicit SweepKernelOf(const Pairing& pairing) : source_(pairing.source), method_(pairing) {}
+  explicit SweepKernelOf(const Pairing& pairing) : source_(pairing.source), method_(pairing) {
+    // Every point is matched, so nearly every normal is needed.
+    pairing.target.normals();
+  }
 
   Kernel::Traits traits() const override { return method_.traits(); }
 

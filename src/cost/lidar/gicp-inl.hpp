@@ -12,16 +12,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 
-class Gicp : public NearestPointMethod {
+class Gicp : public NearestPointMethod, public PreparesMatches {
  public:
   explicit Gicp(const Pairing& pairing)
-      : NearestPointMethod(pairing, GicpWeight::square_of_unit(pairing)), weight_(pairing) {}
+      : NearestPointMethod(pairing, GicpWeight::square_of_unit(pairing)),
+        normals_(pairing.target.has_own_covariances() ? nullptr : &pairing.target.lazy_normals()),
+        weight_(normals_ != nullptr ? Covariances(*normals_) : Covariances(pairing.target), pairing.source) {}
+
+  HWY_INLINE void prepare(const std::int32_t* matches, std::size_t count) const {
+    if (normals_ != nullptr) normals_->fit(matches, count);
+  }
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
     return least_squares(residual(points, matches), weight_(points, matches), loss_, matched(points, matches));
   }
 
  private:
+  const LazyNormals* normals_;
   GicpWeight weight_;
 };
 

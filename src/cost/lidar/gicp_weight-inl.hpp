@@ -15,6 +15,7 @@ namespace scanfactor::HWY_NAMESPACE {
 class Covariances {
  public:
   explicit Covariances(const std::vector<SymmetricRows>& rows) : rows_(rows.data()) {}
+  explicit Covariances(const LazyNormals& normals) : rows_(nullptr), normals_(normals.rows()) {}
   explicit Covariances(const ScanData& scan)
       : rows_(scan.has_own_covariances() ? scan.covariances().data() : nullptr),
         normals_(scan.has_own_covariances() ? nullptr : scan.normals().data()) {}

@@ -29,7 +29,7 @@ HWY_INLINE Ints nearest_voxel(const MapLevel& level, const Vec3& q) {
   for (int k = 0; k < 8; ++k) {
     const int offset = (k & 1) + side * ((k >> 1 & 1) + side * (k >> 2));
     const std::int32_t* shifted = numbers + offset;
-    const Vec4 mean = transpose_rows([&](std::size_t lane) -> const Row& { return means[shifted[firsts.lane[lane]]]; });
+    const Vec4 mean = transpose_rows([&](std::size_t lane) { return &means[shifted[firsts.lane[lane]]].x; });
     const Floats squared = squared_norm(mean.xyz - q);
     const Mask better = hn::And(mean.w > all(0), squared < smallest);
     best = choose(better, first + all_ints(offset), best);

@@ -11,22 +11,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace scanfactor::HWY_NAMESPACE {
 
-class PointToPlane : public NearestPointMethod {
+class PointToPlane : public NearestPointMethod, public PreparesMatches {
  public:
   explicit PointToPlane(const Pairing& pairing)
       : NearestPointMethod(pairing),
-        normals_(pairing.target.normals().data()),
+        normals_(pairing.target.lazy_normals()),
         elementwise_(pairing.options.elementwise) {}
+
+  HWY_INLINE void prepare(const std::int32_t* matches, std::size_t count) const { normals_.fit(matches, count); }
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
     const Vec3 r = residual(points, matches);
-    const Vec3 n = fetch(normals_, matches).xyz;
+    const Vec3 n = fetch(normals_.rows(), matches).xyz;
     if (elementwise_) return least_squares(r, diagonal(times_each(n, n)), loss_, matched(points, matches));
     return least_squares_along(dot(n, r), n, loss_, matched(points, matches));
   }
 
  private:
-  const Row* normals_;
+  const LazyNormals& normals_;
   bool elementwise_;
 };
 

@@ -20,7 +20,7 @@ Refinement refine_scans(const std::vector<Input>& scans, const std::vector<Pose>
     graph.descend_together();
   }
   graph.judge_pairs();
-  if (!graph.all_pairs_trusted()) {
+  if (!graph.all_pairs_trusted() || graph.has_grown_samples()) {
     graph.mend_splits();
     graph.descend_without_bad_pairs();
     graph.judge_pairs();

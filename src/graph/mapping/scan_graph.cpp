@@ -51,8 +51,11 @@ ScanGraph::ScanGraph(const std::vector<Input>& scans, const std::vector<Pose>& i
       descent_(schedule_.solver()),
       scans_(scans.size()),
       initial_(scans.size()) {
+  Pyramid::Recipe recipe = schedule_.recipe();
+  // One sample serves all of a scan's pairs, so its noise does not cancel among them as their own errors do.
+  recipe.sample_size = recipe.sample_size.value_or(8192);
   parallel_for(scans.size(), [&](std::size_t i) {
-    scans_[i] = Pyramid(scans[i], schedule_.recipe(), fmt::format("scan {}", i));
+    scans_[i] = Pyramid(scans[i], recipe, fmt::format("scan {}", i));
     initial_[i] = made_rigid(initial[i], fmt::format("initial pose {}", i)) * scans_[i].T_cloud_origin();
   });
   poses_ = initial_;
@@ -120,13 +123,20 @@ void ScanGraph::judge_pairs() {
   parallel_for(pairs_.size(), [&](std::size_t i) {
     Pair& pair = pairs_[i];
     const Pyramid &target = scans_[pair.target], &source = scans_[pair.source];
-    pair.judgement = judge(target, source, relative(poses_, pair), free_axes_of(pair), pair.settled);
+    pair.judgement =
+        judge(target, source, relative(poses_, pair), free_axes_of(pair), pair.settled, pair.judgement.sample_size);
     test_rotated_hypotheses(target, source, relative(poses_, pair), free_axes_of(pair), pair.judgement);
   });
 }
 
 bool ScanGraph::all_pairs_trusted() const {
   return std::all_of(pairs_.begin(), pairs_.end(), [](const Pair& pair) { return pair.judgement.verdict.trusted(); });
+}
+
+bool ScanGraph::has_grown_samples() const {
+  return std::any_of(pairs_.begin(), pairs_.end(), [&](const Pair& pair) {
+    return pair.judgement.sample_size > scans_[pair.source].first_sample_size();
+  });
 }
 
 void ScanGraph::mend_splits() {
@@ -177,7 +187,8 @@ std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int leve
   std::vector<Link> links(pairs.size());
   parallel_for(pairs.size(), [&](std::size_t i) {
     const Pyramid& source = scans_[pairs[i]->source];
-    links[i] = {pairs[i]->target, pairs[i]->source, make_cost(scans_[pairs[i]->target], source, schedule_, level),
+    links[i] = {pairs[i]->target, pairs[i]->source,
+                make_cost(scans_[pairs[i]->target], source, schedule_, level, pairs[i]->judgement.sample_size),
                 source.radius()};
     lock_source(links[i], free_axes_of(pairs[i]->source), initial_[pairs[i]->source], relative(poses_, *pairs[i]));
   });

@@ -25,7 +25,8 @@ class ScanGraph {
   void descend_together();
   /// Coarse to fine for one scan after another, each of which then joins iSAM2.
   void descend_incrementally();
-  /// Optimizes the finest level again without the bad pairs, and with weak directions held.
+  /// Optimizes the finest level again without the bad pairs, with weak directions held, and with the samples that the
+  /// verdicts asked for.
   void descend_without_bad_pairs();
 
   /// For initial poses that were optimized elsewhere.
@@ -33,6 +34,8 @@ class ScanGraph {
 
   void judge_pairs();
   bool all_pairs_trusted() const;
+  /// Whether some verdict asked for more points than its pair was first optimized with.
+  bool has_grown_samples() const;
   /// Where bad pairs have split the graph, aligns them alone, with no other scan to mislead them.
   void mend_splits();
 

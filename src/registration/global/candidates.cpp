@@ -51,23 +51,26 @@ bool Candidates::are_same(const Pose& a, const Pose& b, double length) const {
 }
 
 Candidates::Candidate Candidates::descended(const Pose& start, int coarsest, int finest) {
-  const auto cost_at = [&](int level) { return make_cost(target_, source_, schedule_, level); };
-  const Solution solution = descent_.descend({coarsest, finest}, cost_at, start, free_axes_);
-  const Pose& T = solution.T_target_source;
-  const auto at_finest = [&](const Pyramid& scan) -> const ScanData& {
-    return finest > 0 ? *scan.level(finest) : scan.surface();
-  };
-  const Evidence evidence = gather_evidence(at_finest(target_), at_finest(source_), T);
   Candidate candidate;
-  candidate.alignment = {T,
-                         judge(evidence, at_finest(source_).spacing(), source_.radius(), T, free_axes_,
-                               solution.converged, {VerdictLimits().least_observability, least_candidate_fit}),
-                         {},
-                         solution.tolerance};
-  const Eigen::Matrix3d agreeing = evidence.agreeing.bottomRightCorner<3, 3>();
-  candidate.fit = candidate.alignment.judgement.verdict.fit;
+  PairAlignment& found = candidate.alignment;
+  // Screening takes whole levels, which are small, and so does a pose that a sample leaves in doubt.
+  if (coarsest == 0) found = descend_on_sample(descent_, 0, target_, source_, schedule_, start, free_axes_);
+  if (coarsest > 0 || (found.judgement.is_bad() && source_.is_sampled())) {
+    const Pyramid whole = source_.unsampled();
+    const auto cost_at = [&](int level) { return make_cost(target_, whole, schedule_, level); };
+    const Solution solution = descent_.descend({coarsest, finest}, cost_at, start, free_axes_);
+    found = {solution.T_target_source, {}, {}, solution.tolerance, solution.converged};
+    found.judgement.sample_size = source_.surface().size();
+  }
+  const Pose& T = found.T_target_source;
+  const auto moving = finest > 0 ? source_.level(finest) : source_.sample_of_surface(found.judgement.sample_size);
+  const Evidence evidence = gather_evidence(finest > 0 ? *target_.level(finest) : target_.surface(), *moving, T);
+  found.judgement = judge(evidence, moving->spacing(), source_.radius(), T, free_axes_, found.settled,
+                          {VerdictLimits().least_observability, least_candidate_fit});
+  const Eigen::Matrix3d agreeing = evidence.agreeing.bottomRightCorner<3, 3>() / moving->share_of_scan();
+  candidate.fit = found.judgement.verdict.fit;
   candidate.merit = precise_principal_axes(agreeing).values[0] * candidate.fit *
-                    std::pow(at_finest(source_).spacing() / schedule_.natural_spacing(), 2);
+                    std::pow(moving->spacing() / schedule_.natural_spacing(), 2);
   if (finest == 0 && candidate.fit > least_candidate_fit && !target_is_map()) {
     candidate.fit = std::min(candidate.fit, judge(source_, target_, T.inverse(), FreeAxes(), true).verdict.fit);
   }

@@ -4,6 +4,7 @@
 
 #include "common/parallel.hpp"
 #include "common/require.hpp"
+#include "cost/adjusted_cost.hpp"
 #include "cost/lidar/make_cost.hpp"
 #include "registration/local/solver.hpp"
 
@@ -20,12 +21,25 @@ NaturalScale middle_scale(const std::vector<const Input*>& inputs, const ScaleOf
   return scales[(scales.size() - 1) / 2];
 }
 
+class ScaledCost final : public AdjustedCost {
+ public:
+  ScaledCost(std::shared_ptr<const Cost> cost, double factor) : AdjustedCost(std::move(cost)), factor_(factor) {}
+
+  void adjust(const Pose& /*T_target_source*/, Linearization& sum) const override {
+    sum.H *= factor_, sum.g *= factor_, sum.cost *= factor_;
+  }
+
+ private:
+  double factor_;
+};
+
 }  // namespace
 
 void RegistrationOptions::validate() const {
   check(scan);
   check(cost);
   check(solver);
+  require_not_negative("sample_size", sample_size.value_or(0));
   if (levels) require_within("levels", *levels, 1, Pyramid::most_levels);
 }
 
@@ -53,6 +67,7 @@ void Schedule::settle(double spacing, const NaturalScale& natural, const Registr
   recipe_.spacing = spacing;
   recipe_.levels =
       options.levels.value_or(static_cast<int>(std::clamp(1 + doublings, 1.0, double{Pyramid::most_levels})));
+  recipe_.sample_size = options.sample_size;
   recipe_.neighbors = options.scan.neighbors;
   recipe_.features = options.features;
   if (!options.features.voxel_size) recipe_.features->voxel_size = spacing;
@@ -74,6 +89,11 @@ CostOptions Schedule::cost_options(int level) const {
   if (level > 0) {
     if (family() == MethodFamily::loam || options.method == Method::color)
       options.method = entry_of(options.method).base_method;
+    // A sample's points lie anywhere between a coarse level's, so only the distance across the surface means anything.
+    if (options.method == Method::icp && recipe_.sample_size != 0) {
+      *options.kernel_scale *= entry_of(Method::plane).kernel_scale / entry_of(Method::icp).kernel_scale;
+      options.method = Method::plane;
+    }
     // Narrow kernels and thin Gaussians are precise, but reach nowhere.
     *options.kernel_scale *= 3;
     options.ndt.regularization = std::max(options.ndt.regularization, std::min(0.1, 0.01 * std::pow(3, level - 1)));
@@ -92,10 +112,18 @@ Scale Schedule::scale() const {
           levels()};
 }
 
-std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
-                                      int level) {
-  if (level > 0) parallel_for(2, [&](std::size_t i) { (i == 0 ? target : source).level(level); });
-  return make_scan_cost(target.level(level), source.level(level), schedule.cost_options(level), Frames::origins);
+std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule, int level,
+                                      std::size_t grown_size) {
+  std::shared_ptr<const ScanData> fixed, sample;
+  parallel_for(2, [&](std::size_t side) {
+    if (side == 0) return void(fixed = target.level(level));
+    sample = source.sample(level, grown_size);
+    // The verdict needs them if the method does not, and this thread would only wait.
+    if (sample->share_of_scan() < 1) sample->normals();
+  });
+  auto cost = make_scan_cost(fixed, sample, schedule.cost_options(level), Frames::origins);
+  if (sample->share_of_scan() == 1) return cost;
+  return std::make_shared<ScaledCost>(std::move(cost), 1 / sample->share_of_scan());
 }
 
 }  // namespace scanfactor

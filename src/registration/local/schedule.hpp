@@ -56,7 +56,9 @@ inline FreeAxes free_axes_at_origin(const LockedAxes& lock, const Pyramid& sourc
   return FreeAxes(lock, -source.T_cloud_origin().translation(), R_axes_target);
 }
 
-std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule,
-                                      int level);
+/// The cost of the source's sample at a level, scaled to stand for all of its points. `grown_size` is that of
+/// the finest level's sample, if it has grown.
+std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& source, const Schedule& schedule, int level,
+                                      std::size_t grown_size = 0);
 
 }  // namespace scanfactor

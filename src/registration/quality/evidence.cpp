@@ -191,13 +191,13 @@ HWY_FLATTEN Evidence evidence_of_block(const Pairing& pairing, const Targets& ta
 
 template <class Constraints>
 Evidence sum_tallies(const Pairing& pairing, const Targets& targets, const Constraints& constraints,
-                     const Pose& T_target_source, std::vector<std::int32_t> matches) {
+                     const Pose& T_target_source, std::vector<std::int32_t> matches, std::size_t length) {
   const Motion T = to_motion(T_target_source);
   const Pass pass = {T, T, matches.data(), false};
   const std::size_t size = pairing.source.size();
-  std::vector<Evidence> blocks((size + block_size - 1) / block_size);
-  parallel_for_blocks(size, block_size, [&](std::size_t begin, std::size_t end) HWY_ATTR {
-    blocks[begin / block_size] = evidence_of_block(pairing, targets, constraints, pass, begin, end);
+  std::vector<Evidence> blocks((size + length - 1) / length);
+  parallel_for_blocks(size, length, [&](std::size_t begin, std::size_t end) HWY_ATTR {
+    blocks[begin / length] = evidence_of_block(pairing, targets, constraints, pass, begin, end);
   });
   return joined_evidence(blocks, T_target_source, size);
 }
@@ -207,15 +207,22 @@ Evidence evidence_of_scans(const Pairing& pairing, const Pose& T, Modality modal
   const Targets targets = {tree.points().data(), tree.none()};
   const auto matches = find_nearest(tree, pairing.source.tree().columns(), to_motion(T),
                                     near_spacings * static_cast<float>(pairing.target.spacing()));
+  // A sample has as many patches as its scan would.
+  const auto in_scans_block = static_cast<std::size_t>(block_size * pairing.source.share_of_scan());
+  const std::size_t length =
+      std::min(block_size, padded(std::max(in_scans_block, 1 + pairing.source.size() / Evidence::most_patches)));
   if (modality == Modality::intensity)
-    return sum_tallies(pairing, targets, PhotometricConstraints(pairing), T, matches);
-  return sum_tallies(pairing, targets, SurfaceConstraints(pairing.target.normals().data(), pairing.source), T, matches);
+    return sum_tallies(pairing, targets, PhotometricConstraints(pairing), T, matches, length);
+  const LazyNormals& normals = pairing.target.lazy_normals();
+  normals.fit(matches);
+  return sum_tallies(pairing, targets, SurfaceConstraints(normals.rows(), pairing.source), T, matches, length);
 }
 
 Evidence evidence_of_counterparts(const Counterparts& target, const ScanData& source, const Pose& T,
                                   double least_weight, const RangeWeights& weights) {
   return sum_tallies({source, source, {}}, {target.points.data(), target.none()},
-                     SurfaceConstraints(target.normals.data(), source, least_weight, weights), T, target.matches);
+                     SurfaceConstraints(target.normals.data(), source, least_weight, weights), T, target.matches,
+                     block_size);
 }
 
 }  // namespace
@@ -229,15 +236,13 @@ HWY_EXPORT(evidence_of_scans);
 HWY_EXPORT(evidence_of_counterparts);
 
 Evidence joined_evidence(const std::vector<Evidence>& blocks, const Pose& T_target_source, std::size_t points) {
-  // Fewer patches see errors that are shared more widely, and give a noisier estimate of them.
-  constexpr std::size_t most_patches = 12;
   constexpr std::array squares = {&Evidence::all,    &Evidence::near,    &Evidence::agreeing, &Evidence::motion,
                                   &Evidence::shared, &Evidence::scatter, &Evidence::patches};
   Evidence whole;
   whole.points = points;
   for (const auto sum : squares) (whole.*sum).setZero();
   // Points lie in the order of their tree, so a run of blocks is a compact patch.
-  std::vector<Vector6> gradients(std::min(blocks.size(), most_patches), Vector6::Zero());
+  std::vector<Vector6> gradients(std::min(blocks.size(), Evidence::most_patches), Vector6::Zero());
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     for (std::size_t k = 0; k + 1 < squares.size(); ++k) whole.*squares[k] += blocks[i].*squares[k];
     whole.residuals.H += blocks[i].residuals.H;

@@ -25,6 +25,8 @@ struct Evidence {
   /// The sum of g g' over patches of the source, g being the residuals' gradient in one. Errors that neighbours share
   /// add up within a patch, where `scatter` takes them to cancel.
   Matrix6 patches = Matrix6::Zero();
+  /// Fewer see errors that are shared more widely, and give a noisier estimate of them.
+  static constexpr std::size_t most_patches = 12;
 };
 
 /// What holds a point: its surface, or the gradient of its intensity, which then takes the normal's part.

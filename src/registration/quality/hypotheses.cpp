@@ -17,22 +17,25 @@ namespace {
 constexpr double clearly_better = 1.1;
 /// A hypothesis goes on if it costs at most this many times as much after a few coarse steps.
 constexpr double worth_a_closer_look = 1.2;
+/// So many points show the axes of a scan, and whether it fits at all when it is turned.
+constexpr std::size_t screened_points = 128;
+/// So many show its extent.
+constexpr std::size_t measured_points = 256;
 
 /// The direction that most surfaces face, the one at right angles to it that most others face, and the third.
 Eigen::Matrix3d axes_of_surfaces(const ScanData& scan) {
-  std::vector<Eigen::Vector4d> sample;
-  for (std::size_t i = 0, stride = 1 + scan.size() / 128; i < scan.size(); i += stride)
-    sample.emplace_back(Eigen::Vector4f::Map(&scan.normals()[i].x).cast<double>());
+  const std::vector<Row>& normals = scan.normals();
   const auto commonest = [&](const Eigen::Vector3d& across, const Eigen::Vector3d& otherwise) {
     Eigen::Vector3d best = 1e-9 * otherwise;
-    for (std::size_t i = 0; i < sample.size(); i += 2) {
-      const Eigen::Vector3d candidate = sample[i].head<3>();
-      if (std::abs(candidate.dot(across)) > 0.2) continue;
-      Eigen::Vector3d support = Eigen::Vector3d::Zero();
-      for (const Eigen::Vector4d& normal : sample) {
-        const double cosine = candidate.dot(normal.head<3>());
-        support += static_cast<double>(std::abs(cosine) > 0.98) * cosine * normal.w() * normal.head<3>();
+    for (std::size_t i = 0; i < scan.size(); i += 2) {
+      const Row& candidate = normals[i];
+      if (std::abs(to_vector(candidate).dot(across)) > 0.2) continue;
+      Eigen::Array4f sum = Eigen::Array4f::Zero();
+      for (const Row& normal : normals) {
+        const float cosine = candidate.x * normal.x + candidate.y * normal.y + candidate.z * normal.z;
+        sum += static_cast<float>(std::abs(cosine) > 0.98F) * cosine * normal.w * Eigen::Array4f::MapAligned(&normal.x);
       }
+      const Eigen::Vector3d support = sum.head<3>().cast<double>();
       if (support.squaredNorm() > best.squaredNorm()) best = support;
     }
     return Eigen::Vector3d((best - best.dot(across) * across).normalized());
@@ -68,10 +71,11 @@ bool respects_locks(const Pose& T, const Eigen::Vector3d& turn, const FreeAxes& 
   return (turns.transpose() * turn.normalized()).norm() > 0.9;
 }
 
-std::shared_ptr<const Cost> plane_cost(const Pyramid& target, const Pyramid& source, int level) {
+std::shared_ptr<const Cost> plane_cost(const std::shared_ptr<const ScanData>& target,
+                                       const std::shared_ptr<const ScanData>& source) {
   CostOptions options;
   options.method = Method::plane;
-  return std::make_shared<ScanCost>(target.level(level), source.level(level), options, Frames::origins);
+  return std::make_shared<ScanCost>(target, source, options, Frames::origins);
 }
 
 SolverOptions rough_solver(int iterations) {
@@ -89,17 +93,21 @@ void test_rotated_hypotheses(const Pyramid& target, const Pyramid& source, const
   Verdict& verdict = judgement.verdict;
   if (!verdict.trusted() || verdict.fit * clearly_better >= 1) return;
   const int coarsest = source.levels() - 1;
-  const auto cost_at = [&](int level) { return plane_cost(target, source, level); };
-  const auto screen = cost_at(coarsest);
+  const auto cost_at = [&](int level) { return plane_cost(target.level(level), source.sample(level)); };
+  const auto few = source.sample_of_surface(screened_points);
+  const auto screen = plane_cost(target.level(coarsest), few);
   const double own_cost = screen->linearize(T_target_source).cost;
-  const Eigen::Matrix3d axes = axes_of_surfaces(source.surface());
-  const Eigen::Vector3d middle = middle_of(source.coarsest(), axes);
-  const Eigen::Vector3d targets_middle = middle_of(target.coarsest(), T_target_source.linear() * axes);
+  const Eigen::Matrix3d axes = axes_of_surfaces(*few);
+  const Eigen::Vector3d middle = middle_of(*source.sample_of_surface(measured_points), axes);
+  const Lazy<Eigen::Vector3d> targets_middle;
+  const auto find_targets_middle = [&] {
+    return middle_of(*sample_of(target.level(0), measured_points), T_target_source.linear() * axes);
+  };
 
   const auto fits_better = [&](const Eigen::Vector3d& turn) {
     if (!respects_locks(T_target_source, turn, free_axes)) return false;
     // A room that is not square fits itself only at a corner after a quarter turn, with the two middles apart.
-    const Eigen::Vector3d place = turn.norm() < 3 ? targets_middle : T_target_source * middle;
+    const Eigen::Vector3d place = turn.norm() < 3 ? targets_middle.get(find_targets_middle) : T_target_source * middle;
     Pose start = T_target_source;
     start.linear() *= so3_exp(turn);
     start.translation() = place - start.linear() * middle;

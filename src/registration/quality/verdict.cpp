@@ -3,6 +3,7 @@
 #include "common/linear_algebra.hpp"
 #include "common/se3.hpp"
 #include "registration/quality/evidence.hpp"
+#include "registration/quality/sample_size.hpp"
 
 namespace scanfactor {
 namespace {
@@ -56,14 +57,16 @@ double fit_in_worst_direction(const Evidence& evidence, double least_observabili
 
 /// The sandwich estimate from the point-to-plane residuals, point by point and patch by patch (Liang and Zeger 1986),
 /// plus the step to their optimum, which stands for the bias of the method that found the pose.
-Matrix6 covariance_along(const Steps& seen, const Evidence& evidence, double spacing) {
+void estimate_covariance(const Steps& seen, const Evidence& evidence, double spacing, Judgement& judgement) {
   const Linearization& residuals = evidence.residuals;
   const Steps whitened = Ratios(Matrix6::Zero(), residuals.H, seen).directions;
   const Matrix6 inverse = outer_product(whitened, whitened);
+  const Matrix6 noise = inverse * evidence.scatter * inverse, patches = inverse * evidence.patches * inverse;
   const Vector6 step = inverse * residuals.g;
   const double float_noise = 1e-5 * spacing;
-  return inverse * (evidence.scatter + evidence.patches) * inverse + float_noise * float_noise * inverse +
-         step * step.transpose();
+  judgement.verdict.covariance = noise + patches + float_noise * float_noise * inverse + step * step.transpose();
+  judgement.noise_variance = noise.cwiseProduct(evidence.motion).sum() / evidence.motion(3, 3);
+  judgement.patch_variance = patches.cwiseProduct(evidence.motion).sum() / evidence.motion(3, 3);
 }
 
 Status status_of(const Verdict& verdict, std::size_t inliers, bool settled, double least_fit) {
@@ -78,6 +81,7 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   const std::size_t inliers = evidence.residuals.inliers;
   const double squared_radius = radius * radius;
   Judgement result;
+  result.sample_size = evidence.points;
   Verdict& verdict = result.verdict;
   verdict.inlier_fraction = static_cast<double>(inliers) / static_cast<double>(evidence.points);
 
@@ -90,14 +94,14 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
 
   const Ratios observability(evidence.shared, evidence.motion, free);
   const Eigen::Index weak_count = (observability.values.array() < limits.least_observability).count();
+  result.weakest_support = evidence.motion(3, 3) * (free.cols() > 0 ? observability.values[0] : 1);
   // Each moves the points by one unit of length, on average.
   const Steps weak = observability.directions.leftCols(weak_count) * std::sqrt(evidence.motion(3, 3));
   const Steps measures = product(evidence.motion, weak) / evidence.motion(3, 3);
   result.degeneracy = outer_product(measures, measures);
   for (const auto& step : weak.colwise()) verdict.weak_directions.emplace_back(step);
-  verdict.covariance =
-      covariance_along(observability.directions.rightCols(free.cols() - weak_count), evidence, spacing) +
-      squared_radius * outer_product(weak, weak);
+  estimate_covariance(observability.directions.rightCols(free.cols() - weak_count), evidence, spacing, result);
+  verdict.covariance += squared_radius * outer_product(weak, weak);
   verdict.fit = fit_in_worst_direction(evidence, limits.least_observability);
   verdict.status = status_of(verdict, inliers, settled, limits.least_fit);
 
@@ -124,12 +128,15 @@ Evidence with_intensities(Evidence evidence, const Evidence& intensities) {
 
 }  // namespace
 
-Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const FreeAxes& free_axes,
-                bool settled) {
-  const ScanData &fixed = target.surface(), &moving = source.surface();
+Judgement judge_sample(const Pyramid& target, const Pyramid& source, std::size_t size, const Pose& T_target_source,
+                       const FreeAxes& free_axes, bool settled) {
+  const auto sample = source.sample_of_surface(size);
+  const ScanData &fixed = target.surface(), &moving = *sample;
   const Steps free = free_steps(free_axes, T_target_source);
   const Evidence surfaces = gather_evidence(fixed, moving, T_target_source);
   Judgement judgement = weigh(surfaces, moving.spacing(), source.radius(), free, settled);
+  judgement.sample_size = sufficient_sample_size(surfaces, judgement, source.surface().size());
+  if (judgement.sample_size > moving.size()) return judgement;
   // Intensities are far noisier than ranges, so they speak only where those cannot.
   if (judgement.verdict.status == Status::degenerate && source.is_photometric() &&
       sensor_has_moved(fixed, moving, T_target_source, judgement.degeneracy)) {
@@ -139,6 +146,15 @@ Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_targ
     if (!with_both.is_bad()) return with_both;
   }
   return judgement;
+}
+
+Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const FreeAxes& free_axes,
+                bool settled, std::size_t least_sample_size) {
+  for (std::size_t size = std::max(least_sample_size, source.first_sample_size());;) {
+    Judgement judgement = judge_sample(target, source, size, T_target_source, free_axes, settled);
+    if (judgement.sample_size <= size) return judgement;
+    size = judgement.sample_size;
+  }
 }
 
 Judgement judge(const Evidence& evidence, double spacing, double radius, const Pose& T_target_source,

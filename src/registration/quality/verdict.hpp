@@ -18,13 +18,16 @@ struct Judgement {
   Verdict verdict;
   /// x' degeneracy x is the squared distance by which the weak part of a step x moves the points.
   Matrix6 degeneracy = Matrix6::Zero();
+  /// How many of the source's points it calls for. If it was drawn from fewer, it is not final.
+  std::size_t sample_size = 0;
+  /// How many points fix the weakest direction. Each counts by its weight, and by how squarely it faces that way.
+  double weakest_support = 0;
+  /// The mean squared motion of the points that Evidence::scatter, and Evidence::patches, leave open.
+  double noise_variance = 0, patch_variance = 0;
 
   bool is_bad() const { return scanfactor::is_bad(verdict); }
 };
 
-/// `settled` says that the solver's steps had become small.
-Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const FreeAxes& free_axes,
-                bool settled);
 /// What is asked of the evidence. The defaults are for a pair of scans, of which nothing else is known.
 struct VerdictLimits {
   /// A direction is weak if less than this share of the squared motion along it crosses a surface. Higher calls a long
@@ -37,7 +40,15 @@ struct VerdictLimits {
 /// A pose that was predicted needs less proof than a lone pair's.
 inline constexpr VerdictLimits limits_when_predicted = {0.003, 0.2};
 
-/// The same from evidence that has been gathered at this pose. `radius` is the source's, as Pyramid::radius().
+/// The verdict on a sample of the source. `settled` says that the solver's steps had become small.
+Judgement judge_sample(const Pyramid& target, const Pyramid& source, std::size_t size, const Pose& T_target_source,
+                       const FreeAxes& free_axes, bool settled);
+
+/// The same on a sample that grows until the verdict is final.
+Judgement judge(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, const FreeAxes& free_axes,
+                bool settled, std::size_t least_sample_size = 0);
+
+/// The verdict from evidence that has been gathered at this pose. `radius` is the source's, as Pyramid::radius().
 Judgement judge(const Evidence& evidence, double spacing, double radius, const Pose& T_target_source,
                 const FreeAxes& free_axes, bool settled, const VerdictLimits& limits = {});
 
