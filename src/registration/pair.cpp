@@ -1,5 +1,6 @@
 #include "registration/pair.hpp"
 
+#include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "registration/local/degeneracy_prior.hpp"
 #include "registration/quality/hypotheses.hpp"
@@ -50,11 +51,19 @@ PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyram
                                 const Schedule& schedule, const Pose& start, const FreeAxes& free_axes,
                                 const CoarseToFine::AreNear& are_near) {
   std::size_t sample_size = source.first_sample_size();
-  const auto cost_at = [&](int level) { return make_cost(target, source, schedule, level, sample_size); };
+  std::shared_ptr<const Cost> finest;
+  // Each of the first two is work for one thread. The verdict needs the sample's normals if the method does not.
+  parallel_for(3, [&](std::size_t task) {
+    for (int level = 2; task == 0 && level <= coarsest; ++level) target.level(level);
+    if (task == 1) finest = make_cost(target, source, schedule, 0);
+    if (task == 2) source.sample_of_surface(sample_size)->normals();
+  });
+  const auto cost_at = [&](int level) { return level == 0 ? finest : make_cost(target, source, schedule, level); };
   for (Solution solution = descent.descend({coarsest}, cost_at, start, free_axes, are_near);;) {
     PairAlignment found = judged(target, source, sample_size, solution, free_axes);
     if (found.judgement.sample_size <= sample_size || found.judgement.is_bad()) return found;
     sample_size = found.judgement.sample_size;
+    finest = make_cost(target, source, schedule, 0, sample_size);
     solution = descent.descend({0}, cost_at, solution.T_target_source, free_axes);
   }
 }

@@ -21,6 +21,20 @@ NaturalScale middle_scale(const std::vector<const Input*>& inputs, const ScaleOf
   return scales[(scales.size() - 1) / 2];
 }
 
+/// A sample of the finest level meets the coarse levels' nearest points. It lies anywhere between them, so only the
+/// distance across their surface means anything; and a voxel would ask for the normals of all of its points.
+CostOptions for_coarse_sample(CostOptions options) {
+  if (options.method == Method::icp) {
+    options.method = Method::plane;
+    *options.kernel_scale *= entry_of(Method::plane).kernel_scale / entry_of(Method::icp).kernel_scale;
+  } else if (options.method == Method::vgicp) {
+    options.method = Method::gicp;
+    options.max_distance = 1.5 * *options.resolution;
+    options.device.reset();
+  }
+  return options;
+}
+
 class ScaledCost final : public AdjustedCost {
  public:
   ScaledCost(std::shared_ptr<const Cost> cost, double factor) : AdjustedCost(std::move(cost)), factor_(factor) {}
@@ -89,11 +103,6 @@ CostOptions Schedule::cost_options(int level) const {
   if (level > 0) {
     if (family() == MethodFamily::loam || options.method == Method::color)
       options.method = entry_of(options.method).base_method;
-    // A sample's points lie anywhere between a coarse level's, so only the distance across the surface means anything.
-    if (options.method == Method::icp && recipe_.sample_size != 0) {
-      *options.kernel_scale *= entry_of(Method::plane).kernel_scale / entry_of(Method::icp).kernel_scale;
-      options.method = Method::plane;
-    }
     // Narrow kernels and thin Gaussians are precise, but reach nowhere.
     *options.kernel_scale *= 3;
     options.ndt.regularization = std::max(options.ndt.regularization, std::min(0.1, 0.01 * std::pow(3, level - 1)));
@@ -116,12 +125,11 @@ std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& sour
                                       std::size_t grown_size) {
   std::shared_ptr<const ScanData> fixed, sample;
   parallel_for(2, [&](std::size_t side) {
-    if (side == 0) return void(fixed = target.level(level));
-    sample = source.sample(level, grown_size);
-    // The verdict needs them if the method does not, and this thread would only wait.
-    if (sample->share_of_scan() < 1) sample->normals();
+    side == 0 ? fixed = target.level(level) : sample = source.sample(level, grown_size);
   });
-  auto cost = make_scan_cost(fixed, sample, schedule.cost_options(level), Frames::origins);
+  const CostOptions options = schedule.cost_options(level);
+  auto cost = make_scan_cost(fixed, sample, level > 0 && source.is_sampled() ? for_coarse_sample(options) : options,
+                             Frames::origins);
   if (sample->share_of_scan() == 1) return cost;
   return std::make_shared<ScaledCost>(std::move(cost), 1 / sample->share_of_scan());
 }
