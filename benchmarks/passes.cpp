@@ -95,6 +95,6 @@ void run() {
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  scanfactor::with_threads(1, scanfactor::passes::run);
+  scanfactor::with_threads(1, [] { scanfactor::passes::run(); });
   return 0;
 }

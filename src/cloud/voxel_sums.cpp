@@ -21,8 +21,8 @@ void add_times(const double* times, double epoch, const std::uint32_t* voxels, s
 }
 
 void set_to_mean(Eigen::Vector3d& mean, const PlaceSum& sum) {
-  const double share = 1 / sum.count;
-  mean.x() = sum.x * share, mean.y() = sum.y * share, mean.z() = sum.z * share;
+  // A reciprocal's rounding would move points that lie on a face of their voxel out of it.
+  mean.x() = sum.x / sum.count, mean.y() = sum.y / sum.count, mean.z() = sum.z / sum.count;
 }
 
 }  // namespace

@@ -33,6 +33,10 @@ void MotionModel::expect(const Pose& T_world_sensor, const std::optional<Matrix6
   given_covariance_ = covariance;
 }
 
+bool MotionModel::has_run_out() const {
+  return !given_ && has_velocity_ && clock_.stamped() > longest_coast * measured_over_;
+}
+
 Vector6 MotionModel::step_by(int predictor) const {
   const double scans = std::min<double>(clock_.scans(), longest_coast);
   switch (predictor) {

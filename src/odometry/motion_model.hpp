@@ -38,6 +38,8 @@ class MotionModel {
   /// The last few, the latest last.
   const std::vector<Pose>& recent() const { return recent_; }
   bool has_velocity() const { return has_velocity_; }
+  /// Whether the present scan is later than the model extrapolates, and nobody else has predicted its pose.
+  bool has_run_out() const;
   /// For each second.
   const Vector6& velocity() const { return velocity_; }
   /// What the velocity would be if the present scan had this pose.

@@ -136,9 +136,10 @@ double PoseSearch::log_odds(const MapMatch& a, const MapMatch& b) const {
 /// A pose that has beaten an admissible one is admitted too, as where most of the view keeps pace with the sensor.
 bool PoseSearch::is_admitted() const {
   return std::any_of(hypotheses_.begin(), hypotheses_.end(), [&](const MapMatch& match) {
-    // After a gap the prior is so wide that nothing surprises it, and then only nearness speaks for a place.
+    // After a gap the prior is so wide that nothing surprises it, and then only nearness speaks for a place. Beyond the
+    // motion model's reach, nearness says only where the search began.
     const double off = gap_between(match.T_world_sensor, matcher_.prior().mean()).translation;
-    const bool is_near = off < same_approach * matcher_.spacing();
+    const bool is_near = !motion_.has_run_out() && off < same_approach * matcher_.spacing();
     return usual_.admits(match, is_near && is_predicted(match, usual_surprise));
   });
 }

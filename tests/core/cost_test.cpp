@@ -248,6 +248,7 @@ TEST(Costs, ShareWhatAScanHasBuilt) {
   const StreetPair pair;
   const std::size_t bare = pair.target.memory_bytes();
   const auto first = make_cost(pair.target, pair.source, options_for(Method::vgicp));
+  first->linearize(Pose::Identity());
   const std::size_t with_map = pair.target.memory_bytes();
   const auto second = make_cost(pair.target, pair.target, options_for(Method::vgicp));
   EXPECT_GT(with_map, bare);

@@ -115,19 +115,19 @@ TEST_P(SampledCost, AlignsWithinTheDeviationOfAllPointsAndAtAnyThreadCount) {
 
 INSTANTIATE_TEST_SUITE_P(Methods, SampledCost, testing::ValuesIn(geometric_methods), name_of_method);
 
-/// A corridor along x that runs out of sight, in which only `frames` door frames face that way.
-Solids corridor_with_frames(int frames) {
+/// A corridor along x that runs out of sight, in which only the door frame faces that way.
+Solids corridor(bool has_door_frame) {
   Solids solids = {box_between({-200, -2, -1.7}, {200, 2, -1.5}), box_between({-200, -2, 1.5}, {200, 2, 1.7}),
                    box_between({-200, -2.2, -1.7}, {200, -2, 1.7}), box_between({-200, 2, -1.7}, {200, 2.2, 1.7})};
-  for (int i = 0; i < frames; ++i) solids.push_back(box_between({3.0 + 4 * i, 1.3, -1.5}, {3.3 + 4 * i, 2, 1.5}));
+  if (has_door_frame) solids.push_back(box_between({3.0, 0.9, -1.5}, {3.3, 2, 1.5}));
   return solids;
 }
 
 TEST(SampleSize, GrowsUntilItHoldsTheOneDoorFrameOfACorridor) {
   const Pose truth = nudge(0, 0, 1, 0.15, 0.05, 0);
-  const Beams beams = {64, -25, 25, 900, 15};
-  const Cloud target = cast(corridor_with_frames(1), Pose::Identity(), 1, beams);
-  const Cloud source = cast(corridor_with_frames(1), truth, 2, beams);
+  const Beams beams = {64, -25, 25, 900, 10};
+  const Cloud target = cast(corridor(true), Pose::Identity(), 1, beams);
+  const Cloud source = cast(corridor(true), truth, 2, beams);
   AlignOptions options = sampling(100);
   options.scan.voxel_size = 0.1;
   const auto [found, thinned] = aligned_with_sizes(target, source, options);
@@ -137,9 +137,9 @@ TEST(SampleSize, GrowsUntilItHoldsTheOneDoorFrameOfACorridor) {
 }
 
 TEST(SampleSize, IsAllPointsBeforeAPoseIsRefusedOrCalledDegenerate) {
-  const Cloud bare = cast(corridor_with_frames(0), Pose::Identity(), 1);
+  const Cloud bare = cast(corridor(false), Pose::Identity(), 1);
   const auto [degenerate, thinned] =
-      aligned_with_sizes(bare, cast(corridor_with_frames(0), Pose::Identity(), 2), sampling(200));
+      aligned_with_sizes(bare, cast(corridor(false), Pose::Identity(), 2), sampling(200));
   EXPECT_EQ(degenerate.judgement.verdict.status, Status::degenerate);
   EXPECT_EQ(degenerate.judgement.sample_size, thinned);
   const auto [wrong, in_street] = aligned_with_sizes(bare, dense_street().clouds[0], sampling(200));

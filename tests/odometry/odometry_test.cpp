@@ -128,7 +128,7 @@ TEST(Odometry, GoesOnInAPlaceOfAnotherSize) {
 
 TEST(Odometry, TrustsNoChanceFitAfterAGapInTheRecording) {
   const Simulator street(sequence(Scene::street, 400));
-  for (const std::size_t resumed : {100, 220}) {
+  for (const std::size_t resumed : {100, 140, 220}) {
     Odometry odometry;
     for (std::size_t i = 0; i < 6; ++i) odometry.track(street.scan(i), street.stamp(i));
     for (std::size_t i = resumed; i < resumed + 4; ++i) {
