@@ -53,9 +53,8 @@ class Scan {
   /// The scan at `2^level` times its spacing, for matching from coarse to fine. Level 0 is itself, and the last is 11.
   Scan level(int level) const;
 
-  /// `count` of its points, evenly spread, with the normals that they have here; itself if it has no more. As the
-  /// source of a cost, a few thousand are nearly as precise as all, and the target fits only the normals that they
-  /// meet.
+  /// `count` of its points, evenly spread; itself if it has no more. A cost sees them with the normals that they have
+  /// here. As its source, a few thousand are nearly as precise as all, and the target fits only the normals they meet.
   Scan sample(std::size_t count) const;
 
   /// All that has been built so far.

@@ -29,8 +29,8 @@ _LAYOUTS: dict[str, tuple[tuple[int, ...], type]] = {
 class Cloud:
     """Points, and optional fields with one entry for each. The arrays may have any real type and any strides.
 
-    A cloud that scanfactor returns is matched where it lies, also after its arrays were changed in place. One with
-    other arrays is copied for each call.
+    A cloud that scanfactor returned is matched without a copy, also after its arrays were changed in place, so do not
+    write to it during a call. One with other arrays is copied for each call.
 
     Attributes:
         points: (N, 3), in any unit of length.

@@ -64,7 +64,7 @@ class Scan(Compiled):
         return Scan._of(_core.Scan_level(self, level))
 
     def sample(self, count: int) -> Scan:
-        """`count` of its points, evenly spread, with the normals that they have here. It makes a cheaper source."""
+        """`count` of its points, evenly spread. As the source of a cost, they are nearly as precise as all."""
         return Scan._of(_core.Scan_sample(self, count))
 
 

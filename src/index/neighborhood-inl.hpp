@@ -68,7 +68,7 @@ class Smallest {
   Floats sorted_[max_neighbors];
 };
 
-/// The nearest neighbours of a vector of a tree's own points. Those that tie with the last count as neighbours too.
+/// The nearest neighbours of a vector of a tree's own points. Several that tie with the last count too.
 /// A point's neighbours come in the tree's order, so sums over them do not depend on the other points in the vector.
 class Neighborhoods {
  public:

@@ -61,7 +61,7 @@ PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyram
   const auto cost_at = [&](int level) { return level == 0 ? finest : make_cost(target, source, schedule, level); };
   for (Solution solution = descent.descend({coarsest}, cost_at, start, free_axes, are_near);;) {
     PairAlignment found = judged(target, source, sample_size, solution, free_axes);
-    if (found.judgement.sample_size <= sample_size || found.judgement.is_bad()) return found;
+    if (found.judgement.sample_size <= sample_size || found.judgement.needs_all_points()) return found;
     sample_size = found.judgement.sample_size;
     finest = make_cost(target, source, schedule, 0, sample_size);
     solution = descent.descend({0}, cost_at, solution.T_target_source, free_axes);
@@ -85,8 +85,8 @@ PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pos
   PairProblem problem = {target, source, initial, schedule, free_axes, CoarseToFine(options)};
   PairAlignment result = problem.coarse_to_fine(source, schedule.levels());
 
-  // A sample is densest near the sensor, and may have too few points where scans overlap only a little.
-  if (result.judgement.is_bad() && source.is_sampled())
+  // From the start again, since what the sample missed, it missed on the coarse levels too.
+  if (result.judgement.needs_all_points() && source.is_sampled())
     result = problem.coarse_to_fine(source.unsampled(), schedule.levels());
   // Where scans overlap only in part, the coarse levels can pull a good start away.
   if (result.judgement.is_bad() && schedule.levels() > 1) {

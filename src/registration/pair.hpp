@@ -17,7 +17,7 @@ struct PairAlignment {
 };
 
 /// Descends from the level `coarsest` to the finest, and again there for as long as the verdict asks for a larger
-/// sample. It stops at a bad verdict, which is not final if the source is sampled.
+/// sample. It stops at a verdict that needs all points.
 PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyramid& target, const Pyramid& source,
                                 const Schedule& schedule, const Pose& start, const FreeAxes& free_axes,
                                 const CoarseToFine::AreNear& are_near = {});

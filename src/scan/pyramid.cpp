@@ -129,13 +129,13 @@ std::size_t Pyramid::first_sample_size() const {
 std::shared_ptr<const ScanData> Pyramid::sample_of_surface(std::size_t size) const {
   if (size >= surface_->size()) return surface_;
   // A small sample is part of the first, whose normals are needed anyway.
-  const std::size_t first = first_sample_size();
-  return samples_->get({size, std::max(size, first)},
-                       [&] { return sample_of(size < first ? sample_of_surface(first) : surface_, size); });
+  const auto whole = size < first_sample_size() ? sample_of_surface(first_sample_size()) : surface_;
+  return samples_->get({size, whole->size()}, [&] { return sample_of(whole, size); });
 }
 
 std::shared_ptr<const ScanData> Pyramid::sample(int level, std::size_t grown_size) const {
-  if (!is_sampled()) return this->level(level);
+  // Coarse levels have no covariances of the user's, which may be in other units than those that we estimate.
+  if (!is_sampled() || (level > 0 && surface_->has_own_covariances())) return this->level(level);
   if (level == 0) return sample_of_surface(std::max(grown_size, first_sample_size()));
   // A coarse level only has to bring the pose within the next one's reach.
   return sample_of_surface(std::max<std::size_t>(512, first_sample_size() / 8));

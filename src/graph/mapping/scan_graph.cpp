@@ -186,7 +186,9 @@ FreeAxes ScanGraph::free_axes_of(std::size_t scan, const Eigen::Matrix3d& R_worl
 std::vector<Link> ScanGraph::links_for(const std::vector<Pair*>& pairs, int level) const {
   std::vector<Link> links(pairs.size());
   parallel_for(pairs.size(), [&](std::size_t i) {
-    const Pyramid& source = scans_[pairs[i]->source];
+    // Every scan has coarse levels, as a target, and they show the few points that fix a direction better than a
+    // sample.
+    const Pyramid source = level > 0 ? scans_[pairs[i]->source].unsampled() : scans_[pairs[i]->source];
     links[i] = {pairs[i]->target, pairs[i]->source,
                 make_cost(scans_[pairs[i]->target], source, schedule_, level, pairs[i]->judgement.sample_size),
                 source.radius()};

@@ -55,7 +55,7 @@ Candidates::Candidate Candidates::descended(const Pose& start, int coarsest, int
   PairAlignment& found = candidate.alignment;
   // Screening takes whole levels, which are small, and so does a pose that a sample leaves in doubt.
   if (coarsest == 0) found = descend_on_sample(descent_, 0, target_, source_, schedule_, start, free_axes_);
-  if (coarsest > 0 || (found.judgement.is_bad() && source_.is_sampled())) {
+  if (coarsest > 0 || (found.judgement.needs_all_points() && source_.is_sampled())) {
     const Pyramid whole = source_.unsampled();
     const auto cost_at = [&](int level) { return make_cost(target_, whole, schedule_, level); };
     const Solution solution = descent_.descend({coarsest, finest}, cost_at, start, free_axes_);

@@ -128,8 +128,8 @@ std::shared_ptr<const Cost> make_cost(const Pyramid& target, const Pyramid& sour
     side == 0 ? fixed = target.level(level) : sample = source.sample(level, grown_size);
   });
   const CostOptions options = schedule.cost_options(level);
-  auto cost = make_scan_cost(fixed, sample, level > 0 && source.is_sampled() ? for_coarse_sample(options) : options,
-                             Frames::origins);
+  auto cost = make_scan_cost(
+      fixed, sample, level > 0 && sample->share_of_scan() < 1 ? for_coarse_sample(options) : options, Frames::origins);
   if (sample->share_of_scan() == 1) return cost;
   return std::make_shared<ScaledCost>(std::move(cost), 1 / sample->share_of_scan());
 }

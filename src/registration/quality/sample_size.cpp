@@ -36,8 +36,7 @@ double excess_for_pose(const Judgement& judgement, double share_left_out) {
 }  // namespace
 
 std::size_t sufficient_sample_size(const Evidence& evidence, const Judgement& judgement, std::size_t all_points) {
-  if (evidence.points >= all_points || judgement.is_bad() || judgement.verdict.status == Status::degenerate)
-    return all_points;
+  if (evidence.points >= all_points || judgement.needs_all_points()) return all_points;
   const auto n = static_cast<double>(evidence.points), N = static_cast<double>(all_points);
   const double excess =
       std::max(excess_for_verdict(evidence, judgement, 1 - n / N), excess_for_pose(judgement, 1 - n / N));

@@ -26,6 +26,8 @@ struct Judgement {
   double noise_variance = 0, patch_variance = 0;
 
   bool is_bad() const { return scanfactor::is_bad(verdict); }
+  /// A sample may have missed the few points that overlap, or that fix a direction, and so proves neither.
+  bool needs_all_points() const { return is_bad() || verdict.status == Status::degenerate; }
 };
 
 /// What is asked of the evidence. The defaults are for a pair of scans, of which nothing else is known.
