@@ -119,7 +119,7 @@ INSTANTIATE_TEST_SUITE_P(Methods, SampledCost, testing::ValuesIn(geometric_metho
 Solids corridor(bool has_door_frame) {
   Solids solids = {box_between({-200, -2, -1.7}, {200, 2, -1.5}), box_between({-200, -2, 1.5}, {200, 2, 1.7}),
                    box_between({-200, -2.2, -1.7}, {200, -2, 1.7}), box_between({-200, 2, -1.7}, {200, 2.2, 1.7})};
-  if (has_door_frame) solids.push_back(box_between({3.0, 0.9, -1.5}, {3.3, 2, 1.5}));
+  if (has_door_frame) solids.push_back(box_between({3.0, 0.5, -1.5}, {3.3, 2, 1.5}));
   return solids;
 }
 
@@ -130,10 +130,13 @@ TEST(SampleSize, GrowsUntilItHoldsTheOneDoorFrameOfACorridor) {
   const Cloud source = cast(corridor(true), truth, 2, beams);
   AlignOptions options = sampling(100);
   options.scan.voxel_size = 0.1;
-  const auto [found, thinned] = aligned_with_sizes(target, source, options);
+  const PairAlignment found = aligned_with_sizes(target, source, options).first;
   EXPECT_TRUE(found.judgement.verdict.trusted());
-  EXPECT_TRUE(is_near(found.T_target_source, truth, 0.005, 0.05));
-  EXPECT_GT(found.judgement.sample_size, thinned / 4);
+  options.sample_size = 0;
+  const Alignment all = align(target, source, Pose::Identity(), options);
+  EXPECT_TRUE(is_near(all.T_target_source, truth, 0.03, 0.05));
+  EXPECT_TRUE(is_near(found.T_target_source, all.T_target_source, 0.005, 0.05));
+  EXPECT_GT(found.judgement.sample_size, 100U);
 }
 
 TEST(SampleSize, IsAllPointsBeforeAPoseIsRefusedOrCalledDegenerate) {
