@@ -76,11 +76,13 @@ Cloud filtered(const Cloud& cloud, double size, KeptFields kept, Grid::Origin or
   const std::size_t expected = std::min<std::size_t>(
       cloud.size(), parts.size() > 1 ? 8000 : std::clamp<std::size_t>(cloud.size() / 4, 16000, 32000));
   const Eigen::Vector3d center = center_of(cloud);
-  parallel_for(parts.size(), [&](std::size_t i) {
+  const auto sum_part = [&](std::size_t i) {
     parts[i].emplace(cloud, Grid(size, center, expected, origin), sums_times);
     parts[i]->add(cloud.size() * i / parts.size(), cloud.size() * (i + 1) / parts.size(), crop,
                   has_fields ? members.voxel_of_point.data() : nullptr);
-  });
+  };
+  // One part is no step of long work, and so reports no progress.
+  parts.size() == 1 ? sum_part(0) : parallel_for(parts.size(), sum_part);
   for (std::size_t i = 1; i < parts.size(); ++i) parts[0]->add(*parts[i]);
   Cloud result = parts[0]->means();
   members.voxels = result.size();

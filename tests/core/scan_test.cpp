@@ -57,6 +57,7 @@ std::vector<std::pair<std::size_t, KdTree::Box>> leaves_of(const KdTree& tree) {
 TEST(KdTree, KeepsEachPointOnceAndInsideItsLeafAlsoAmongTies) {
   const Cloud cloud = awkward_cloud(3001, 3);
   std::vector<Row> points;
+  points.reserve(cloud.size());
   for (const Eigen::Vector3d& point : cloud.points) points.push_back(to_row(point));
   std::vector<std::uint32_t> kept;
   for (const std::int64_t target : instruction_sets()) {
