@@ -113,7 +113,8 @@ def compare(folder: str, truth: Array, method: str, voxel: float, threads: int, 
         metres, degrees = errors_of(result, truth)
         print(
             f"{method:<7}{library:<12}{size:>6.3g}{threads:>8}{result.milliseconds:>9.1f}"
-            f"{result.milliseconds / best[0].milliseconds:>11.1f}{metres:>10.3f}{degrees:>9.2f}{result.megabytes:>7.1f}",
+            f"{result.milliseconds / best[0].milliseconds:>11.1f}{metres:>10.3f}{degrees:>9.2f}"
+            f"{result.megabytes:>7.1f}",
             flush=True,
         )
 
