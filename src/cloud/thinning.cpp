@@ -1,9 +1,10 @@
 #include "cloud/thinning.hpp"
 
+#include <optional>
 #include <stdexcept>
 #include <type_traits>
-
 #include <utility>
+
 #include "cloud/fields.hpp"
 #include "cloud/grid.hpp"
 #include "cloud/scale.hpp"

@@ -15,9 +15,10 @@ std::vector<std::size_t> sorted_indices(std::size_t count, FunctionRef<double(st
 /// Sorts by ascending `key_of(item)`, which is a number. Items with equal keys keep their order.
 template <class T, class KeyOf>
 void sort_by(std::vector<T>& items, const KeyOf& key_of) {
-  std::vector<T> sorted(items.size());
+  std::vector<T> sorted;
+  sorted.reserve(items.size());
   const auto order = sorted_indices(items.size(), [&](std::size_t i) { return static_cast<double>(key_of(items[i])); });
-  for (std::size_t i = 0; i < order.size(); ++i) sorted[i] = std::move(items[order[i]]);
+  for (const std::size_t index : order) sorted.push_back(std::move(items[index]));
   items.swap(sorted);
 }
 

@@ -7,8 +7,8 @@
 #endif
 
 #include <algorithm>
-
 #include <limits>
+
 #include "index/normals.hpp"
 #include "index/tree_walk-inl.hpp"
 
@@ -125,8 +125,8 @@ class Neighborhoods {
         const Floats distances = visits.squared_distances(query, first + i);
         const Ints indices = hn::Iota(ints, static_cast<std::int32_t>(i)) + all_ints(first);
         const Mask is_near = distances < all(reaches.lane[query]);
-        hn::StoreU(hn::Compress(distances, is_near), floats, distances_[query] + count);
-        hn::StoreU(hn::Compress(indices, hn::RebindMask(ints, is_near)), ints, candidates_[query] + count);
+        hn::StoreU(packed(distances, is_near), floats, distances_[query] + count);
+        hn::StoreU(packed(indices, is_near), ints, candidates_[query] + count);
         count += static_cast<std::int32_t>(hn::CountTrue(floats, is_near));
       }
       // The last leaf is filled up with copies of the last point.
@@ -180,9 +180,8 @@ class Neighborhoods {
     for (std::size_t i = 0; i < length; i += lanes) {
       const Mask stays = within(reach, query, i);
       if (keeps_distances)
-        hn::StoreU(hn::Compress(hn::LoadU(floats, distances_[query] + i), stays), floats, distances_[query] + kept);
-      hn::StoreU(hn::Compress(hn::LoadU(ints, candidates_[query] + i), hn::RebindMask(ints, stays)), ints,
-                 candidates_[query] + kept);
+        hn::StoreU(packed(hn::LoadU(floats, distances_[query] + i), stays), floats, distances_[query] + kept);
+      hn::StoreU(packed(hn::LoadU(ints, candidates_[query] + i), stays), ints, candidates_[query] + kept);
       kept += hn::CountTrue(floats, stays);
     }
     counts_[query] = static_cast<std::int32_t>(kept);

@@ -74,8 +74,11 @@ HWY_INLINE Cut find_cut(const float* values, std::size_t count, std::size_t lowe
     (is_short ? low : high) = pivot;
   }
   float* end = spare;
-  for (std::size_t i = 0; i < count; i += lanes)
-    end += hn::CompressStore(at(values, i), hn::And(at(values, i) >= all(low), at(values, i) < all(high)), floats, end);
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const Mask is_within = hn::And(at(values, i) >= all(low), at(values, i) < all(high));
+    hn::StoreU(packed(at(values, i), is_within), floats, end);
+    end += hn::CountTrue(floats, is_within);
+  }
   lower -= below;
   if (within <= max_lanes) {
     std::fill_n(end, max_lanes, HUGE_VALF);
@@ -169,8 +172,8 @@ class TreeBuilder {
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < arrays.size(); ++k) {
         const Floats values = at(arrays[k], i);
-        hn::StoreU(hn::Compress(values, is_lower), floats, arrays[k] + lower);
-        hn::StoreU(hn::CompressNot(values, is_lower), floats, spare + k * stride + upper);
+        hn::StoreU(packed(values, is_lower), floats, arrays[k] + lower);
+        hn::StoreU(packed(values, hn::Not(is_lower)), floats, spare + k * stride + upper);
       }
       const std::size_t count = hn::CountTrue(floats, is_lower);
       lower += count;

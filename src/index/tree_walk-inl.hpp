@@ -160,7 +160,7 @@ class LeafVisits {
   HWY_INLINE void add(std::int32_t first_point, Mask queries) {
     // A leaf starts at a multiple of its size, which leaves room for the query's lane.
     const Ints visits = hn::Iota(ints, 0) + all_ints(first_point);
-    hn::StoreU(hn::Compress(visits, hn::RebindMask(ints, queries)), ints, visits_ + size_);
+    hn::StoreU(packed(visits, queries), ints, visits_ + size_);
     size_ += hn::CountTrue(floats, queries);
   }
 

@@ -41,6 +41,33 @@ HWY_INLINE std::uint32_t bits_of(Mask mask) {
   return bytes[0] | std::uint32_t{bytes[1]} << 8;
 }
 
+/// For each of the masks, the lanes that it sets.
+struct SetLanes {
+  constexpr SetLanes() {
+    for (std::size_t bits = 0; bits < masks; ++bits) {
+      for (std::size_t lane = 0, count = 0; lane < lanes; ++lane) {
+        if ((bits >> lane & 1) != 0) of[bits][count++] = static_cast<std::uint8_t>(lane);
+      }
+    }
+  }
+  static constexpr std::size_t masks = lanes > 8 ? 1 : 1 << lanes;
+  std::uint8_t of[masks][lanes] = {};
+};
+
+/// The lanes that are set, moved to the front. Where no instruction does that, hn::Compress() takes ten times as long:
+/// GCC copies its table to the stack at each call.
+template <class V>
+HWY_INLINE V packed(V values, Mask mask) {
+  constexpr hn::DFromV<V> tag;
+  if constexpr (lanes > 8 || lanes == 1) {
+    return hn::Compress(values, hn::RebindMask(tag, mask));
+  } else {
+    static constexpr SetLanes set_lanes;
+    const auto bytes = hn::LoadU(hn::Rebind<std::uint8_t, decltype(tag)>(), set_lanes.of[bits_of(mask)]);
+    return hn::TableLookupLanes(values, hn::IndicesFromVec(tag, hn::PromoteTo(ints, bytes)));
+  }
+}
+
 /// For values within 2^22 of 0.
 HWY_INLINE Ints nearest_ints(Floats values) {
   return hn::BitCast(ints, values + all(rounding_shift)) - hn::BitCast(ints, all(rounding_shift));
