@@ -12,11 +12,7 @@ namespace {
 PairAlignment judged(const Pyramid& target, const Pyramid& source, std::size_t sample_size, const Solution& solution,
                      const FreeAxes& free_axes) {
   const Pose& T = solution.T_target_source;
-  return {T,
-          judge_sample(target, source, sample_size, T, free_axes, solution.converged),
-          {},
-          solution.tolerance,
-          solution.converged};
+  return {T, judge_sample(target, source, sample_size, T, free_axes, solution.converged), {}, solution.tolerance};
 }
 
 struct PairProblem {

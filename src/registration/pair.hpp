@@ -13,7 +13,6 @@ struct PairAlignment {
   Judgement judgement;
   Counts counts;
   double tolerance = 0;
-  bool settled = false;
 };
 
 /// Descends from the level `coarsest` to the finest, and again there for as long as the verdict asks for a larger

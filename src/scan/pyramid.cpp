@@ -16,9 +16,7 @@ Cloud without_strays(Cloud cloud) {
   constexpr std::size_t most_strays = 32;
   const Eigen::Vector3d center = center_of(cloud);
   const double reach = stray_radii * radius_of(cloud, center);
-  const auto is_stray = [center, reach](const Eigen::Vector3d& point) {
-    return (point - center).squaredNorm() > reach * reach;
-  };
+  const auto is_stray = [&](const Eigen::Vector3d& point) { return (point - center).squaredNorm() > reach * reach; };
   const std::size_t strays = std::count_if(cloud.points.begin(), cloud.points.end(), is_stray);
   if (strays == 0 || strays > std::min(most_strays, cloud.size() / 100)) return cloud;
   std::vector<std::uint32_t> kept;

@@ -64,6 +64,22 @@ TEST(Sample, HasTheNormalsOfItsScanBitForBitWhicheverIsFittedFirst) {
   }
 }
 
+TEST(Sample, KeepsTheCovariancesThatItsCloudCameWith) {
+  Cloud cloud = small_set().clouds[0];
+  for (const Eigen::Vector3d& point : cloud.points)
+    cloud.covariances.emplace_back(static_cast<float>(0.01 + 0.001 * point.norm()) * Eigen::Matrix3f::Identity());
+  const Scan whole(cloud, {0.3}), sample = whole.sample(whole.size() / 5);
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    ASSERT_EQ(sample.covariances()[i], whole.covariances()[whole.nearest(sample.points()[i]).at(0)]);
+}
+
+TEST(Sample, IsASourceForAlign) {
+  const ScanSet set = dense_street();
+  const Alignment found = align(Scan(set.clouds[0], {0.25}), Scan(set.clouds[1], {0.25}).sample(3000));
+  EXPECT_TRUE(found.trusted()) << to_string(found.status);
+  EXPECT_TRUE(is_near(found.T_target_source, set.poses[0].inverse() * set.poses[1], 0.02, 0.05));
+}
+
 TEST(Normals, OfAPlaneAreFoundAmongManyEqualPoints) {
   Cloud cloud;
   for (int x = 0; x < 30; ++x) {

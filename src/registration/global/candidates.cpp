@@ -50,27 +50,30 @@ bool Candidates::are_same(const Pose& a, const Pose& b, double length) const {
   return distance_between(a, b, source_.radius()) < length;
 }
 
+PairAlignment Candidates::descended_on_all(const Pose& start, int coarsest, int finest) {
+  const Pyramid whole = source_.unsampled();
+  const auto cost_at = [&](int level) { return make_cost(target_, whole, schedule_, level); };
+  const Solution solution = descent_.descend({coarsest, finest}, cost_at, start, free_axes_);
+  const Pose& T = solution.T_target_source;
+  const ScanData& moving = finest > 0 ? *source_.level(finest) : source_.surface();
+  const Evidence evidence = gather_evidence(finest > 0 ? *target_.level(finest) : target_.surface(), moving, T);
+  const VerdictLimits limits = {VerdictLimits().least_observability, least_candidate_fit};
+  const Judgement judgement =
+      judge(evidence, moving.spacing(), source_.radius(), T, free_axes_, solution.converged, limits);
+  return {T, judgement, {}, solution.tolerance};
+}
+
 Candidates::Candidate Candidates::descended(const Pose& start, int coarsest, int finest) {
   Candidate candidate;
   PairAlignment& found = candidate.alignment;
   // Screening takes whole levels, which are small, and so does a pose that a sample leaves in doubt.
-  if (coarsest == 0) found = descend_on_sample(descent_, 0, target_, source_, schedule_, start, free_axes_);
-  if (coarsest > 0 || (found.judgement.needs_all_points() && source_.is_sampled())) {
-    const Pyramid whole = source_.unsampled();
-    const auto cost_at = [&](int level) { return make_cost(target_, whole, schedule_, level); };
-    const Solution solution = descent_.descend({coarsest, finest}, cost_at, start, free_axes_);
-    found = {solution.T_target_source, {}, {}, solution.tolerance, solution.converged};
-    found.judgement.sample_size = source_.surface().size();
-  }
+  const bool tries_sample = coarsest == 0 && source_.is_sampled();
+  if (tries_sample) found = descend_on_sample(descent_, 0, target_, source_, schedule_, start, free_axes_);
+  if (!tries_sample || found.judgement.needs_all_points()) found = descended_on_all(start, coarsest, finest);
   const Pose& T = found.T_target_source;
-  const auto moving = finest > 0 ? source_.level(finest) : source_.sample_of_surface(found.judgement.sample_size);
-  const Evidence evidence = gather_evidence(finest > 0 ? *target_.level(finest) : target_.surface(), *moving, T);
-  found.judgement = judge(evidence, moving->spacing(), source_.radius(), T, free_axes_, found.settled,
-                          {VerdictLimits().least_observability, least_candidate_fit});
-  const Eigen::Matrix3d agreeing = evidence.agreeing.bottomRightCorner<3, 3>() / moving->share_of_scan();
   candidate.fit = found.judgement.verdict.fit;
-  candidate.merit = precise_principal_axes(agreeing).values[0] * candidate.fit *
-                    std::pow(moving->spacing() / schedule_.natural_spacing(), 2);
+  candidate.merit = precise_principal_axes(found.judgement.agreeing_normals).values[0] * candidate.fit *
+                    std::pow(schedule_.spacing(finest) / schedule_.natural_spacing(), 2);
   if (finest == 0 && candidate.fit > least_candidate_fit && !target_is_map()) {
     candidate.fit = std::min(candidate.fit, judge(source_, target_, T.inverse(), FreeAxes(), true).verdict.fit);
   }

@@ -40,6 +40,7 @@ class Candidates {
     double lead = 0;
   };
 
+  PairAlignment descended_on_all(const Pose& start, int coarsest, int finest);
   Candidate descended(const Pose& start, int coarsest, int finest);
   void refine_the_best();
   void count_support(const Proposal& proposal);

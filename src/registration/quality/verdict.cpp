@@ -82,6 +82,7 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   const double squared_radius = radius * radius;
   Judgement result;
   result.sample_size = evidence.points;
+  result.agreeing_normals = evidence.agreeing.bottomRightCorner<3, 3>();
   Verdict& verdict = result.verdict;
   verdict.inlier_fraction = static_cast<double>(inliers) / static_cast<double>(evidence.points);
 
@@ -135,6 +136,7 @@ Judgement judge_sample(const Pyramid& target, const Pyramid& source, std::size_t
   const Steps free = free_steps(free_axes, T_target_source);
   const Evidence surfaces = gather_evidence(fixed, moving, T_target_source);
   Judgement judgement = weigh(surfaces, moving.spacing(), source.radius(), free, settled);
+  judgement.agreeing_normals /= moving.share_of_scan();
   judgement.sample_size = sufficient_sample_size(surfaces, judgement, source.surface().size());
   if (judgement.sample_size > moving.size()) return judgement;
   // Intensities are far noisier than ranges, so they speak only where those cannot.

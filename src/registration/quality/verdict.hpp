@@ -22,6 +22,8 @@ struct Judgement {
   std::size_t sample_size = 0;
   /// How many points fix the weakest direction. Each counts by its weight, and by how squarely it faces that way.
   double weakest_support = 0;
+  /// The weighted sum of n n' over the points that agree, scaled from a sample to its whole scan.
+  Eigen::Matrix3d agreeing_normals = Eigen::Matrix3d::Zero();
   /// The mean squared motion of the points that Evidence::scatter, and Evidence::patches, leave open.
   double noise_variance = 0, patch_variance = 0;
 
