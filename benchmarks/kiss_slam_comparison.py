@@ -4,24 +4,22 @@
     pip install -r tools/requirements/odometry.txt
     benchmarks/kiss_slam_comparison.py RECORDING ...
 
-A RECORDING is a folder with reference.tum and scans/ of binary .pcd files. A map's blur is the number of 0.2 m cells
+sequences.py says what a RECORDING holds. A map's blur is the number of 0.2 m cells
 that it fills, over that of the reference's map. No time includes reading.
 """
 
 from __future__ import annotations
 
 import argparse
-import os
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from evo.core.trajectory import PosePath3D  # type: ignore
-from kiss_icp_comparison import errors_by_evo, read_sequence, run_scanfactor
 from kiss_slam.config import load_config  # type: ignore
 from kiss_slam.slam import KissSLAM  # type: ignore
 from recordings import TOOL, Array, read_tum
+from sequences import ate, read_sequence, run_tool, without_imu
 
 
 def run_kiss_slam(clouds: list[Array]) -> tuple[Array, int, float]:
@@ -45,18 +43,17 @@ def occupied_cells(clouds: list[Array], poses: Array) -> int:
 
 
 def compare(recording: Path, tool: Path) -> None:
-    sequence, threads = read_sequence(recording), os.cpu_count() or 1
-    truth = read_tum(sequence.reference)[0]
+    sequence = without_imu(read_sequence(recording))
+    truth = sequence.poses
     true_cells = occupied_cells(sequence.clouds, truth)
 
     def figures(poses: Array, loops: int) -> str:
-        ate, _ = errors_by_evo(PosePath3D(poses_se3=list(poses)), PosePath3D(poses_se3=list(truth)))
-        return f"{ate:>10.2f}{occupied_cells(sequence.clouds, poses) / true_cells:>7.3f}{loops:>6}"
+        return f"{ate(poses, truth):>10.2f}{occupied_cells(sequence.clouds, poses) / true_cells:>7.3f}{loops:>6}"
 
     with tempfile.TemporaryDirectory() as temporary:
         output = Path(temporary) / "poses.tum"
-        odometry = run_scanfactor(tool, sequence, threads, output)
-        slam = run_scanfactor(tool, sequence, threads, output, "slam")
+        odometry = run_tool(tool, "odometry", sequence, output)
+        slam = run_tool(tool, "slam", sequence, output)
         ours = figures(read_tum(output)[0], len(slam["loops"]))
     poses, loops, milliseconds = run_kiss_slam(sequence.clouds)
     print(

@@ -89,6 +89,8 @@ void SequenceRun::warn_of_doubts(bool closes_loops) {
     for (const std::string& gap : files_.gaps_at(i)) add(gap);
   }
   warnings_.print();
+  if (!poses_.empty() && poses_.back().seems_deskewed)
+    warn("the scans fit each other better as they are than deskewed; if the driver deskews them, give --no-deskew");
 }
 
 Exit SequenceRun::report(World world, const Pose& initial, const std::optional<Addendum>& addendum) {

@@ -60,7 +60,7 @@ struct ScanPose : Verdict {
   std::optional<double> point_time;
   /// The motion during the sweep: at time t the sensor was at `T_world_sensor Exp((t - point_time) velocity)`.
   Vector6 velocity = Vector6::Zero();
-  /// The size to which the scan was thinned.
+  /// That of the map. The scan was thinned to it, or more finely in a narrow place.
   double voxel_size = 0;
   /// It rises by one wherever the tie to the poses before is lost, so that only a guess joins two segments. A
   /// Localizer's poses are tied by its map, so there it rises only where the sensor is found again elsewhere.
@@ -70,6 +70,9 @@ struct ScanPose : Verdict {
   ImuStatus imu_status = ImuStatus::absent;
   /// Set where the IMU was used. Its sweep is then finer than what `velocity` says.
   std::optional<InertialState> inertial = {};
+  /// Set once some pairs of scans have fitted each other better as they were given than deskewed. If the driver deskews
+  /// them, turn OdometryOptions::deskew off.
+  bool seems_deskewed = false;
 };
 
 /// The scan in the world's frame, each point moved by the pose at its own time.

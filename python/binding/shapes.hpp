@@ -173,7 +173,8 @@ inline void list_members(ScanPose& it, const Visit& visit) {
   list_members(static_cast<Verdict&>(it), visit);
   visit("T_world_sensor", it.T_world_sensor), visit("matched", it.matched), visit("point_time", it.point_time),
       visit("velocity", it.velocity), visit("voxel_size", it.voxel_size), visit("segment", it.segment),
-      visit("step_covariance", it.step_covariance), visit("imu_status", it.imu_status), visit("inertial", it.inertial);
+      visit("step_covariance", it.step_covariance), visit("imu_status", it.imu_status), visit("inertial", it.inertial),
+      visit("seems_deskewed", it.seems_deskewed);
 }
 
 template <>

@@ -29,11 +29,12 @@ class ScanPose(Verdict):
         matched: False if the scan found no place in the map. The pose then carries the last motion on.
         point_time: The instant that the pose is for, on the clock of the scan's times; None if it was not deskewed.
         velocity: (6,). At time t the sensor was at `T_world_sensor Exp((t - point_time) velocity)`.
-        voxel_size: The size to which the scan was thinned.
+        voxel_size: That of the map. The scan was thinned to it, or more finely in a narrow place.
         segment: It rises by one wherever the tie to the poses before is lost.
         step_covariance: (6, 6), of the step from the pose before, for a BetweenFactor.
         imu_status: What became of the IMU's samples during this scan.
         inertial: Set where the IMU was used.
+        seems_deskewed: Set once pairs of scans have fitted each other better as they were given than deskewed.
     """
 
     T_world_sensor: Doubles
@@ -45,6 +46,7 @@ class ScanPose(Verdict):
     step_covariance: Doubles = field(default_factory=lambda: np.eye(6))
     imu_status: Literal["absent", "used", "saturated", "not_covered", "disagrees"] = "absent"
     inertial: InertialState | None = None
+    seems_deskewed: bool = False
 
 
 def placed_in_world(scan: Cloud | ArrayLike, pose: ScanPose) -> Cloud:

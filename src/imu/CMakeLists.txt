@@ -1,1 +1,1 @@
-target_sources(scanfactor_matching PRIVATE fit_imu.cpp imu_buffer.cpp inertial_filter.cpp sweep_path.cpp)
+target_sources(scanfactor_matching PRIVATE fit_imu.cpp imu_buffer.cpp navigation.cpp sweep_path.cpp)

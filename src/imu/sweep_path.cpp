@@ -2,7 +2,24 @@
 
 #include <algorithm>
 
+#include "common/se3.hpp"
+
 namespace scanfactor {
+
+SweepPath path_through(double span, FunctionRef<Pose(double seconds)> pose_at) {
+  // Between so many poses a chord is within 0.2 mm a metre of the arc, at 7 rad/s.
+  constexpr int knots = 17;
+  SweepPath path;
+  for (int i = 0; i < knots && span > 0; ++i) {
+    const double seconds = span * (i / (knots - 1.0) - 0.5);
+    path.emplace_back(seconds, pose_at(seconds));
+  }
+  return path;
+}
+
+SweepPath path_at(const Vector6& twist, double span) {
+  return path_through(span, [&](double seconds) { return se3_exp(seconds * twist); });
+}
 
 void deskew(Cloud& scan, const SweepPath& path) {
   const auto last = static_cast<double>(path.size() - 1);

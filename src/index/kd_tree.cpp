@@ -92,12 +92,13 @@ KdTree::KdTree(Columns points) : columns_(std::move(points)) {
   set_rows();
 }
 
-KdTree::KdTree(const KdTree& whole, const std::vector<std::int32_t>& picked) : order_(picked.begin(), picked.end()) {
+KdTree::KdTree(const std::vector<Row>& in_tree_order, const std::vector<std::int32_t>& picked)
+    : order_(picked.begin(), picked.end()) {
   for (Buffer<float>* column : {&columns_.x, &columns_.y, &columns_.z})
     column->reserve(padded(size())), column->resize(size());
   std::vector<Box> leaves(padded(size()) / leaf_size, no_box);
   for (std::size_t i = 0; i < size(); ++i) {
-    const Row& point = whole.points_[picked[i]];
+    const Row& point = in_tree_order[picked[i]];
     columns_.x[i] = point.x, columns_.y[i] = point.y, columns_.z[i] = point.z;
     grow(leaves[i / leaf_size], point, point);
   }

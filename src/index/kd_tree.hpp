@@ -35,8 +35,9 @@ class KdTree {
 
   /// The points must be finite.
   explicit KdTree(Columns points);
-  /// Some of another tree's points, by ascending indices. They keep that order, so this takes no splitting.
-  KdTree(const KdTree& whole, const std::vector<std::int32_t>& picked);
+  /// Some of another tree's points, by ascending indices. They keep that order, so this takes no splitting. If they
+  /// have moved since, a search is still exact.
+  KdTree(const std::vector<Row>& in_tree_order, const std::vector<std::int32_t>& picked);
 
   std::size_t size() const { return order_.size(); }
   /// The index that stands for no point. Arrays in the tree's order have a harmless entry there.

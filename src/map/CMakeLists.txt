@@ -1,1 +1,1 @@
-target_sources(scanfactor_matching PRIVATE resampling.cpp voxel_levels.cpp voxel_map.cpp)
+target_sources(scanfactor_matching PRIVATE voxel_levels.cpp voxel_map.cpp)

@@ -105,6 +105,22 @@ void filter(MapLevel& level, const Keeps& keeps, const Eigen::Vector3d& shift) {
   shrink(level.means), shrink(level.shapes), shrink(level.last_insertions);
 }
 
+/// The voxels keep their weights, so that what was seen often is not overwritten by the next scan.
+MapLevel regridded(const MapLevel& old, double resolution, bool holds_spreads) {
+  MapLevel level(resolution);
+  const std::vector<Row> means(old.means.begin() + 1, old.means.end());
+  const std::vector<std::int32_t> voxels = voxels_for(means, level.table);
+  for_each_voxel(voxels, 0, level, [&](std::size_t i, Row& mean, SymmetricRows& shape) {
+    const auto [offset, share] = pull(mean, means[i], means[i].w);
+    blend(shape, 1 - share, offset, holds_spreads ? (1 - share) * share : 0);
+    four(shape.diagonal) += share * four(old.shapes[i + 1].diagonal);
+    four(shape.off_diagonal) += share * four(old.shapes[i + 1].off_diagonal);
+  });
+  for (std::size_t i = 0; i < voxels.size(); ++i)
+    level.last_insertions[voxels[i]] = std::max(level.last_insertions[voxels[i]], old.last_insertions[i + 1]);
+  return level;
+}
+
 }  // namespace
 
 VoxelLevels::VoxelLevels(double spacing) {
@@ -154,9 +170,17 @@ void VoxelLevels::keep_around(const Eigen::Vector3d& centre, double radius) {
   origin_ += axes_ * shift;
 }
 
-void VoxelLevels::turn(const Eigen::Vector3d& centre, const Eigen::Matrix3d& R) {
-  origin_ = centre + R * (origin_ - centre);
-  axes_ = R * axes_;
+void VoxelLevels::resize(double spacing) {
+  const int coarser = static_cast<int>(std::floor(std::log2(spacing / this->spacing())));
+  std::vector<MapLevel> resized = {regridded(levels_[0], spacing, false)};
+  for (int level = 1; level < levels; ++level)
+    resized.push_back(regridded(levels_[std::clamp(level + coarser, 1, levels - 1)], std::ldexp(spacing, level), true));
+  levels_ = std::move(resized);
+}
+
+void VoxelLevels::move(const Pose& T_new_old) {
+  origin_ = T_new_old * origin_;
+  axes_ = T_new_old.linear() * axes_;
 }
 
 void VoxelLevels::keep_latest(std::size_t insertions) {

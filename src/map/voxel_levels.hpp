@@ -39,8 +39,10 @@ class VoxelLevels {
   /// Drops the voxels that none of the last `insertions` calls of add() touched.
   void keep_latest(std::size_t insertions);
 
-  /// Turns the whole map about a point. No voxel changes, only the frame of the floats.
-  void turn(const Eigen::Vector3d& centre, const Eigen::Matrix3d& R);
+  /// Changes the voxel size. Voxels that come to share a cell are merged, and none is split.
+  void resize(double spacing);
+  /// Moves the whole map. No voxel changes, only the frame of the floats.
+  void move(const Pose& T_new_old);
 
   const MapLevel& level(int level) const { return levels_[level]; }
   double spacing() const { return levels_[0].resolution; }

@@ -1,8 +1,8 @@
 target_sources(scanfactor_matching PRIVATE
+  belief.cpp
+  deskew_check.cpp
   deskewed_scan.cpp
-  front_end.cpp
-  guesses.cpp
-  imu_guide.cpp
+  estimator.cpp
   localizer.cpp
   map_builder.cpp
   map_matcher.cpp
@@ -16,4 +16,5 @@ target_sources(scanfactor_matching PRIVATE
   scan_clock.cpp
   scene_scale.cpp
   sweep_times.cpp
+  tracker.cpp
 )

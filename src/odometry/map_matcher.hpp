@@ -1,8 +1,4 @@
 // Finding one scan in a local map: from a guess to the nearest pose that fits, and what the map says about that pose.
-//
-// Much in a scan travels with the sensor: the pattern of its lines, the false normals that they give where they are far
-// apart, vehicles that keep pace. All that fits best where the sensor has just been, so a pose there is held to a
-// higher standard than one elsewhere.
 #pragma once
 
 #include <vector>
@@ -15,70 +11,75 @@
 
 namespace scanfactor {
 
-/// In spacings, as MapMatch::information takes it. It is several times the noise, since neighbours err alike.
-inline constexpr double point_deviation = 0.1;
+/// How well a scan fits at some pose. Each is 0 if every point lies on the map's surfaces, and negative otherwise.
+struct LogLikelihood {
+  /// Each point counts for the area that it covers. This tells two poses of one scan apart best.
+  double by_area = 0;
+  /// Each point counts once. This varies less from scan to scan.
+  double by_count = 0;
+};
 
-/// One hypothesis for a scan's pose.
+/// What the map says of one pose of a scan.
 struct MapMatch {
-  Pose T_world_sensor = Pose::Identity();
   Judgement judgement;
-  /// The fit of all points, the sparse ones too. Unlike the verdict's, it can be compared from scan to scan.
-  double fit = 0;
-  /// The root mean square distance of the inliers from the map's surfaces, in spacings.
+  LogLikelihood log_likelihood;
+  /// The root mean square distance of the inliers from the map's surfaces, in voxels.
   double roughness = 0;
-  /// What speaks for this pose against another.
-  Evidence evidence;
-  /// The inverse covariance that the map alone gives the pose. It allows for errors that points share.
-  Matrix6 information = Matrix6::Zero();
-  /// What a second pose that fits as well adds to the covariance.
-  Matrix6 ambiguity = Matrix6::Zero();
-  /// It is where the sensor has just been.
+  /// What the scan alone says. Its information allows for errors that points share.
+  PoseMeasurement measurement;
+  /// The sensor has just been there, so the pattern of its scan lines meets its own in the map.
   bool is_at_viewpoint = false;
-  /// Along some direction nothing but the scan's own pattern has placed it.
-  bool is_blind = false;
-  /// The search would rather take it than the prediction.
-  bool is_believed = false;
-  /// It fits so much worse than the scans of late that the sensor may be somewhere else.
-  bool is_suspect = false;
+
+  const Pose& pose() const { return measurement.T_world_sensor; }
+};
+
+/// A pose to descend from, under the prior of one of the belief's predictions.
+struct Guess {
+  std::size_t prediction;
+  const PosePrior* prior;
+  Pose T_world_sensor;
 };
 
 /// What a scan is matched under, beside the map.
 struct MatchSetting {
-  PosePrior prior;
+  const Tuning* tuning;
   FreeAxes free_axes;
   Method method;
   double roughness;              ///< As in the matches so far.
-  std::vector<Pose> viewpoints;  ///< The last few poses, the latest last. There is at least one.
+  std::vector<Pose> viewpoints;  ///< The last few poses.
 };
 
 class MapMatcher {
  public:
+  /// In voxels. A pose within this of an earlier one is at its viewpoint.
+  static constexpr double same_viewpoint = 0.5;
+
   /// It refers to the map and the scan.
   MapMatcher(const VoxelMap& map, const DeskewedScan& scan, MatchSetting setting)
       : map_(map), levels_(VoxelLevels::of(map)), scan_(scan), setting_(std::move(setting)) {}
 
-  /// Through the coarse levels, to within a small part of a spacing.
-  Pose approach(const Pose& guess) const;
-  /// The distinct approaches that end best, of those from each guess.
-  std::vector<Pose> best_approaches(const std::vector<Pose>& guesses, std::size_t count) const;
-  /// At the finest level, with the match and the prior weighed by their information.
+  /// The level at which a descent begins. A scan spans too few voxels of a coarser one to be held by them.
+  int coarsest_level() const;
+  /// Through the coarse levels, to within a small part of a voxel.
+  Guess approach(Guess guess, int coarsest) const;
+  /// The same for many guesses. It gives the few that end best, away from `known` and not much worse.
+  std::vector<Guess> best_approaches(const std::vector<Guess>& guesses, int coarsest, const Pose& known) const;
+  /// At the finest level. No prior acts there, so that the result is a measurement by the scan alone.
   MapMatch settle(const Pose& start) const;
   MapMatch judged(const Pose& T_world_sensor, bool settled) const;
-  /// The evidence of all points, each by the area that it covers.
-  Evidence evidence_by_area(const Pose& T_world_sensor) const;
 
-  /// How far the scan's points lie apart at two poses, in spacings.
+  /// How far the scan's points lie apart at two poses, in voxels.
   double distance(const Pose& a, const Pose& b) const;
-  /// Whether the sensor has stayed in its place, though it may have turned.
-  bool is_standstill(const Pose& T_world_sensor) const;
-  /// The same for any of the last few places.
-  bool is_where_it_has_been(const Pose& T_world_sensor) const;
-  const PosePrior& prior() const { return setting_.prior; }
-  double spacing() const { return map_.voxel_size(); }
+  double voxel_size() const { return map_.voxel_size(); }
+  const FreeAxes& free_axes() const { return setting_.free_axes; }
+  const Tuning& tuning() const { return *setting_.tuning; }
 
  private:
-  Solution descend(const Pose& start, int coarsest, int finest, const RangeWeights& weights = {}) const;
+  Solution descend(const Guess& start, int coarsest, int finest, const ScanData& sample) const;
   std::shared_ptr<const Cost> finest_cost() const;
+  double log_likelihood_of(const Evidence& evidence) const;
+  Matrix6 information_of(const Evidence& evidence, const VerdictLimits& limits, double roughness,
+                         const Pose& T_world_sensor) const;
   bool cost_rises_along(const Vector6& direction, const Pose& T) const;
 
   const VoxelMap& map_;

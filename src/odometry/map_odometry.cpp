@@ -1,7 +1,8 @@
 #include "odometry/map_odometry.hpp"
 
+#include <utility>
+
 #include "common/se3.hpp"
-#include "map/resampling.hpp"
 
 namespace scanfactor {
 namespace {
@@ -16,74 +17,71 @@ constexpr double reaches_kept = 2.5;
 constexpr double reaches_remembered = 4;
 /// The map is cropped each time that the sensor has moved by this share of that. Less saves memory and costs time.
 constexpr double share_between_crops = 0.2;
-/// A scan goes into the map if its points have moved this far since the last that did, or if the map has less than this
-/// share of them. Longer leaves the map sparse; a larger share lets a still scene that changes a little smear it.
-constexpr double keyframe_spacings = 0.5, mapped_share = 0.7;
+/// In metres. It is more than an arm lifts a sensor.
+constexpr double least_storey = 2;
 
 }  // namespace
 
-ScanPose MapOdometry::track(const Cloud& cloud, std::optional<double> stamp) {
-  keyframe_.reset();
-  if (const std::optional<ScanPose> again = front_end_.repeated(cloud, stamp)) return *again;
-  if (!front_end_.receive(cloud, stamp)) return front_end_.skip();
-  const bool is_first = map_.size() == 0;
-  std::optional<DeskewedScan> scan = front_end_.prepare(cloud, front_end_.scale().spacing());
-  if (!scan) return front_end_.skip();
-  if (is_first) return begin_with(std::move(*scan));
-  suit_map_to(scan->surface().spacing());
-
-  MapMatch match = front_end_.find(*scan, map_);
-  if (!match.is_believed) return give_up(match, *scan);
-  if (first_scan_) match = with_first_scans_deskewed(match, *scan);
-  ScanPose pose = front_end_.accept(match);
-  const Pose& T_world_scan = front_end_.motion().last();
-  if (const auto& turn = front_end_.map_turn()) VoxelLevels::changing(map_).turn(T_world_scan.translation(), *turn);
-  if (!adds_to_map(*scan, match)) return pose;
-  insert(*scan, T_world_scan);
-  crop_map();
+ScanPose MapOdometry::locate(const Cloud& /*cloud*/, DeskewedScan& scan) {
+  if (!belief_.is_placed()) return begin_with(scan);
+  std::vector<Candidate> candidates = search(scan);
+  if (!is_found(candidates[0])) return give_up(candidates[0].match.judgement.verdict, scan);
+  if (std::optional<DeskewedScan> first = std::exchange(first_scan_, std::nullopt)) {
+    const auto [T_world_first, path] = belief_.smooth_first_scan(candidates[0].explanation);
+    first->follow(path);
+    start_map(*first, T_world_first);
+    scan.follow(belief_.path(0, belief_.pose()));
+    expect_roughness(candidates[0].match.roughness);
+    candidates = search(scan);
+  }
+  ScanPose pose = accept(candidates);
+  if (has_changed_floors(scan, pose)) {
+    start_map(scan, belief_.pose());
+  } else if (adds_to_map(scan, pose)) {
+    insert(scan, belief_.pose());
+    crop_map();
+  }
   return pose;
 }
 
-ScanPose MapOdometry::begin_with(DeskewedScan scan) {
-  const Pose initial = front_end_.first_pose();
-  start_map(scan, initial);
-  const MapMatch against_itself =
-      MapMatcher(map_, scan, front_end_.setting(front_end_.predicted())).judged(initial, true);
-  if (scan.times().span > 0) {
-    first_scan_ = std::move(scan);
-    keyframe_.reset();
-  }
-  return front_end_.accept(against_itself);
+ScanPose MapOdometry::begin_with(const DeskewedScan& scan) {
+  belief_.anchor();
+  start_map(scan, belief_.pose());
+  if (scan.times().span > 0) first_scan_ = scan, keyframe_.reset();
+  return begin(matcher_for(scan).judged(belief_.pose(), true).judgement.verdict);
 }
 
-MapMatch MapOdometry::with_first_scans_deskewed(const MapMatch& match, DeskewedScan& second) {
-  front_end_.restart(*first_scan_, second, match.T_world_sensor);
-  start_map(*first_scan_, front_end_.motion().last());
-  suit_map_to(second.surface().spacing());
-  first_scan_.reset();
-  return front_end_.find(second, map_);
-}
-
-ScanPose MapOdometry::give_up(const MapMatch& match, const DeskewedScan& scan) {
-  ScanPose pose = front_end_.reject(match);
-  if (front_end_.scans_lost() < scans_before_a_new_map) return pose;
-  front_end_.begin_segment(pose);
-  start_map(scan, front_end_.motion().last());
-  first_scan_.reset();
+ScanPose MapOdometry::give_up(const Verdict& verdict, const DeskewedScan& scan) {
+  const bool begins_map = scans_lost_ + 1 >= scans_before_a_new_map;
+  ScanPose pose = coast(verdict, begins_map);
+  if (begins_map) start_map(scan, belief_.pose()), first_scan_.reset();
   return pose;
 }
 
 void MapOdometry::start_map(const DeskewedScan& scan, const Pose& T_world_sensor) {
-  map_ = VoxelMap(scan.surface().spacing());
+  map_ = VoxelMap(map_.voxel_size());
   travelled_.clear();
   insert(scan, T_world_sensor);
   cropped_at_ = T_world_sensor.translation();
 }
 
+/// The floor that a lift has left must not be taken for the one at which it stops.
+bool MapOdometry::has_changed_floors(const DeskewedScan& scan, const ScanPose& pose) {
+  const Eigen::Vector3d position = pose.T_world_sensor.translation();
+  if (!pose.inertial || scan.reach() >= tuning_.cabin_reach) {
+    enclosed_at_.reset();
+    return false;
+  }
+  if (!enclosed_at_) enclosed_at_ = position;
+  if (std::abs(pose.inertial->gravity.normalized().dot(position - *enclosed_at_)) < least_storey) return false;
+  enclosed_at_ = position;
+  return true;
+}
+
 /// A scan from the last keyframe's pose would add little, and smear the map if the standstill is a false one.
-bool MapOdometry::adds_to_map(const DeskewedScan& scan, const MapMatch& match) const {
-  return distance_between(inserted_at_, match.T_world_sensor, scan.radius()) > keyframe_spacings * map_.voxel_size() ||
-         match.judgement.verdict.inlier_fraction < mapped_share;
+bool MapOdometry::adds_to_map(const DeskewedScan& scan, const ScanPose& pose) const {
+  const double moved = distance_between(inserted_at_, belief_.pose(), scan.radius()) / map_.voxel_size();
+  return scans_in_doubt_ == 0 && (moved > tuning_.keyframe_distance || pose.inlier_fraction < tuning_.mapped_share);
 }
 
 void MapOdometry::insert(const DeskewedScan& scan, const Pose& T_world_sensor) {
@@ -97,7 +95,7 @@ void MapOdometry::insert(const DeskewedScan& scan, const Pose& T_world_sensor) {
 
 void MapOdometry::crop_map() {
   const Eigen::Vector3d position = inserted_at_.translation();
-  const double reach = front_end_.scale().reach();
+  const double reach = scale_.reach();
   if ((position - cropped_at_).norm() <= share_between_crops * (reaches_kept * reach)) return;
   cropped_at_ = position;
   map_.forget_beyond(position, reaches_kept * reach);
@@ -106,9 +104,8 @@ void MapOdometry::crop_map() {
   map_.forget_older_than(travelled_.size());
 }
 
-void MapOdometry::suit_map_to(double spacing) {
-  if (spacing == map_.voxel_size()) return;
-  map_ = resampled(map_, spacing);
+void MapOdometry::suit_map_to_scene(const Eigen::Vector3d& /*position*/) {
+  if (scale_.voxel_size() != map_.voxel_size()) VoxelLevels::changing(map_).resize(scale_.voxel_size());
 }
 
 }  // namespace scanfactor

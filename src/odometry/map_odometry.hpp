@@ -3,11 +3,11 @@
 
 #include <deque>
 
-#include "odometry/front_end.hpp"
+#include "odometry/tracker.hpp"
 
 namespace scanfactor {
 
-class MapOdometry {
+class MapOdometry : public Tracker {
  public:
   /// What the map keeps.
   enum class Memory {
@@ -22,33 +22,33 @@ class MapOdometry {
     double radius;  ///< The median range.
   };
 
-  MapOdometry(const OdometryOptions& options, const Pose& initial, Memory memory)
-      : front_end_(options, initial, true), memory_(memory), map_(options.voxel_size.value_or(1)) {}
+  MapOdometry(const OdometryOptions& options, const Pose& initial, Memory memory, const Tuning& tuning = {})
+      : Tracker(options, initial, std::nullopt, tuning), memory_(memory) {}
 
-  ScanPose track(const Cloud& cloud, std::optional<double> stamp);
-
-  FrontEnd& front_end() { return front_end_; }
-  const VoxelMap& map() const { return map_; }
+  ScanPose track(const Cloud& cloud, std::optional<double> stamp) {
+    keyframe_.reset();
+    return Tracker::track(cloud, stamp);
+  }
   /// What the last track() added to the map. A first scan that is skewed waits for the second.
   const std::optional<Keyframe>& keyframe() const { return keyframe_; }
 
  private:
-  ScanPose begin_with(DeskewedScan scan);
-  MapMatch with_first_scans_deskewed(const MapMatch& match, DeskewedScan& second);
-  ScanPose give_up(const MapMatch& match, const DeskewedScan& scan);
+  void suit_map_to_scene(const Eigen::Vector3d& position) override;
+  ScanPose locate(const Cloud& cloud, DeskewedScan& scan) override;
+  ScanPose begin_with(const DeskewedScan& scan);
+  ScanPose give_up(const Verdict& verdict, const DeskewedScan& scan);
   void start_map(const DeskewedScan& scan, const Pose& T_world_sensor);
-  bool adds_to_map(const DeskewedScan& scan, const MapMatch& match) const;
+  bool has_changed_floors(const DeskewedScan& scan, const ScanPose& pose);
+  bool adds_to_map(const DeskewedScan& scan, const ScanPose& pose) const;
   void insert(const DeskewedScan& scan, const Pose& T_world_sensor);
   void crop_map();
-  void suit_map_to(double spacing);
 
-  FrontEnd front_end_;
   Memory memory_;
-  VoxelMap map_;
   std::optional<Keyframe> keyframe_;
   Pose inserted_at_ = Pose::Identity();  ///< The last scan in the map.
   std::deque<double> travelled_;         ///< Up to each scan in the map, while that is recent.
   Eigen::Vector3d cropped_at_ = Eigen::Vector3d::Zero();
+  std::optional<Eigen::Vector3d> enclosed_at_;  ///< Where the scans began to show no more than a lift would.
   std::optional<DeskewedScan> first_scan_;
 };
 

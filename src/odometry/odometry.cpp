@@ -1,19 +1,36 @@
 #include "scanfactor/odometry.hpp"
 
 #include "common/parallel.hpp"
+#include "common/require.hpp"
+#include "common/se3.hpp"
+#include "cost/lidar/method_table.hpp"
 #include "odometry/map_odometry.hpp"
 
 namespace scanfactor {
 
+void OdometryOptions::validate() const {
+  if (voxel_size) require_within("voxel_size", *voxel_size, 1e-9, 1e9);
+  require_not_negative("min_range", min_range);
+  if (max_range) {
+    require_option(*max_range > min_range, "max_range", *max_range, "above min_range");
+  }
+  require_not_negative("threads", threads);
+  made_rigid(imu.T_sensor_imu, "T_sensor_imu");
+  if (imu.gyroscope_noise) require_positive("gyroscope_noise", *imu.gyroscope_noise);
+  if (imu.accelerometer_noise) require_positive("accelerometer_noise", *imu.accelerometer_noise);
+  require_not_negative("gyroscope_walk", imu.gyroscope_walk);
+  require_not_negative("accelerometer_walk", imu.accelerometer_walk);
+  if (family_of(method) != MethodFamily::geometric) {
+    throw std::invalid_argument(fmt::format(
+        "method must be icp, plane, gicp, vgicp or ndt, not {}: the map keeps geometry alone", entry_of(method).name));
+  }
+}
+
 class Odometry::State : public MapOdometry {
  public:
-  State(const OdometryOptions& options, const Pose& initial)
-      : MapOdometry(options, initial, Memory::nearby), threads_(options.threads) {}
+  State(const OdometryOptions& options, const Pose& initial) : MapOdometry(options, initial, Memory::nearby) {}
 
-  int threads() const { return threads_; }
-
- private:
-  int threads_;
+  int threads() const { return options_.threads; }
 };
 
 Odometry::Odometry(const OdometryOptions& options, const Pose& initial)
@@ -29,11 +46,11 @@ ScanPose Odometry::track(const Cloud& scan, std::optional<double> stamp) {
 }
 
 void Odometry::predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
-  state_->front_end().predict(T_world_sensor, covariance);
+  state_->predict(T_world_sensor, covariance);
 }
 
-void Odometry::add_imu(const ImuSample& sample) { state_->front_end().imu().add(sample); }
-std::optional<Pose> Odometry::pose_at(double stamp) const { return state_->front_end().imu().pose_at(stamp); }
+void Odometry::add_imu(const ImuSample& sample) { state_->add_imu(sample); }
+std::optional<Pose> Odometry::pose_at(double stamp) const { return state_->pose_at(stamp); }
 
 const VoxelMap& Odometry::map() const { return state_->map(); }
 

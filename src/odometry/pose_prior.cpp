@@ -7,9 +7,6 @@
 namespace scanfactor {
 namespace {
 
-/// Fewer give way sooner to a sudden move, and to a wrong match too.
-constexpr double degrees_of_freedom = 4;
-
 class CostWithPosePrior final : public AdjustedCost {
  public:
   CostWithPosePrior(std::shared_ptr<const Cost> cost, const PosePrior& prior, double weight)
@@ -29,18 +26,32 @@ class CostWithPosePrior final : public AdjustedCost {
 
 }  // namespace
 
-PosePrior::PosePrior(const Pose& mean, const Matrix6& covariance)
-    : mean_(mean), covariance_(covariance), whitening_(whitening_of(covariance)) {}
+PosePrior::PosePrior(const Pose& mean, const Matrix6& covariance, double degrees_of_freedom)
+    : mean_(mean),
+      covariance_(covariance),
+      whitening_(whitening_of(covariance)),
+      degrees_of_freedom_(degrees_of_freedom) {}
+
+double PosePrior::surprise(const Vector6& step) const {
+  const Vector6 deviations = whitening_ * step;
+  const auto of = [&](int part) { return std::log1p(deviations.segment<3>(part).squaredNorm() / degrees_of_freedom_); };
+  return (degrees_of_freedom_ + 3) / 2 * (of(0) + of(3));
+}
+
+double PosePrior::surprise(const PoseMeasurement& scan) const {
+  const Matrix6 gain = covariance_ * scan.information;
+  return surprise(
+      Vector6(inverse_of(Matrix6::Identity() + gain) * gain * se3_log(mean_.inverse() * scan.T_world_sensor)));
+}
 
 Linearization PosePrior::linearize(const Pose& T) const {
-  const Vector6 deviations = whitening_ * se3_log(mean_.inverse() * T);
+  const Vector6 step = se3_log(mean_.inverse() * T), deviations = whitening_ * step;
   Linearization result;
+  result.cost = surprise(step);
   Vector6 weights;
-  for (const int part : {0, 3}) {
-    const double squared = deviations.segment<3>(part).squaredNorm();
-    result.cost += (degrees_of_freedom + 3) / 2 * std::log1p(squared / degrees_of_freedom);
-    weights.segment<3>(part).setConstant((degrees_of_freedom + 3) / (degrees_of_freedom + squared));
-  }
+  for (const int part : {0, 3})
+    weights.segment<3>(part).setConstant((degrees_of_freedom_ + 3) /
+                                         (degrees_of_freedom_ + deviations.segment<3>(part).squaredNorm()));
   result.H = whitening_.transpose() * weights.asDiagonal() * whitening_;
   result.g = whitening_.transpose() * weights.cwiseProduct(deviations);
   return result;

@@ -5,6 +5,7 @@
 
 #include <memory>
 
+#include "odometry/estimator.hpp"
 #include "scanfactor/cost.hpp"
 
 namespace scanfactor {
@@ -12,19 +13,23 @@ namespace scanfactor {
 class PosePrior {
  public:
   /// The covariance is of a step `mean Exp(x)`, and positive definite.
-  PosePrior(const Pose& mean, const Matrix6& covariance);
+  PosePrior(const Pose& mean, const Matrix6& covariance, double degrees_of_freedom);
 
   const Pose& mean() const { return mean_; }
   const Matrix6& covariance() const { return covariance_; }
 
   /// Its `cost` is the negative log-likelihood, which is 0 at the mean.
   Linearization linearize(const Pose& T) const;
-  double surprise(const Pose& T) const { return linearize(T).cost; }
+  /// The same cost, of a step from the mean.
+  double surprise(const Vector6& step) const;
+  /// The same, for as much of the way to the scan's pose as its information asks for.
+  double surprise(const PoseMeasurement& scan) const;
 
  private:
   Pose mean_;
   Matrix6 covariance_;
   Matrix6 whitening_;
+  double degrees_of_freedom_;
 };
 
 /// `cost` plus `weight` times the prior's.

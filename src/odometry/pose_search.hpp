@@ -1,62 +1,70 @@
-// The choice of a scan's pose among hypotheses. One descent from the prediction serves while it fits as well as usual
-// and lands where it was expected. Otherwise more are tried, and compared two at a time: by their inliers, by the
-// prior, and by the surfaces that can tell them apart, since the ground fits both.
+// The poses at which a scan fits the map, each scored by its posterior. The search begins at the likeliest prediction.
+// It goes on through a lattice of guesses, in the order of their prior, for as long as a right pose at the next guess
+// could score clearly better than the best so far. So a narrow prediction and a good fit cost one descent.
 #pragma once
 
-#include <optional>
+#include <queue>
+#include <set>
 
-#include "odometry/guesses.hpp"
+#include "odometry/belief.hpp"
 #include "odometry/map_matcher.hpp"
-#include "odometry/motion_model.hpp"
 
 namespace scanfactor {
 
-/// How well the scans of late have matched. It depends on the scene and the sensor, so the next is measured against it.
-class UsualMatch {
- public:
-  void add(const MapMatch& match);
-  /// Whether it is as good, so that no better need be looked for.
-  bool is_met_by(const MapMatch& match) const;
-  bool is_missed_widely_by(const MapMatch& match) const;
-  /// Whether it is more likely right than the prediction. That asks less than a trusted verdict.
-  bool admits(const MapMatch& match, bool is_predicted) const;
-  /// Until it is known, as rough as can be.
-  double roughness() const { return count_ > 0 ? roughness_ : 1; }
+struct Candidate {
+  MapMatch match;
+  Explanation explanation;
 
- private:
-  double fit_ = 0, inliers_ = 0, roughness_ = 0;
-  int count_ = 0;
+  double log_prior() const { return explanation.log_posterior - match.log_likelihood.by_area; }
 };
 
 class PoseSearch {
  public:
-  /// It refers to all but the setting, and deskews `scan` to suit each hypothesis.
-  PoseSearch(const VoxelMap& map, DeskewedScan& scan, MatchSetting setting, const MotionModel& motion,
-             const UsualMatch& usual)
-      : scan_(scan), matcher_(map, scan, std::move(setting)), motion_(motion), usual_(usual) {}
+  /// It refers to all of these, and deskews the matcher's scan to suit each pose. A right pose is expected to have the
+  /// log-likelihood `expected`.
+  PoseSearch(const MapMatcher& matcher, DeskewedScan& scan, const Belief& belief, double expected);
 
-  /// From the prediction, and from more and more guesses while the result is in doubt.
-  MapMatch from_prediction();
-  /// There is no prediction to believe, so it searches this far at once.
-  MapMatch within(const Uncertainty& uncertainty);
+  /// Distinct poses, at least one. The chosen one is first, and the others follow by their score.
+  std::vector<Candidate> run();
 
  private:
-  void try_from(const Pose& start);
-  void try_among(const std::vector<Pose>& guesses);
-  /// The logarithm of the odds that `a` is right and not `b`.
-  double log_odds(const MapMatch& a, const MapMatch& b) const;
-  bool is_as_expected(const MapMatch& match) const;
-  bool is_predicted(const MapMatch& match, double most_surprise) const;
-  bool competes_with(const MapMatch& other, const MapMatch& best) const;
-  bool is_admitted() const;
-  MapMatch result();
+  /// A place on the lattice round a prediction.
+  struct Cell {
+    double log_prior;  ///< Of its likeliest pose.
+    std::size_t prediction;
+    std::array<int, 6> index;
 
+    bool operator<(const Cell& other) const { return log_prior < other.log_prior; }
+  };
+  struct Visit {
+    Pose T_world_sensor;
+    bool is_inertial;  ///< How the scan was deskewed.
+  };
+
+  void descend_from_prediction();
+  void try_guesses();
+  double log_prior(std::size_t prediction, double surprise) const;
+  double least_prior_worth_trying() const;
+  void open(std::size_t prediction, const std::array<int, 6>& index);
+  std::vector<Guess> next_guesses(std::size_t most);
+  bool was_visited(const Guess& guess, double voxels) const;
+  void settle_from(const Guess& start, bool is_guess);
+  Explanation explain(const MapMatch& match, bool by_imu, bool is_guess) const;
+  void add(Candidate candidate);
+  bool is_inertial(std::size_t prediction) const { return predictions_[prediction].estimator.is_inertial(); }
+
+  const MapMatcher& matcher_;
   DeskewedScan& scan_;
-  MapMatcher matcher_;
-  const MotionModel& motion_;
-  const UsualMatch& usual_;
-  std::vector<MapMatch> hypotheses_;  ///< Distinct, and the best first.
-  std::vector<Pose> visited_;         ///< Where descents have begun and ended.
+  const Belief& belief_;
+  const std::vector<Prediction>& predictions_;
+  const Tuning& tuning_;
+  double expected_;
+  Vector6 cell_size_;
+  int guess_level_;  ///< At which the descents from guesses begin.
+  std::priority_queue<Cell> frontier_;
+  std::set<std::pair<std::size_t, std::array<int, 6>>> opened_;
+  std::vector<Candidate> candidates_;
+  std::vector<Visit> visited_;  ///< Where the finest descents have begun and ended.
 };
 
 }  // namespace scanfactor

@@ -13,7 +13,6 @@ constexpr std::size_t intervals_kept = 32;
 }  // namespace
 
 void ScanClock::advance(const SweepTimes& times, std::optional<double> stamp) {
-  if (!stamp && times.reported != 0) stamp = times.reported;
   // A sweep that is partly blocked is short, but takes as long as the others.
   longest_span_ = std::max(times.span, 0.99 * longest_span_);
   double interval = period();
@@ -26,9 +25,9 @@ void ScanClock::advance(const SweepTimes& times, std::optional<double> stamp) {
   if (stamp || stamp_) stamp_ = stamp ? *stamp : *stamp_ + interval;
 
   const double lead = times.span > 0 ? times.middle - times.reported : lead_;
-  stamped_ += std::max(interval + lead - lead_, interval / 2);
+  stamped_before_ = stamped_;
+  stamped_ = std::max(interval + lead - lead_, interval / 2);
   lead_ = lead;
-  ++scans_;
 }
 
 std::optional<double> ScanClock::usual_interval() const {

@@ -13,27 +13,23 @@ class ScanClock {
  public:
   /// Moves on to the next scan.
   void advance(const SweepTimes& times, std::optional<double> stamp);
-  /// Starts to count from the present scan.
-  void restart() { stamped_ = 0, scans_ = 0; }
 
-  /// From the middle of the sweep at the last restart to that of the present one, in seconds.
+  /// From the middle of the last sweep to that of the present one, in seconds.
   double stamped() const { return stamped_; }
-  double counted() const { return scans_ * period(); }
-  int scans() const { return scans_; }
+  /// The same if the stamps mislead: the usual time for sweeps, and for keyframes the time that the last step took.
+  double counted() const { return has_sweeps() || stamped_before_ == 0 ? period() : stamped_before_; }
+  double period() const;
   /// Empty until the stamps have shown it.
   std::optional<double> usual_interval() const;
   /// Whether the scans are whole sweeps of a sensor that turns evenly.
   bool has_sweeps() const { return longest_span_ > 0; }
 
  private:
-  double period() const;
-
   std::optional<double> stamp_;  ///< Of the present scan, if it is known or follows from those before.
   std::deque<double> intervals_;
   double longest_span_ = 0;
   double lead_ = 0;  ///< From the present scan's stamp to the middle of its sweep.
-  double stamped_ = 0;
-  int scans_ = 0;
+  double stamped_ = 0, stamped_before_ = 0;
 };
 
 }  // namespace scanfactor

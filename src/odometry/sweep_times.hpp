@@ -17,8 +17,6 @@ struct SweepTimes {
   /// `interval` is the usual time between scans, if that is known.
   SweepTimes(const Cloud& scan, std::optional<double> stamp, std::optional<double> interval = {});
 
-  /// False for a stray time, which lies far from all others or is not finite.
-  bool covers(double time) const { return time >= earliest && time <= latest; }
   double seconds_from_middle(double time) const { return time * unit - middle; }
 
   double span = 0;

@@ -57,13 +57,14 @@ ScanData::ScanData(const Features& features, const Eigen::Vector3d& origin, doub
   planes_ = std::make_shared<ScanData>(thinned(features.planes, voxel_size, with_rings), origin, spacing, neighbors);
 }
 
-ScanData::ScanData(std::shared_ptr<const ScanData> whole, const std::vector<std::int32_t>& picked)
+ScanData::ScanData(std::shared_ptr<const ScanData> whole, const std::vector<std::int32_t>& picked,
+                   const std::vector<Row>& points)
     : whole_(std::move(whole)),
       origin_(whole_->origin_),
       spacing_(whole_->spacing_),
       neighbors_(whole_->neighbors_),
       span_(whole_->span_),
-      tree_(whole_->tree_, picked),
+      tree_(points, picked),
       intensities_(whole_->intensities_.kind, picked_from(whole_->intensities_.values, tree_)),
       phases_(picked_from(whole_->phases_, tree_)),
       rings_(picked_from(whole_->rings_, tree_)),
@@ -82,15 +83,16 @@ std::shared_ptr<const ScanData> sample_of(const std::shared_ptr<const ScanData>&
   std::vector<std::int32_t> picked(count);
   const std::uint64_t step = (std::uint64_t{scan->size()} << 32) / count;  // In fixed point: division is slow.
   for (std::size_t i = 0; i < count; ++i) picked[i] = static_cast<std::int32_t>(i * step >> 32);
-  return std::make_shared<ScanData>(scan, picked);
+  return std::make_shared<ScanData>(scan, picked, scan->tree().points());
 }
 
 Cloud ScanData::cloud() const {
   Cloud cloud;
   cloud.points.resize(size());
-  for (std::size_t i = 0; i < size(); ++i) {
-    for (int axis = 0; axis < 3; ++axis) cloud.points[i][axis] = origin_[axis] + tree_.points()[i][axis];
-  }
+  const double x = origin_.x(), y = origin_.y(), z = origin_.z();
+  const Row* row = tree_.points().data();
+  for (Eigen::Vector3d& point : cloud.points)
+    point.x() = x + row->x, point.y() = y + row->y, point.z() = z + row->z, ++row;
   for (std::size_t i = 0; (!intensities_.values.empty() || !phases_.empty()) && i < size(); ++i) {
     if (intensities_.kind == Intensities::Kind::intensity) cloud.intensities.push_back(intensities_.values[i]);
     if (intensities_.kind == Intensities::Kind::color)
@@ -108,6 +110,10 @@ void ScanData::borrow_normals(const ScanData& thin) {
     for (std::size_t i = 0; i < size(); ++i) normals[i] = lent[nearest[i]];
     return std::make_unique<LazyNormals>(std::move(normals));
   });
+}
+
+void ScanData::mark_planar(const Row& upright, std::size_t neighbors) {
+  normals_.get([&] { return std::make_unique<LazyNormals>(tree_, NormalOptions{neighbors, spacing_, upright}); });
 }
 
 std::unique_ptr<LazyNormals> ScanData::estimated_normals() const {

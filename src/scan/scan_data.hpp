@@ -33,11 +33,15 @@ class ScanData {
   ScanData(const Cloud& cloud, const Eigen::Vector3d& origin, double spacing, int neighbors, const TimeSpan& span = {});
   /// The features as one cloud, and apart. A voxel size of 0 keeps them all.
   ScanData(const Features& features, const Eigen::Vector3d& origin, double spacing, double voxel_size, int neighbors);
-  /// See sample_of().
-  ScanData(std::shared_ptr<const ScanData> whole, const std::vector<std::int32_t>& picked);
+  /// See sample_of(). `points` are the whole's, or the same after so slight a motion that their normals hold.
+  ScanData(std::shared_ptr<const ScanData> whole, const std::vector<std::int32_t>& picked,
+           const std::vector<Row>& points);
 
   /// Unless it has normals already, each point takes that of the nearest in a thinned scan with the same origin.
   void borrow_normals(const ScanData& thin);
+
+  /// Says that the points are the outline of walls that run along `upright`, and how many of them give a normal.
+  void mark_planar(const Row& upright, std::size_t neighbors);
 
   /// Says that the points may lie far closer than the spacing, so that normals need spanning_normals().
   void mark_unthinned() { is_unthinned_ = true; }

@@ -188,6 +188,19 @@ TEST_F(SequenceCommands, NameScansThatAreInAWorldFrame) {
   EXPECT_THAT(run_tool({"odometry", scans, "-o", output}).err, HasSubstr("world frame"));
 }
 
+TEST_F(SequenceCommands, NameScansThatAreDeskewedAlready) {
+  ASSERT_EQ(run_tool({"simulate", folder.path(), "--scans", "30", "--rings", "32", "--columns", "360"}).exit, 0);
+  for (const auto& file : std::filesystem::directory_iterator(scans)) {
+    Cloud scan = read_cloud(file);
+    scan.times.clear();
+    for (const Eigen::Vector3d& point : scan.points)
+      scan.times.push_back(0.05 + std::atan2(point.y(), point.x()) / (20 * pi));
+    write_cloud(file, scan);
+  }
+  EXPECT_THAT(run_tool({"odometry", scans, "-o", output}).err, HasSubstr("--no-deskew"));
+  EXPECT_EQ(run_tool({"odometry", scans, "-o", output, "--no-deskew"}).err, "");
+}
+
 TEST_F(SequenceCommands, NameBothSensorsOfASharedTopic) {
   std::string bag = fixtures::contents_of(SCANFACTOR_RECORDINGS "/plain.bag");
   bag.replace(bag.find("lidar", bag.find("lidar") + 1), 5, "stern");

@@ -5,6 +5,7 @@ scanfactor_add_tests(odometry_tests SOURCES
   localizer_test.cpp
   map_builder_test.cpp
   odometry_test.cpp
+  unseen_motion_test.cpp
   voxel_levels_test.cpp
   voxel_map_test.cpp
 )

@@ -74,6 +74,20 @@ TEST(SparseSensor, APlanarScannerIsTrustedInItsOwnPlane) {
   }
 }
 
+TEST(SparseSensor, ALaserOfFewBeamsIsFollowedThroughUnevenStepsAndTurns) {
+  for (const int seed : {0, 1, 2}) {
+    const auto at = [&](int i) {
+      return translation_by({3 * std::sin(0.15 * i + 0.08 * std::sin(2.0 * i + seed)), 0.5 * std::sin(0.4 * i), 0.3}) *
+             nudge(0, 0, 35 * std::sin(0.9 * i + seed), 0, 0, 0);
+    };
+    Odometry odometry({}, at(0));
+    for (int i = 0; i < 40; ++i)
+      ASSERT_TRUE(
+          is_trusted_near(odometry.track(cast(office(), at(i), 100 * seed + i, {1, 0, 0, 180})), at(i), 0.05, 1))
+          << seed << ", scan " << i;
+  }
+}
+
 TEST(Ambiguity, ASearchInAnAvenueDoesNotSlipByATree) {
   Beams beams;
   beams.range = 25;

@@ -53,6 +53,16 @@ TEST(Localizer, FindsTheFirstScanInARoom) {
   expect_found_from_all_sides(Survey(Scene::room, 8, 1.5), Simulator(sequence(Scene::room, 10)), 9);
 }
 
+TEST(Localizer, KeepsALockedAxisWhateverIsPredicted) {
+  const Simulator simulator(sequence(Scene::street, 10));
+  const Pose truth = Survey::pose(simulator, 9);
+  LocalizerOptions options;
+  options.lock.z = true;
+  Localizer localizer(Survey(Scene::street, 8, 5).map, truth, options);
+  localizer.predict(translation_by({0.5, 0, -1.5}) * truth);
+  EXPECT_TRUE(is_trusted_near(localizer.track(simulator.scan(9)), truth, 0.03, 0.2));
+}
+
 TEST(Localizer, FindsAnUnknownHeadingIfAskedTo) {
   const Simulator simulator(sequence(Scene::street, 10));
   const Pose truth = Survey::pose(simulator, 9);

@@ -49,6 +49,18 @@ TEST(Odometry, StandsStill) {
 
 TEST(Odometry, StartsAtFullSpeed) { expect_tracks(sequence(Scene::street, 70, true), 0.1, 0.3, 60); }
 
+TEST(Odometry, FindsTheFirstVelocityThoughTheSecondScanIsLost) {
+  const Simulator simulator(sequence(Scene::street, 30, true));
+  Odometry odometry({}, simulator.pose(24));
+  odometry.track(simulator.scan(24), simulator.stamp(24));
+  odometry.track({}, simulator.stamp(25));
+  const ScanPose pose = odometry.track(simulator.scan(26), simulator.stamp(26));
+  EXPECT_TRUE(is_trusted_near(pose, simulator.pose(26), 0.1, 0.5));
+  const Vector6 twist =
+      se3_log(simulator.pose(25).inverse() * simulator.pose(26)) / (simulator.stamp(26) - simulator.stamp(25));
+  EXPECT_LT((pose.velocity - twist).norm(), 0.1 * twist.norm());
+}
+
 TEST(Odometry, GivesThePoseAtTheStampOfAScanWithAbsoluteTimes) {
   const Simulator simulator(sequence(Scene::street, 66, true));
   constexpr double epoch = 1.7e9;
@@ -74,6 +86,22 @@ TEST(Odometry, PlacesEachPointByThePoseAtItsTime) {
     error += (placed.points[i] - simulator.pose_at(6.3 + scan.times[i]) * scan.points[i]).norm();
   }
   EXPECT_LT(error / static_cast<double>(scan.size()), 0.05);  // The sensor moves 2 m in the sweep.
+}
+
+TEST(Odometry, NoticesScansThatAreDeskewedAlready) {
+  const Simulator simulator(sequence(Scene::street, 30, true));
+  for (const bool by_driver : {false, true}) {
+    Odometry odometry;
+    ScanPose pose;
+    for (std::size_t i = 0; i < simulator.size(); ++i) {
+      Cloud scan = simulator.scan(i);
+      for (std::size_t k = 0; by_driver && k < scan.size(); ++k)
+        scan.points[k] =
+            simulator.pose(i).inverse() * simulator.pose_at(simulator.stamp(i) + scan.times[k]) * scan.points[k];
+      pose = odometry.track(scan, simulator.stamp(i));
+    }
+    EXPECT_EQ(pose.seems_deskewed, by_driver);
+  }
 }
 
 TEST(Odometry, CopesWithUnevenStepsAndSuddenTurns) {

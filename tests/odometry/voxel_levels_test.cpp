@@ -115,7 +115,29 @@ TEST(VoxelLevels, MatchesAlikeAfterItsOriginHasMoved) {
   const double fine = cost_at(0), coarse = cost_at(3);
   map.keep_around(T_utm_scan * Eigen::Vector3d(37, -21, 5), 500);
   EXPECT_NEAR(cost_at(0), fine, 1e-3 * std::abs(fine));
-  EXPECT_NEAR(cost_at(3), coarse, 1e-3 * coarse);
+  EXPECT_NEAR(cost_at(3), coarse, 1e-3 * std::abs(coarse));
+}
+
+TEST(VoxelLevels, KeepsEachLevelsWeightAndMomentsWhenItIsResized) {
+  VoxelLevels map(map_spacing);
+  map.add(street_scan(), Pose::Identity());
+  // The weight, the first moment of x, and the second: of the normals at the finest level, and else of the points.
+  const auto moments = [](const VoxelLevels& of, int number) {
+    Eigen::Vector3d sum = Eigen::Vector3d::Zero();
+    for (std::size_t i = 1; i < of.level(number).means.size(); ++i) {
+      const Row& mean = of.level(number).means[i];
+      sum += mean.w *
+             Eigen::Vector3d(1, mean.x, of.level(number).shapes[i].diagonal.x + (number > 0 ? mean.x * mean.x : 0));
+    }
+    return sum;
+  };
+  for (const double ratio : {0.4, 1.7}) {
+    VoxelLevels resized = map;
+    resized.resize(ratio * map_spacing);
+    EXPECT_EQ(resized.spacing(), ratio * map_spacing);
+    EXPECT_EQ(resized.level(0).table.size() < map.level(0).table.size() * 2 / 3, ratio > 1);
+    for (const int number : {0, 1}) EXPECT_TRUE(moments(resized, number).isApprox(moments(map, number), 1e-5)) << ratio;
+  }
 }
 
 TEST(MapCost, HasTheGradientOfItsValue) {

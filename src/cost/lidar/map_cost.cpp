@@ -54,17 +54,19 @@ class NearestVoxelMethod {
         outlier_cost_(static_cast<float>(loss.outlier_cost())),
         weights_(weights) {}
 
+  HWY_INLINE Vec4 mean_of(const std::int32_t* matches) const { return fetch(level_.means.data(), matches); }
   HWY_INLINE Sym3 shape_of(const std::int32_t* matches) const { return fetch(level_.shapes.data(), matches); }
   HWY_INLINE Vec3 normal_of(const Points& points) const {
     return points.R * fetch(normals_, InOrder{points.first}).xyz;
   }
+  HWY_INLINE Floats clarity_of(const Points& points) const { return fetch(normals_, InOrder{points.first}).w; }
   double radius() const { return weights_.radius; }
 
   /// `widening` multiplies the kernel's squared scale. Weights scale what a match gains, so every outlier costs the
   /// same.
   HWY_INLINE Term term_with(const Sym3& covariance, Floats widening, const Points& points, const std::int32_t* matches,
                             Floats share) const {
-    const Vec3 r = fetch(level_.means.data(), matches).xyz - points.q;
+    const Vec3 r = mean_of(matches).xyz - points.q;
     const Term term =
         least_squares(r, inverse(widening * covariance), loss_, points.matched(matches, VoxelTable::none));
     const Floats weight = share * widening * weight_of(points, weights_), outlier = all(outlier_cost_);
@@ -88,7 +90,9 @@ class SurfaceMatch : public NearestVoxelMethod {
                                 level->resolution, 0.5 / thinness_for(options)),
                            options.weights),
         thin_(static_cast<float>(thinness_for(options))),
-        squared_widening_(options.widening * options.widening) {}
+        squared_widening_(options.widening * options.widening),
+        half_weight_(static_cast<float>(options.half_weight)),
+        least_weight_(static_cast<float>(options.least_weight)) {}
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
     const Vec3 n = normal_of(points);
@@ -96,8 +100,12 @@ class SurfaceMatch : public NearestVoxelMethod {
     // A far point is off by more, and would be lost to a kernel that suits the near ones. Yet it fixes the rotation
     // best.
     const Floats widening = weight_of(points, {radius(), 1, squared_widening_});
+    const Floats of_point =
+        hn::Max(facing(points, n), all(1) / widening) * hn::Max(clarity_of(points), all(least_weight_));
+    // A voxel that few points have met is no surer than the pose of their scan.
+    const Floats gathered = hn::Max(mean_of(matches).w, all(1e-9F));
     return term_with(scaled_identity(all(2)) - all(1 - thin_) * across, widening, points, matches,
-                     hn::Max(facing(points, n), all(1) / widening));
+                     of_point * gathered / (gathered + all(half_weight_)));
   }
 
  private:
@@ -116,6 +124,7 @@ class SurfaceMatch : public NearestVoxelMethod {
 
   float thin_;
   double squared_widening_;
+  float half_weight_, least_weight_;
 };
 
 /// A ring on the road is a thin line in its voxel, and would draw the next scan's ring, and so the sensor, back to
@@ -212,7 +221,7 @@ class MapCost final : public Cost {
       pass.matched_at = to_motion(map_.relative(matches->T_target_source));
     }
     Linearization result = assemble(sum_all(*kernel_, pass, size_));
-    result.cost += static_cast<double>(size_ - result.inliers) * kernel_->traits().outlier_cost;
+    result.cost -= static_cast<double>(result.inliers) * kernel_->traits().outlier_cost;
     Pose turn = map_.relative(T_world_scan);
     turn.translation().setZero();
     return in_coordinates(result, adjoint(turn));

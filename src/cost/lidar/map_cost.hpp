@@ -9,16 +9,22 @@
 
 namespace scanfactor {
 
+/// All but `weights` are for the finest level.
 struct MapCostOptions {
   RangeWeights weights;
-  /// The distance from a surface at which the finest level's kernel sets in, in voxels.
+  /// The distance from a surface at which the kernel sets in, in voxels.
   double kernel_scale = 0.3;
   /// Beyond the weights' radius that distance grows with the range, up to this many times.
   double widening = 1;
+  /// A voxel counts half if its points weigh this much. One point with a clear normal weighs about 1.
+  double half_weight = 0;
+  /// A point weighs as much as its normal is clear, but no less than this.
+  double least_weight = 1;
 };
 
 /// The cost of `T_world_scan` at one level of the map: VGICP at the finest, and the distance to the voxels' own
-/// Gaussians at the others. It refers to both, and lasts until the map changes.
+/// Gaussians at the others. It is 0 where no point meets the map, and each match lowers it. It refers to both, and
+/// lasts until the map changes.
 std::shared_ptr<const Cost> make_map_cost(const VoxelLevels& map, int level, const ScanData& scan,
                                           const MapCostOptions& options = {});
 

@@ -37,7 +37,7 @@ class RecordingRefinement {
         initial_(initial),
         options_(options),
         free_axes_(options.lock),
-        scale_(scale_options(options)),
+        scale_(scale_options(options), default_tuning),
         graph_(LoopGraph::Guesses::rough) {
     for (std::size_t i = 0; i < initial_.size(); ++i)
       initial_[i] = made_rigid(initial[i], fmt::format("initial pose {}", i));
@@ -93,7 +93,7 @@ class RecordingRefinement {
       };
     }
     // The scale of a lone pair is too coarse for sparse scans that are to make a sharp map.
-    if (!options.scan.voxel_size) options.scan.voxel_size = scale_.spacing();
+    if (!options.scan.voxel_size) options.scan.voxel_size = scale_.voxel_size();
     Refinement run = refine_run(scans, start, options);
     Pieces tied(count);
     for (const PairVerdict& pair : run.pairs) {
@@ -130,7 +130,7 @@ class RecordingRefinement {
   void pass_on(const Cloud& scan, Hold hold) {
     scale_.follow(scan);
     if (!uses_submaps()) return;
-    const double spacing = scale_.spacing();
+    const double spacing = scale_.voxel_size();
     const CenteredScan thin(scan, spacing);
     const double radius = thin.radius;
     const double deviation = (hold == Hold::in_new_piece ? guess_deviation : step_deviation) * spacing;

@@ -43,12 +43,12 @@ class Slam::State {
   int threads() const { return options_.threads; }
 
   void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
-    odometry_.front_end().predict(graph_.T_world_odometry().inverse() * T_world_sensor, covariance);
+    odometry_.predict(graph_.T_world_odometry().inverse() * T_world_sensor, covariance);
   }
 
-  void add_imu(const ImuSample& sample) { odometry_.front_end().imu().add(sample); }
+  void add_imu(const ImuSample& sample) { odometry_.add_imu(sample); }
   std::optional<Pose> pose_at(double stamp) {
-    const std::optional<Pose> pose = odometry_.front_end().imu().pose_at(stamp);
+    const std::optional<Pose> pose = odometry_.pose_at(stamp);
     return pose ? std::optional<Pose>(graph_.T_world_odometry() * *pose) : std::nullopt;
   }
 
@@ -132,7 +132,7 @@ class Slam::State {
 
   /// Hands the graph all scans whose segment is now known. The keyframe is the last one's.
   void pass_on(const std::optional<MapOdometry::Keyframe>& keyframe) {
-    graph_.set_free_axes(free_axes_ = odometry_.front_end().free_axes());
+    graph_.set_free_axes(free_axes_ = odometry_.free_axes());
     lost_.clear();
     while (graph_.size() < poses_.size()) {
       const ScanPose& pose = poses_[graph_.size()];
