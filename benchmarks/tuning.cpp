@@ -70,6 +70,8 @@ constexpr std::array numbers = {
     NUMBER(far_odds),
     NUMBER(keyframe_distance),
     NUMBER(mapped_share),
+    NUMBER(weak_scans),
+    NUMBER(settled_voxel),
     NUMBER(scale_slack),
     NUMBER(thinning_slack),
     NUMBER(least_voxel_angle),
@@ -93,6 +95,8 @@ constexpr std::array special_paths = {
     std::pair{"discounting weak directions", "weak_share=0"},
     std::pair{"discounting sparse voxels", "half_weight=0"},
     std::pair{"finer scans in narrow places", "thinning_slack=1e9"},
+    std::pair{"keeping weak scans out of the map", "weak_scans=0"},
+    std::pair{"the weight of an earlier lap", "settled_voxel=0"},
     std::pair{"the tight kernel", "rough_residual=1e-9"},
 };
 

@@ -35,6 +35,8 @@ struct OdometryOptions {
   LockedAxes lock = {};
   /// For the samples that add_imu() is given.
   ImuOptions imu = {};
+  /// Points in this box of the sensor's frame are left out, such as a long vehicle's own. Default: none.
+  std::optional<Eigen::AlignedBox3d> body = {};
 
   /// Throws std::invalid_argument, with the option's name, for one that is out of range.
   void validate() const;

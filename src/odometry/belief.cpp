@@ -81,7 +81,7 @@ void Belief::advance(const SweepTimes& times, std::optional<double> stamp, doubl
     first_sweep_ = sweep_;
     const Hypothesis first = {started(initial_, Vector6::Zero(), sweep_, lead, sweep_.is_covered)};
     predictions_.clear();
-    add_prediction(sweep_.is_covered ? MotionSource::imu : MotionSource::motion_model, first, first.estimator, 0,
+    add_prediction(sweep_.is_covered ? MotionSource::imu : MotionSource::stamps, first, first.estimator, 0,
                    Vector6::Zero());
     hypotheses_ = {first};
     ++scans_unplaced_;
@@ -121,20 +121,20 @@ void Belief::predict(double skipped) {
       moved.coast(now, stamped, *callers_step_);
       add_prediction(MotionSource::caller, parent, moved, odds_for(MotionSource::caller), stamped * twist);
     }
-    const auto coast_for = [&](double interval, double seconds, double scans, double log_odds) {
+    const auto coast_for = [&](MotionSource source, double interval, double seconds, double scans, double log_odds) {
       const double coasted = interval * std::min(1.0, longest_coast / scans);
       const Vector6 carried_on = coasted * twist;
       UncertainStep step = motion_.step_after(carried_on, std::min(scans, 1e3), voxel_size_);
       step.persistence *= coasted / seconds;
       Estimator moved = parent.estimator;
       moved.coast(now, seconds, step);
-      add_prediction(MotionSource::motion_model, parent, moved, log_odds, carried_on);
+      add_prediction(source, parent, moved, log_odds, carried_on);
     };
-    coast_for(stamped, stamped, stamped / clock_.period(), 0);
+    coast_for(MotionSource::stamps, stamped, stamped, stamped / clock_.period(), 0);
     // Sweeps follow each other evenly, whatever their stamps say. Keyframes do not, but they may keep their step.
     if (disagreement > 0.02)
-      coast_for(counted, clock_.has_sweeps() ? counted : stamped, 1,
-                -tuning().clock_odds * std::min(disagreement, 4.0));
+      coast_for(MotionSource::count, counted, clock_.has_sweeps() ? counted : stamped, 1,
+                odds_for_count_ - tuning().clock_odds * std::min(disagreement, 4.0));
     // However smooth the ride has been, it can end abruptly.
     Estimator jolted = parent.estimator;
     jolted.coast(now, stamped, {Vector6::Zero(), StepNoise(tuning()).covariance(voxel_size_)});
@@ -186,25 +186,34 @@ MapCorrection Belief::update(const std::vector<Explanation>& explanations) {
 
 void Belief::learn_from(const Explanation& chosen, const Pose& T_map_sensor) {
   const Prediction& used = predictions_[chosen.prediction];
-  std::array<double, 4> surprises = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};  // The least of each source.
-  const Prediction* by_model = nullptr;
+  struct Least {
+    const Prediction* prediction = nullptr;
+    double surprise = HUGE_VAL;
+
+    /// The negative logarithm of the density, by which a wide prediction loses to a narrow one that was right.
+    double loss() const { return surprise + prediction->prior.covariance().diagonal().array().log().sum() / 2; }
+  };
+  std::array<Least, 5> of_source;
   for (const Prediction& prediction : predictions_) {
+    Least& least = of_source[index_of(prediction.source)];
     const double surprise = prediction.prior.surprise(chosen.measurement);
-    double& least = surprises[index_of(prediction.source)];
-    if (prediction.source == MotionSource::motion_model && surprise < least) by_model = &prediction;
-    least = std::min(least, surprise);
+    if (surprise < least.surprise) least = {&prediction, surprise};
   }
+  const Least &stamps = of_source[index_of(MotionSource::stamps)], &count = of_source[index_of(MotionSource::count)];
+  const Least& model = count.surprise < stamps.surprise ? count : stamps;
+  if (stamps.prediction != nullptr && count.prediction != nullptr)
+    odds_for_count_ = std::clamp(odds_for_count_ + stamps.loss() - count.loss(), 0.0, tuning().sensor_odds);
   for (const int source : {index_of(MotionSource::imu), index_of(MotionSource::caller)}) {
-    if (surprises[source] < HUGE_VAL && !used.is_clipped)
+    if (of_source[source].prediction != nullptr && !used.is_clipped)
       excess_surprise_[source] +=
-          2 * (surprises[source] - surprises[index_of(MotionSource::motion_model)] - excess_surprise_[source]) /
-          tuning().motion_memory;
+          2 * (of_source[source].surprise - model.surprise - excess_surprise_[source]) / tuning().motion_memory;
   }
   imu_has_helped_ = imu_has_helped_ || excess_surprise_[index_of(MotionSource::imu)] < -1;
   const Vector6 step = se3_log(used.last_pose.inverse() * T_map_sensor);
   if (callers_step_) callers_noise_.add(step - callers_step_->mean);
-  if (can_learn_ && by_model != nullptr)
-    motion_.learn((used.source == MotionSource::motion_model ? used : *by_model).carried_on, step);
+  const bool is_by_model = used.source == MotionSource::stamps || used.source == MotionSource::count;
+  if (can_learn_ && model.prediction != nullptr)
+    motion_.learn((is_by_model ? used : *model.prediction).carried_on, step);
 }
 
 /// Without a match there is no error to measure. An IMU that has never shown its worth is then the likelier culprit.

@@ -14,8 +14,8 @@
 
 namespace scanfactor {
 
-/// A jolt is a step that owes little to those before.
-enum class MotionSource { imu, caller, motion_model, jolt };
+/// The motion model goes by the stamps, or by the count of scans. A jolt is a step that owes little to those before.
+enum class MotionSource { imu, caller, stamps, count, jolt };
 
 /// For the middle of the present sweep.
 struct Prediction {
@@ -110,6 +110,7 @@ class Belief {
   StepNoise callers_noise_;
   /// For the IMU and the caller, how much more the scans have lately surprised them than the motion model.
   std::array<double, 2> excess_surprise_ = {};
+  double odds_for_count_ = 0;    ///< What the count has won over the stamps, as it does for keyframes.
   bool imu_has_helped_ = false;  ///< It has at some time predicted clearly better than the motion model.
 
   std::vector<Hypothesis> before_, hypotheses_;  ///< At the last scan and at this one. The likeliest is first.

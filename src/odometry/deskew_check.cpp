@@ -15,7 +15,7 @@ double fit_of(const DeskewedScan& target, const DeskewedScan& source, const Pose
   const double voxel_size = target.surface().spacing();
   VoxelLevels map(voxel_size);
   map.add(target.surface(), Pose::Identity());
-  const auto cost = make_map_cost(map, 0, source.sample(0), {{}, 0.1});
+  const auto cost = make_map_cost(map, 0, source.sample(0), {0, {}, 0.1});
   const Solution solution = solve(*cost, T_target_source, with_usual_matches({}, voxel_size), FreeAxes());
   return -solution.linearization.cost / static_cast<double>(cost->size());
 }

@@ -56,7 +56,7 @@ std::shared_ptr<const Cost> MapMatcher::finest_cost() const {
 Solution MapMatcher::descend(const Guess& start, int coarsest, int finest, const ScanData& sample) const {
   const double weight = tuning().prior_weight * static_cast<double>(sample.size()) / 1000;
   const auto cost_at = [&](int level) {
-    return with_prior(make_map_cost(levels_, level, sample), *start.prior, weight);
+    return with_prior(make_map_cost(levels_, level, sample, {setting_.coarse_half_weight}), *start.prior, weight);
   };
   return CoarseToFine([this](int level) { return solver_for(level, voxel_size()); })
       .descend({coarsest, finest}, cost_at, free_axes().nearest(start.prior->mean(), start.T_world_sensor),
@@ -78,7 +78,8 @@ std::vector<Guess> MapMatcher::best_approaches(const std::vector<Guess>& guesses
       ends[i] = {{starts[i].prediction, starts[i].prior, solution.T_target_source}, solution.linearization.cost};
     });
     sort_by(ends, [](const auto& end) { return end.second; });
-    const double most_cost = rivals_share * make_map_cost(levels_, finest, sample)->linearize(known).cost;
+    const double most_cost =
+        rivals_share * make_map_cost(levels_, finest, sample, {setting_.coarse_half_weight})->linearize(known).cost;
     std::vector<Guess> kept;
     for (const auto& [end, cost] : ends) {
       const Pose& T = end.T_world_sensor;

@@ -47,6 +47,7 @@ struct MatchSetting {
   Method method;
   double roughness;              ///< As in the matches so far.
   std::vector<Pose> viewpoints;  ///< The last few poses.
+  double coarse_half_weight;     ///< MapCostOptions::half_weight, for the coarse levels.
 };
 
 class MapMatcher {

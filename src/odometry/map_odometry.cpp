@@ -17,6 +17,8 @@ constexpr double reaches_kept = 2.5;
 constexpr double reaches_remembered = 4;
 /// The map is cropped each time that the sensor has moved by this share of that. Less saves memory and costs time.
 constexpr double share_between_crops = 0.2;
+/// The voxels of a young map all hold few points, so Tuning::settled_voxel takes so many scans to set in.
+constexpr double scans_of_an_old_map = 1000;
 /// In metres. It is more than an arm lifts a sensor.
 constexpr double least_storey = 2;
 
@@ -26,6 +28,7 @@ ScanPose MapOdometry::locate(const Cloud& /*cloud*/, DeskewedScan& scan) {
   if (!belief_.is_placed()) return begin_with(scan);
   std::vector<Candidate> candidates = search(scan);
   if (!is_found(candidates[0])) return give_up(candidates[0].match.judgement.verdict, scan);
+  if (memory_ == Memory::recent && is_found_anew(candidates[0])) return begin_anew(candidates[0].match, scan);
   if (std::optional<DeskewedScan> first = std::exchange(first_scan_, std::nullopt)) {
     const auto [T_world_first, path] = belief_.smooth_first_scan(candidates[0].explanation);
     first->follow(path);
@@ -58,9 +61,18 @@ ScanPose MapOdometry::give_up(const Verdict& verdict, const DeskewedScan& scan) 
   return pose;
 }
 
+/// One scan cannot tell a place from another that is like it. So its pose is only a guess, for loops to confirm.
+ScanPose MapOdometry::begin_anew(const MapMatch& match, const DeskewedScan& scan) {
+  belief_.place(match.pose(), std::nullopt);
+  start_map(scan, belief_.pose());
+  first_scan_.reset();
+  return begin(match.judgement.verdict);
+}
+
 void MapOdometry::start_map(const DeskewedScan& scan, const Pose& T_world_sensor) {
   map_ = VoxelMap(map_.voxel_size());
   travelled_.clear();
+  coarse_half_weight_ = 0;
   insert(scan, T_world_sensor);
   cropped_at_ = T_world_sensor.translation();
 }
@@ -78,16 +90,22 @@ bool MapOdometry::has_changed_floors(const DeskewedScan& scan, const ScanPose& p
   return true;
 }
 
-/// A scan from the last keyframe's pose would add little, and smear the map if the standstill is a false one.
-bool MapOdometry::adds_to_map(const DeskewedScan& scan, const ScanPose& pose) const {
+/// A scan from the last keyframe's pose would add little, and smear the map if the standstill is a false one. A weak
+/// scan would double the surfaces that it cannot see well.
+bool MapOdometry::adds_to_map(const DeskewedScan& scan, const ScanPose& pose) {
+  weak_scans_ = pose.trusted() ? 0 : weak_scans_ + 1;
+  const bool waits = weak_scans_ > 0 && weak_scans_ <= tuning_.weak_scans;
   const double moved = distance_between(inserted_at_, belief_.pose(), scan.radius()) / map_.voxel_size();
-  return scans_in_doubt_ == 0 && (moved > tuning_.keyframe_distance || pose.inlier_fraction < tuning_.mapped_share);
+  return (moved > tuning_.keyframe_distance && !waits) || pose.inlier_fraction < tuning_.mapped_share;
 }
 
 void MapOdometry::insert(const DeskewedScan& scan, const Pose& T_world_sensor) {
   if (memory_ == Memory::recent) {
     const double step = gap_between(inserted_at_, T_world_sensor).translation;
     travelled_.push_back(travelled_.empty() ? 0 : travelled_.back() + step);
+  } else {
+    coarse_half_weight_ =
+        std::min(coarse_half_weight_ + tuning_.settled_voxel / scans_of_an_old_map, tuning_.settled_voxel);
   }
   keyframe_ = {scan.scan(), inserted_at_ = T_world_sensor, scan.radius()};
   map_.insert(keyframe_->scan, T_world_sensor);

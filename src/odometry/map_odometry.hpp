@@ -37,9 +37,10 @@ class MapOdometry : public Tracker {
   ScanPose locate(const Cloud& cloud, DeskewedScan& scan) override;
   ScanPose begin_with(const DeskewedScan& scan);
   ScanPose give_up(const Verdict& verdict, const DeskewedScan& scan);
+  ScanPose begin_anew(const MapMatch& match, const DeskewedScan& scan);
   void start_map(const DeskewedScan& scan, const Pose& T_world_sensor);
   bool has_changed_floors(const DeskewedScan& scan, const ScanPose& pose);
-  bool adds_to_map(const DeskewedScan& scan, const ScanPose& pose) const;
+  bool adds_to_map(const DeskewedScan& scan, const ScanPose& pose);
   void insert(const DeskewedScan& scan, const Pose& T_world_sensor);
   void crop_map();
 
@@ -50,6 +51,7 @@ class MapOdometry : public Tracker {
   Eigen::Vector3d cropped_at_ = Eigen::Vector3d::Zero();
   std::optional<Eigen::Vector3d> enclosed_at_;  ///< Where the scans began to show no more than a lift would.
   std::optional<DeskewedScan> first_scan_;
+  int weak_scans_ = 0;  ///< In a row.
 };
 
 }  // namespace scanfactor

@@ -10,13 +10,15 @@ void StepNoise::add(const Vector6& error) {
 }
 
 Matrix6 StepNoise::covariance(double voxel_size) const {
-  if (count_ == 0) return isotropic(tuning_->first_rotation * degree, tuning_->first_translation * voxel_size);
+  Matrix6 first = isotropic(tuning_->first_rotation * degree, tuning_->first_translation * voxel_size);
+  if (count_ == 0) return first;
   Vector6 variances = squares_;
   for (const int part : {0, 3}) {
     auto three = variances.segment<3>(part).array();
     three += tuning_->axis_mixing * (three.mean() - three);
   }
-  return Matrix6(variances.asDiagonal()) +
+  // A few steps say little of those to come, so a part of the first one's variance lasts until there are enough.
+  return Matrix6(variances.asDiagonal()) + (1 - count_ / tuning_->motion_memory) / 3 * first +
          isotropic(tuning_->least_rotation * degree, tuning_->least_translation * voxel_size);
 }
 

@@ -1,5 +1,6 @@
 #include "scanfactor/odometry.hpp"
 
+#include "cloud/range_crop.hpp"
 #include "common/parallel.hpp"
 #include "common/require.hpp"
 #include "common/se3.hpp"
@@ -10,10 +11,7 @@ namespace scanfactor {
 
 void OdometryOptions::validate() const {
   if (voxel_size) require_within("voxel_size", *voxel_size, 1e-9, 1e9);
-  require_not_negative("min_range", min_range);
-  if (max_range) {
-    require_option(*max_range > min_range, "max_range", *max_range, "above min_range");
-  }
+  check_range_crop(*this);
   require_not_negative("threads", threads);
   made_rigid(imu.T_sensor_imu, "T_sensor_imu");
   if (imu.gyroscope_noise) require_positive("gyroscope_noise", *imu.gyroscope_noise);

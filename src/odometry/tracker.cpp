@@ -22,6 +22,14 @@ bool has_enough_returns(const Cloud& scan) {
   return returns == fewest_points;
 }
 
+/// The points in the box become non-returns.
+Cloud without(const Eigen::AlignedBox3d& box, Cloud scan) {
+  for (Eigen::Vector3d& point : scan.points) {
+    if (box.contains(point)) point.setZero();
+  }
+  return scan;
+}
+
 /// Noise makes a few dozen returns as unique as all of them.
 std::vector<Eigen::Vector3d> fingerprint_of(const Cloud& scan) {
   std::vector<Eigen::Vector3d> points;
@@ -51,8 +59,10 @@ Tracker::Tracker(const OdometryOptions& options, const Pose& initial, const std:
       scale_(options, tuning_),
       free_axes_(options.lock) {}
 
-ScanPose Tracker::track(const Cloud& cloud, std::optional<double> stamp) {
-  check_field_sizes(cloud);
+ScanPose Tracker::track(const Cloud& given, std::optional<double> stamp) {
+  check_field_sizes(given);
+  const std::optional<Cloud> cropped = options_.body ? std::optional(without(*options_.body, given)) : std::nullopt;
+  const Cloud& cloud = cropped ? *cropped : given;
   if (stamp) require_option(true, "stamp", *stamp, "finite");
   if (is_duplicate(cloud)) return *last_;
 
@@ -109,7 +119,9 @@ void Tracker::lock_if_planar(const DeskewedScan& scan) {
 }
 
 MapMatcher Tracker::matcher_for(const DeskewedScan& scan, std::optional<Method> method) const {
-  return {map_, scan, {&tuning_, free_axes_, method.value_or(options_.method), usual_.roughness, viewpoints_}};
+  return {map_,
+          scan,
+          {&tuning_, free_axes_, method.value_or(options_.method), usual_.roughness, viewpoints_, coarse_half_weight_}};
 }
 
 /// The first scans may all be wrong alike, so at first a right pose is expected to fit fairly well whatever they did.
@@ -130,27 +142,33 @@ std::vector<Candidate> Tracker::search(DeskewedScan& scan) const {
 }
 
 /// What travels with the sensor, such as lorries that keep pace, fits best where the sensor has just been, and spoils
-/// the fit elsewhere. It is near, so the far points alone are asked whether the sensor has gone farther.
+/// the fit elsewhere. It is near, so the far points alone are asked. They may confirm a pose that fits poorly,
+/// or lead away from the places at which the sensor has been.
 std::optional<Candidate> Tracker::moved_by_far_field(const Candidate& held, const DeskewedScan& scan) const {
   if (viewpoints_.empty()) return std::nullopt;
   const auto voxels_between = [&](const Pose& a, const Pose& b) {
     return gap_between(a, b).translation / map_.voxel_size();
   };
-  const auto is_near = [&](const Pose& other) {
-    return voxels_between(other, held.match.pose()) < MapMatcher::same_viewpoint;
+  const auto voxels_from_viewpoints = [&](const Candidate& candidate) {
+    double least = HUGE_VAL;
+    for (const Pose& viewpoint : viewpoints_)
+      least = std::min(least, voxels_between(viewpoint, candidate.match.pose()));
+    return least;
   };
-  if (held.match.judgement.verdict.trusted() && std::none_of(viewpoints_.begin(), viewpoints_.end(), is_near))
-    return std::nullopt;
+  const bool is_trusted = held.match.judgement.verdict.trusted();
+  if (is_trusted && voxels_from_viewpoints(held) >= MapMatcher::same_viewpoint) return std::nullopt;
   std::optional<DeskewedScan> far = scan.far_field();
   if (!far) return std::nullopt;
 
   // The other methods match every point.
   const MapMatcher matcher = matcher_for(*far, Method::vgicp);
-  const double to_beat = matcher.judged(held.match.pose(), true).log_likelihood.by_area + tuning_.far_odds;
   Candidate moved = PoseSearch(matcher, *far, belief_, -HUGE_VAL).run()[0];
-  const Pose& last = viewpoints_.back();
-  if (!moved.match.judgement.verdict.trusted() || moved.match.log_likelihood.by_area < to_beat ||
-      voxels_between(last, moved.match.pose()) < voxels_between(last, held.match.pose()))
+  if (!moved.match.judgement.verdict.trusted()) return std::nullopt;
+  const bool confirms =
+      !is_trusted && voxels_between(held.match.pose(), moved.match.pose()) < MapMatcher::same_viewpoint;
+  const double to_beat = matcher.judged(held.match.pose(), true).log_likelihood.by_area + tuning_.far_odds;
+  if (!confirms &&
+      (moved.match.log_likelihood.by_area < to_beat || voxels_from_viewpoints(moved) < voxels_from_viewpoints(held)))
     return std::nullopt;
   // Only the scores of whole scans can be compared with those of other scans.
   moved.match.log_likelihood = held.match.log_likelihood;
@@ -172,21 +190,39 @@ bool Tracker::is_suspect(const Candidate& candidate) const {
          candidate.match.log_likelihood.by_area < expected_log_likelihood() - tuning_.lost_odds / 3;
 }
 
+bool Tracker::is_found_anew(const Candidate& candidate) const {
+  const auto is_wide = [&](const Prediction& each) {
+    return deviation_at(0, each.prior.covariance()) > scale_.reach();
+  };
+  const std::vector<Prediction>& all = belief_.predictions();
+  const Prediction& used = all[candidate.explanation.prediction];
+  return is_wide(used) || (std::any_of(all.begin(), all.end(), is_wide) &&
+                           used.prior.surprise(candidate.match.measurement) > tuning_.search_odds);
+}
+
 ScanPose Tracker::accept(const std::vector<Candidate>& candidates) {
   const MapMatch& match = candidates[0].match;
   Verdict verdict = match.judgement.verdict;
   std::vector<Explanation> explanations = {candidates[0].explanation};
   Matrix6 doubt = Matrix6::Zero();
-  if (candidates.size() > 1 &&
-      candidates[1].explanation.log_posterior > explanations[0].log_posterior - tuning_.clear_odds) {
-    // A second pose that scores alike makes the direction between the two a weak one.
-    const Vector6 step = se3_log(match.pose().inverse() * candidates[1].match.pose());
+  const auto scores_alike = [&](const Candidate& other) {
+    return other.explanation.log_posterior > explanations[0].log_posterior - tuning_.clear_odds;
+  };
+  // Where the map holds two laps, the sensor can leap to the other while its way goes on in this one.
+  const auto rival = std::find_if(candidates.begin() + 1, candidates.end(), [&](const Candidate& other) {
+    return scores_alike(other) ||
+           (!other.match.judgement.is_bad() && other.log_prior() > candidates[0].log_prior() + tuning_.search_odds);
+  });
+  if (rival != candidates.end()) {
+    // That makes the direction between the two a weak one.
+    const Vector6 step = se3_log(match.pose().inverse() * rival->match.pose());
     doubt = step * step.transpose();
     verdict.covariance += doubt;
     if (verdict.trusted()) verdict.status = Status::degenerate, verdict.weak_directions.push_back(step);
     // Both are carried on while the scans stay out of the map, which cannot wait if they show much that is new.
-    if (scans_in_doubt_ < tuning_.doubtful_scans && verdict.inlier_fraction > tuning_.mapped_share)
-      explanations.push_back(candidates[1].explanation);
+    if (scores_alike(*rival) && scans_in_doubt_ < tuning_.doubtful_scans &&
+        verdict.inlier_fraction > tuning_.mapped_share)
+      explanations.push_back(rival->explanation);
   }
   scans_in_doubt_ = explanations.size() > 1 ? scans_in_doubt_ + 1 : 0;
   scans_lost_ = 0;

@@ -16,7 +16,7 @@ class Tracker {
   virtual ~Tracker() = default;
 
   /// These are as in Odometry.
-  ScanPose track(const Cloud& cloud, std::optional<double> stamp);
+  ScanPose track(const Cloud& given, std::optional<double> stamp);
   void predict(const Pose& T_world_sensor, const std::optional<Matrix6>& covariance) {
     belief_.expect(T_world_sensor, covariance);
   }
@@ -46,6 +46,8 @@ class Tracker {
   bool is_found(const Candidate& candidate) const;
   /// Whether it fits so much worse than the scans of late that the sensor may be somewhere else.
   bool is_suspect(const Candidate& candidate) const;
+  /// Whether it was found away from where the sensor was, after so long a gap that the sensor could be anywhere.
+  bool is_found_anew(const Candidate& candidate) const;
 
   /// Corrects the belief by the best candidate, and by the second too if that scores alike.
   ScanPose accept(const std::vector<Candidate>& candidates);
@@ -59,8 +61,8 @@ class Tracker {
   VoxelMap map_;
   Belief belief_;
   SceneScale scale_;
-  int scans_lost_ = 0;      ///< In a row.
-  int scans_in_doubt_ = 0;  ///< In a row. The belief holds two poses while this is above 0.
+  int scans_lost_ = 0;             ///< In a row.
+  double coarse_half_weight_ = 0;  ///< As MatchSetting has it.
 
  private:
   /// Running means over the scans that were matched.
@@ -85,6 +87,7 @@ class Tracker {
   DeskewCheck deskew_check_;
   std::vector<Pose> viewpoints_;
   std::vector<Eigen::Vector3d> fingerprint_;
+  int scans_in_doubt_ = 0;  ///< In a row. The belief holds two poses while this is above 0.
   int segment_ = 0;
   bool has_begun_ = false;
   std::optional<ScanPose> last_;

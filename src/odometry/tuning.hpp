@@ -17,7 +17,7 @@ struct Tuning {
   double axis_mixing = 0.2;
   /// The prior's degrees of freedom. More hold a weak scan better, and give way to a jolt less readily.
   double prior_tails = 4;
-  /// For an IMU or wheels against the motion model. More rides out weak scans, and drops a faulty sensor later.
+  /// For an IMU, wheels or keyframes' even steps, at most. More rides out weak scans, and drops a faulty source later.
   double sensor_odds = 8;
   /// For the stamps against the count of scans. More bridges gaps, and is misled by a clock that jumps.
   double clock_odds = 3;
@@ -93,6 +93,11 @@ struct Tuning {
   double keyframe_distance = 0.5;
   /// A scan of which less lies on the map is added at once. More shows an opened door sooner, and smears a standstill.
   double mapped_share = 0.7;
+  /// Up to so many untrusted scans in a row stay out of the map. More double fewer floors, and map a doorway later.
+  double weak_scans = 20;
+  /// In an old map, a coarse voxel of so many points counts half. More falls in with an earlier lap sooner, and leaps
+  /// to and fro between two.
+  double settled_voxel = 30;
   /// The voxel size changes when the scene calls for this ratio. More changes it less often, and suits the scene less.
   double scale_slack = 2.5;
   /// A scan is thinned to at most this many times the size that it calls for. More is faster, and starves a doorway.

@@ -47,12 +47,13 @@ class NearestVoxelMethod {
   }
 
  protected:
-  NearestVoxelMethod(const Pairing& pairing, const MapLevel& level, const Loss& loss, const RangeWeights& weights)
+  NearestVoxelMethod(const Pairing& pairing, const MapLevel& level, const Loss& loss, const MapCostOptions& options)
       : level_(level),
         normals_(pairing.source.normals().data()),
         loss_(loss),
         outlier_cost_(static_cast<float>(loss.outlier_cost())),
-        weights_(weights) {}
+        half_weight_(static_cast<float>(options.half_weight)),
+        weights_(options.weights) {}
 
   HWY_INLINE Vec4 mean_of(const std::int32_t* matches) const { return fetch(level_.means.data(), matches); }
   HWY_INLINE Sym3 shape_of(const std::int32_t* matches) const { return fetch(level_.shapes.data(), matches); }
@@ -66,10 +67,12 @@ class NearestVoxelMethod {
   /// same.
   HWY_INLINE Term term_with(const Sym3& covariance, Floats widening, const Points& points, const std::int32_t* matches,
                             Floats share) const {
-    const Vec3 r = mean_of(matches).xyz - points.q;
-    const Term term =
-        least_squares(r, inverse(widening * covariance), loss_, points.matched(matches, VoxelTable::none));
-    const Floats weight = share * widening * weight_of(points, weights_), outlier = all(outlier_cost_);
+    const Vec4 mean = mean_of(matches);
+    const Term term = least_squares(mean.xyz - points.q, inverse(widening * covariance), loss_,
+                                    points.matched(matches, VoxelTable::none));
+    // A voxel that few points have met is no surer than the pose of their scan.
+    const Floats gathered = hn::Max(mean.w, all(1e-9F)), of_voxel = gathered / (gathered + all(half_weight_));
+    const Floats weight = share * of_voxel * widening * weight_of(points, weights_), outlier = all(outlier_cost_);
     return {weight * term.W, weight * term.b, hn::MulAdd(weight, term.cost - outlier, outlier), term.inlier};
   }
 
@@ -77,7 +80,7 @@ class NearestVoxelMethod {
   const MapLevel& level_;
   const Row* normals_;
   Loss loss_;
-  float outlier_cost_;
+  float outlier_cost_, half_weight_;
   RangeWeights weights_;
 };
 
@@ -88,10 +91,9 @@ class SurfaceMatch : public NearestVoxelMethod {
       : NearestVoxelMethod(pairing, *level,
                            Loss(RobustKernel::geman_mcclure, options.kernel_scale * level->resolution,
                                 level->resolution, 0.5 / thinness_for(options)),
-                           options.weights),
+                           options),
         thin_(static_cast<float>(thinness_for(options))),
         squared_widening_(options.widening * options.widening),
-        half_weight_(static_cast<float>(options.half_weight)),
         least_weight_(static_cast<float>(options.least_weight)) {}
 
   HWY_INLINE Term term(const Points& points, const std::int32_t* matches) const {
@@ -102,10 +104,7 @@ class SurfaceMatch : public NearestVoxelMethod {
     const Floats widening = weight_of(points, {radius(), 1, squared_widening_});
     const Floats of_point =
         hn::Max(facing(points, n), all(1) / widening) * hn::Max(clarity_of(points), all(least_weight_));
-    // A voxel that few points have met is no surer than the pose of their scan.
-    const Floats gathered = hn::Max(mean_of(matches).w, all(1e-9F));
-    return term_with(scaled_identity(all(2)) - all(1 - thin_) * across, widening, points, matches,
-                     of_point * gathered / (gathered + all(half_weight_)));
+    return term_with(scaled_identity(all(2)) - all(1 - thin_) * across, widening, points, matches, of_point);
   }
 
  private:
@@ -124,16 +123,16 @@ class SurfaceMatch : public NearestVoxelMethod {
 
   float thin_;
   double squared_widening_;
-  float half_weight_, least_weight_;
+  float least_weight_;
 };
 
 /// A ring on the road is a thin line in its voxel, and would draw the next scan's ring, and so the sensor, back to
 /// where it was. So a point is free to slide along its own surface.
 class SpreadMatch : public NearestVoxelMethod {
  public:
-  SpreadMatch(const Pairing& pairing, const MapLevel* level, const RangeWeights& weights)
+  SpreadMatch(const Pairing& pairing, const MapLevel* level, const MapCostOptions& options)
       : NearestVoxelMethod(pairing, *level, Loss(RobustKernel::geman_mcclure, kernel_deviations, most_deviations),
-                           weights),
+                           options),
         blur_(static_cast<float>(std::pow(blur_voxels * level->resolution, 2))),
         slide_(static_cast<float>(std::pow(slide_voxels * level->resolution, 2))) {}
 
@@ -156,7 +155,7 @@ std::unique_ptr<Kernel> new_map_kernel(const VoxelLevels& map, int level, const 
   const CostOptions unused;
   const Pairing pairing = {scan, scan, unused};
   if (level == 0) return std::make_unique<KernelOf<SurfaceMatch>>(pairing, &map.level(0), options);
-  return std::make_unique<KernelOf<SpreadMatch>>(pairing, &map.level(level), options.weights);
+  return std::make_unique<KernelOf<SpreadMatch>>(pairing, &map.level(level), options);
 }
 
 /// The eigenvector of the largest eigenvalue, which each squaring makes more dominant.

@@ -9,15 +9,15 @@
 
 namespace scanfactor {
 
-/// All but `weights` are for the finest level.
+/// All but the first are for the finest level.
 struct MapCostOptions {
-  RangeWeights weights;
+  /// A voxel counts half if its points weigh this much. One weighs about 1, unless its normal is unclear.
+  double half_weight = 0;
+  RangeWeights weights = {};
   /// The distance from a surface at which the kernel sets in, in voxels.
   double kernel_scale = 0.3;
   /// Beyond the weights' radius that distance grows with the range, up to this many times.
   double widening = 1;
-  /// A voxel counts half if its points weigh this much. One point with a clear normal weighs about 1.
-  double half_weight = 0;
   /// A point weighs as much as its normal is clear, but no less than this.
   double least_weight = 1;
 };
