@@ -1,6 +1,7 @@
-// slam in the simulated town, and how slam and refine grow from 1,000 scans to 10,000. Casting the scans is not timed.
+// slam in the simulated town, and how slam, refine and a map without moving things grow from 1,000 scans to 10,000.
+// Casting the scans is not timed.
 //
-//     mapping [town | slam | refine]
+//     mapping [town | slam | refine | moving]
 #include <fmt/core.h>
 
 #include "cli/stopwatch.hpp"
@@ -8,6 +9,7 @@
 #include "peak_memory.hpp"
 #include "scanfactor/evaluation.hpp"
 #include "scanfactor/graph/slam.hpp"
+#include "scanfactor/map_builder.hpp"
 #include "scanfactor/simulation.hpp"
 
 namespace scanfactor::mapping {
@@ -55,7 +57,7 @@ void in_the_town() {
 }
 
 /// Seconds and megabytes.
-std::pair<double, double> usage_on(const Simulator& drive, bool refines) {
+std::pair<double, double> usage_on(const Simulator& drive, std::string_view work) {
   const PeakMemory memory;
   double casting = 0;
   const ReadScan read = [&](std::size_t i) {
@@ -65,19 +67,26 @@ std::pair<double, double> usage_on(const Simulator& drive, bool refines) {
     return scan;
   };
   const Stopwatch stopwatch;
-  Slam slam;
-  for (std::size_t i = 0; !refines && i < drive.size(); ++i) slam.track(read(i), drive.stamp(i));
-  const std::size_t pieces =
-      (refines ? refine(read, disturbed(poses_along(drive), 0.003)) : slam.finish()).pieces.size();
-  if (pieces > 1) fmt::print("({} pieces) ", pieces);
+  if (work == "moving") {
+    MapOptions options;
+    options.remove_moving = true;
+    MapBuilder map({}, options);
+    for (std::size_t i = 0; i < drive.size(); ++i) map.add(read(i), drive.pose(i));
+    fmt::print("({} points) ", std::move(map).cloud().size());
+  } else {
+    Slam slam;
+    for (std::size_t i = 0; work == "slam" && i < drive.size(); ++i) slam.track(read(i), drive.stamp(i));
+    const Refinement map = work == "slam" ? slam.finish() : refine(read, disturbed(poses_along(drive), 0.003));
+    if (!map.trusted()) fmt::print("({} pieces, {} doubts) ", map.pieces.size(), map.doubts.size());
+  }
   return {(stopwatch.milliseconds() - casting) / 1000, memory.megabytes()};
 }
 
-void with_more_scans(bool refines) {
-  const auto [short_time, short_memory] = usage_on(drive_of(1000, 16, 300), refines);
-  const auto [long_time, long_memory] = usage_on(drive_of(10000, 16, 300), refines);
-  fmt::print("{}: {:.1f} to {:.1f} s ({:.1f} times), {:.0f} to {:.0f} MB\n", refines ? "refine" : "slam", short_time,
-             long_time, long_time / short_time, short_memory, long_memory);
+void with_more_scans(std::string_view work) {
+  const auto [short_time, short_memory] = usage_on(drive_of(1000, 16, 300), work);
+  const auto [long_time, long_memory] = usage_on(drive_of(10000, 16, 300), work);
+  fmt::print("{}: {:.1f} to {:.1f} s ({:.1f} times), {:.0f} to {:.0f} MB\n", work, short_time, long_time,
+             long_time / short_time, short_memory, long_memory);
   std::fflush(stdout);
 }
 
@@ -89,7 +98,8 @@ int main(int argc, char** argv) {
   const std::string_view part = argc > 1 ? argv[1] : "";
   const auto runs = [&](std::string_view name) { return part.empty() || part == name; };
   if (runs("town")) mapping::in_the_town();
-  if (runs("slam")) mapping::with_more_scans(false);
-  if (runs("refine")) mapping::with_more_scans(true);
+  for (const char* work : {"slam", "refine", "moving"}) {
+    if (runs(work)) mapping::with_more_scans(work);
+  }
   return 0;
 }

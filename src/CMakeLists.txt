@@ -44,7 +44,7 @@ if(SCANFACTOR_IO)
   target_link_libraries(scanfactor_core INTERFACE scanfactor::io scanfactor::matching)
 endif()
 
-foreach(folder common cloud index features scan map cost registration imu odometry loop evaluation simulation)
+foreach(folder common cloud index visibility features scan map cost registration imu odometry loop evaluation simulation)
   add_subdirectory(${folder})
 endforeach()
 
@@ -61,7 +61,7 @@ endif()
 
 scanfactor_compile_in_units(scanfactor_matching
   algebra "^src/(common/linear_algebra|imu/)"
-  costs "^src/(common|cloud|index|features|scan|map|cost|simulation)/"
+  costs "^src/(common|cloud|index|visibility|features|scan|map|cost|simulation)/"
   registration "^src/"
 )
 if(SCANFACTOR_IO)

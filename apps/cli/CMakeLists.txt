@@ -9,6 +9,7 @@ add_executable(scanfactor_tool
   inputs.cpp
   localize.cpp
   main.cpp
+  map_file.cpp
   odometry.cpp
   output.cpp
   pieces.cpp

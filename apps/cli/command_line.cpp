@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <optional>
+#include <sstream>
 #include <type_traits>
 
 #include "cli/output.hpp"
@@ -22,6 +23,10 @@ template void Flags::option(const std::string&, int&, const std::string&);
 template void Flags::option(const std::string&, double&, const std::string&);
 template void Flags::option(const std::string&, std::optional<int>&, const std::string&);
 template void Flags::option(const std::string&, std::optional<double>&, const std::string&);
+
+void Flags::text(const std::string& name, const std::function<void(const std::string&)>& set, const std::string& help) {
+  command_.add_option_function<std::string>(name, set, help);
+}
 
 void Flags::required(const std::string& name, std::string& value, const std::string& help) {
   command_.add_option(name, value, help)->required();
@@ -50,6 +55,18 @@ void Flags::add_choice(const std::string& name, const std::vector<std::string>& 
   } else {
     added->expected(1);
   }
+}
+
+std::vector<double> numbers_in(const std::string& text, std::size_t count, const std::string& flag,
+                               const std::string& form) {
+  std::string spaced = text;
+  std::replace(spaced.begin(), spaced.end(), ',', ' ');
+  std::istringstream words(spaced);
+  std::vector<double> numbers(count);
+  for (double& number : numbers) words >> number;
+  if (!words || !(words >> std::ws).eof())
+    throw std::invalid_argument(fmt::format("{} must be {}, not '{}'", flag, form, text));
+  return numbers;
 }
 
 void require_flag(bool holds, const std::string& flag, double value, const std::string& rule) {

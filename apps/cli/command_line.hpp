@@ -23,6 +23,8 @@ class Flags {
   /// T is std::string, int, double, std::optional<int> or std::optional<double>. The help shows T's present value.
   template <class T>
   void option(const std::string& name, T& value, const std::string& help);
+  /// `set` is called with the text, if one is given.
+  void text(const std::string& name, const std::function<void(const std::string&)>& set, const std::string& help);
   void required(const std::string& name, std::string& value, const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
   /// It turns `value` off.
@@ -63,6 +65,10 @@ class Flags {
 
 /// Throws std::invalid_argument, naming the flag, unless its value is finite and `holds`.
 void require_flag(bool holds, const std::string& flag, double value, const std::string& rule);
+
+/// So many numbers with commas between them. Throws std::invalid_argument, which says that the flag must be `form`.
+std::vector<double> numbers_in(const std::string& text, std::size_t count, const std::string& flag,
+                               const std::string& form);
 
 class Command {
  public:

@@ -1,44 +1,36 @@
-// `--map` and `--map-voxel`: all scans as one cloud.
+// `--map` and `--grid`: all scans as one cloud, and as an occupancy grid.
 #pragma once
 
 #include <string>
 
 #include "cli/command_line.hpp"
-#include "cli/output.hpp"
-#include "scanfactor/io.hpp"
 #include "scanfactor/map_builder.hpp"
 
 namespace scanfactor::cli {
 
-class MapFile {
+/// The points that odometry leaves out, left out of a map too.
+MapOptions cropped_as(const OdometryOptions& odometry, MapOptions options = {});
+
+class MapFiles {
  public:
-  /// `thinning` says what happens without `--map-voxel`.
-  void declare(Flags& flags, const std::string& thinning) {
-    flags.option("--map", file_, "Write the scans as one cloud");
-    flags.option("--map-voxel", voxel_size_, "Thin that cloud to this size (default: " + thinning + ")");
-  }
-  bool wanted() const { return !file_.empty(); }
+  /// For a command whose options leave out some points. It refers to them.
+  explicit MapFiles(const OdometryOptions& odometry) : odometry_(&odometry) {}
+  /// For `refine`, whose map keeps every point unless it is asked.
+  MapFiles() = default;
 
+  void declare(Flags& flags);
+  bool wanted() const { return !cloud_file_.empty() || !grid_file_.empty(); }
   /// Call it before long work.
-  void check() const {
-    if (voxel_size_)
-      require_flag(*voxel_size_ >= 1e-9 && *voxel_size_ <= 1e9, "--map-voxel", *voxel_size_, "from 1e-9 to 1e9");
-    if (wanted()) check_cloud_output(file_);
-  }
+  void check() const;
 
-  MapBuilder builder(std::optional<double> otherwise = {}) const {
-    return MapBuilder(voxel_size_ ? voxel_size_ : otherwise);
-  }
-  void write(MapBuilder map) const {
-    if (!wanted()) return;
-    const Cloud cloud = std::move(map).cloud();
-    write_cloud(file_, cloud);
-    if (const auto risk = describe_output_risk(file_, cloud)) warn(*risk);
-  }
+  MapBuilder builder() const;
+  void write(MapBuilder map) const;
 
  private:
-  std::string file_;
+  const OdometryOptions* odometry_ = nullptr;
+  std::string cloud_file_, grid_file_;
   std::optional<double> voxel_size_;
+  MapOptions options_;
 };
 
 }  // namespace scanfactor::cli

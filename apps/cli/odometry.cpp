@@ -14,7 +14,7 @@ class OdometryCommand : public Command {
   void declare(Flags& flags) override {
     run_.declare(flags);
     flags.option("--initial", initial_, "File with the first scan's pose (default: the identity)");
-    map_.declare(flags, "half of --voxel");
+    map_.declare(flags);
     OptionFlags::declare(flags, options_);
   }
 
@@ -33,8 +33,8 @@ class OdometryCommand : public Command {
 
  private:
   std::string initial_;
-  MapFile map_;
   OdometryOptions options_;
+  MapFiles map_{options_};
   SequenceRun run_{"odometry", options_};
 };
 

@@ -69,6 +69,14 @@ class OptionFlags {
     flags_.choices(flag, words_for<bool LockedAxes::*>(), help, [&lock](bool LockedAxes::*axis) { lock.*axis = true; });
   }
 
+  void add(std::string& flag, std::optional<Eigen::AlignedBox3d>& box, const char* help) {
+    const auto set = [&box, flag](const std::string& text) {
+      const std::vector<double> numbers = numbers_in(text, 6, flag, "x0,y0,z0,x1,y1,z1");
+      box.emplace(Eigen::Vector3d(numbers.data()), Eigen::Vector3d(&numbers[3]));
+    };
+    flags_.text(flag, set, help);
+  }
+
   Flags& flags_;
   std::set<std::string> left_out_;
   std::map<std::string, std::string> declared_;

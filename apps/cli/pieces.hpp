@@ -1,4 +1,4 @@
-// The groups of scans that nothing ties together, as `refine` and `slam` report them.
+// The groups of scans that nothing ties together, and the places in doubt, as `refine` and `slam` report them.
 #pragma once
 
 #include <vector>
@@ -6,6 +6,7 @@
 #include "cli/output.hpp"
 #include "scanfactor/graph/refine.hpp"
 #include "scanfactor/io.hpp"
+#include "scanfactor/report.hpp"
 
 namespace scanfactor::cli {
 
@@ -20,5 +21,10 @@ Json pieces_as_json(const Refinement& result, const ScanSequence& scans);
 void warn_of_pieces(const Refinement& result, const ScanSequence& scans, const std::string& tie);
 /// Its scans' names and its verdict.
 Json pair_as_json(const PairVerdict& pair, const ScanSequence& scans);
+
+/// Each names the place by its scans and its position.
+void warn_of_doubtful_places(const Refinement& result, const ScanSequence& scans);
+Json doubts_as_json(const Refinement& result, const ScanSequence& scans);
+std::vector<Report::Doubt> doubts_for_report(const Refinement& result, const ScanSequence& scans);
 
 }  // namespace scanfactor::cli

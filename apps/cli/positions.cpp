@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <sstream>
 
 #include "cli/option_flags.hpp"
 
@@ -14,17 +13,6 @@ namespace {
 /// Noise alone takes about one position in 65,000 this many sigmas away.
 constexpr double wild_sigmas = 5;
 constexpr std::size_t most_named_scans = 10;
-
-Eigen::Vector3d lever_arm_in(const std::string& text) {
-  std::string spaced = text;
-  std::replace(spaced.begin(), spaced.end(), ',', ' ');
-  std::istringstream words(spaced);
-  Eigen::Vector3d arm;
-  if (!(words >> arm.x() >> arm.y() >> arm.z()) || !(words >> std::ws).eof()) {
-    throw std::invalid_argument(fmt::format("--lever-arm must be x,y,z, not '{}'", text));
-  }
-  return arm;
-}
 
 std::string describe_outliers(std::vector<std::string> scans) {
   const std::size_t count = scans.size();
@@ -50,7 +38,8 @@ void Positions::read(const ScanSequence& scans, const LockedAxes& lock) {
   }
   require_flag(sigma_ > 0, "--position-sigma", sigma_, "above 0");
   require_flag(options_.tilt_sigma > 0, "--tilt-sigma", options_.tilt_sigma, "above 0");
-  if (!lever_arm_.empty()) options_.lever_arm = lever_arm_in(lever_arm_);
+  if (!lever_arm_.empty())
+    options_.lever_arm = Eigen::Vector3d(numbers_in(lever_arm_, 3, "--lever-arm", "x,y,z").data());
   positions_ = read_positions(file_, scans, sigma_);
 }
 

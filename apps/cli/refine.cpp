@@ -25,13 +25,15 @@ void warn_of_doubts(const Refinement& result, const ScanSequence& scans) {
   if (doubtful > most_warnings_of_a_kind)
     warn(fmt::format("{} more pairs are not trusted", doubtful - most_warnings_of_a_kind));
   warn_of_pieces(result, scans, "trusted overlap");
+  warn_of_doubtful_places(result, scans);
 }
 
 Json refinement_as_json(const Refinement& result, const ScanSequence& scans, double milliseconds) {
   Json object = {{"scans", scans.size()},
                  {"trusted", result.trusted()},
                  {"pairs", Json::array()},
-                 {"pieces", pieces_as_json(result, scans)}};
+                 {"pieces", pieces_as_json(result, scans)},
+                 {"doubts", doubts_as_json(result, scans)}};
   for (const PairVerdict& pair : result.pairs) object["pairs"].push_back(pair_as_json(pair, scans));
   for (const Pose& motion : result.T_begin_end) object["T_begin_end"].push_back(rows_of(motion.matrix()));
   add_effort(result.counts, result.scale, result.tolerance, milliseconds, object);
@@ -49,7 +51,7 @@ class RefineCommand : public Command {
     search_.declare(flags, "The scans have no poses and no order: find which overlap, and how");
     flags.required("-o,--output", output_, "Write the poses; to an .e57 file, the scans with them");
     flags.flag("--bundle-adjust", adjusts_, "End with a bundle adjustment of the planes that the scans share");
-    map_.declare(flags, "every point is kept");
+    map_.declare(flags);
     report_.declare(flags);
     flags.flag("--json", json_, "Print one JSON object");
     inputs_.declare_sequence_flags(flags);
@@ -80,7 +82,7 @@ class RefineCommand : public Command {
                       : inputs_.write_sensor_poses(output_, scans, result.poses, positions_.given());
     const ReadScan read = straightened(reader.for_task("drawing"), result);
     if (map_.wanted()) write_map(read, result.poses);
-    if (report_.wanted()) report_.write(report_on(read, names_of(scans), initial, result, trusted, milliseconds));
+    if (report_.wanted()) report_.write(report_on(read, scans, initial, result, trusted, milliseconds));
     ProgressLine().show("");
     warn_of_doubts(result, scans);
     if (json_) {
@@ -158,8 +160,9 @@ class RefineCommand : public Command {
     return refine_globally(clouds, options, search_.upright);
   }
 
-  Report report_on(const ReadScan& read, const std::vector<std::string>& names, const std::vector<Pose>& initial,
+  Report report_on(const ReadScan& read, const ScanSequence& scans, const std::vector<Pose>& initial,
                    const Refinement& result, bool trusted, double milliseconds) const {
+    const std::vector<std::string> names = names_of(scans);
     Report::Run run = run_of(options_.cost.method, result, names);
     run.trusted = trusted;
     run.figures = figures_of(error_from_first_pose(result.poses, initial), "move");
@@ -176,17 +179,18 @@ class RefineCommand : public Command {
     const Pose T_result_initial = result.poses.front() * initial.front().inverse();
     for (const Pose& pose : initial) report.initial.push_back(T_result_initial * pose);
     report.runs = {run};
+    report.doubts = doubts_for_report(result, scans);
     return report;
   }
 
   void write_map(const ReadScan& read, const std::vector<Pose>& poses) const {
-    MapBuilder map = map_.builder(0);
+    MapBuilder map = map_.builder();
     for (std::size_t i = 0; i < poses.size(); ++i) map.add(read(i), poses[i]);
     map_.write(std::move(map));
   }
 
   std::string scans_, initial_, output_;
-  MapFile map_;
+  MapFiles map_;
   bool json_ = false, adjusts_ = false;
   Inputs inputs_;
   SearchFlags search_;

@@ -24,8 +24,9 @@ void SequenceReport::add_scan(std::size_t index, const std::string& name, const 
   names_.push_back(name);
 }
 
-void SequenceReport::set_loops(const SlamResult& result) {
+void SequenceReport::set_loops(const SlamResult& result, std::vector<Report::Doubt> doubts) {
   if (!wanted()) return;
+  report_.doubts = std::move(doubts);
   // Positions take the result to another frame, where odometry's poses must follow to be seen.
   const Pose T_world_odometry = result.poses.front() * result.odometry.front().T_world_sensor.inverse();
   for (const ScanPose& pose : result.odometry) report_.initial.push_back(T_world_odometry * pose.T_world_sensor);

@@ -20,8 +20,8 @@ class SequenceReport : private ReportFile {
   void begin(const std::string& scans_path, std::size_t scan_count);
   void set_map(const std::string& file, const Cloud& map);
   void add_scan(std::size_t index, const std::string& name, const Cloud& scan, const ScanPose& pose);
-  /// Shows the loops, and odometry's poses as those before.
-  void set_loops(const SlamResult& result);
+  /// Shows the loops and the doubts, and odometry's poses as those before.
+  void set_loops(const SlamResult& result, std::vector<Report::Doubt> doubts);
   void set_reference(const ReferenceErrors& errors);
   void write(const Pose& initial, const std::vector<ScanPose>& found, bool trusted, double milliseconds);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/interrupt_guard.hpp"
@@ -96,7 +97,9 @@ void SequenceRun::warn_of_doubts(bool closes_loops) {
 Exit SequenceRun::report(World world, const Pose& initial, const std::optional<Addendum>& addendum) {
   const SequenceSummary summary = {scans(), poses_, files_.reference().errors_of(poses_, world), files_.imu(),
                                    milliseconds_};
-  const bool trusted = summary.trusted_scans() == scans().size() && (!addendum || addendum->trusted);
+  const bool has_all =
+      poses_.size() == scans().size() && std::count(states_.begin(), states_.end(), ScanState::unused) == 0;
+  const bool trusted = addendum ? has_all && addendum->trusted : summary.trusted_scans() == scans().size();
   if (summary.errors) page_.set_reference(*summary.errors);
   page_.write(initial, poses_, trusted, milliseconds_);
   if (json_) {

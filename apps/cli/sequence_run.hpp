@@ -52,7 +52,7 @@ class SequenceRun {
 
   /// What a command has to say beside the scans' poses.
   struct Addendum {
-    bool trusted;
+    bool trusted;  ///< The verdict on the whole, which takes the place of those on the scans.
     std::function<void(Json&)> add_to;
     std::function<void()> print;
   };

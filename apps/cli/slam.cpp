@@ -44,7 +44,7 @@ class SlamCommand : public Command {
     run_.declare(flags);
     flags.option("--initial", initial_, "File with the first scan's pose (default: the identity)");
     flags.flag("--bundle-adjust", adjusts_, "End with a bundle adjustment of the planes that the scans share");
-    map_.declare(flags, "half of --voxel");
+    map_.declare(flags);
     flags.option("--graph", graph_, "Write the poses, the steps and the loops in g2o's format");
     positions_.declare(flags);
     OptionFlags::declare(flags, options_);
@@ -67,7 +67,8 @@ class SlamCommand : public Command {
     if (map_.wanted()) write_map(moved_to(result.odometry, result.poses));
 
     warn_of_pieces(result, run_.scans(), "loop");
-    run_.page().set_loops(result);
+    warn_of_doubtful_places(result, run_.scans());
+    run_.page().set_loops(result, doubts_for_report(result, run_.scans()));
     return run_.report(
         World::own, initial,
         {{anchored && result.trusted(), [&](Json& object) { add_to(result, object); }, [&] { print(result); }}});
@@ -99,7 +100,9 @@ class SlamCommand : public Command {
     const auto read_deskewed = [&](std::size_t i) {
       ScanPose in_place = result.odometry[i];
       in_place.T_world_sensor.setIdentity();
-      return in_place.matched && is_tied[i] ? placed_in_world(in_range(run_.scans().read(i)), in_place) : Cloud();
+      MapBuilder alone(0, cropped_as(options_));
+      if (in_place.matched && is_tied[i]) alone.add(run_.scans().read(i), in_place);
+      return std::move(alone).cloud();
     };
     ScanReader reader(read_deskewed, result.poses.size(), options_.threads);
     RefineOptions options;
@@ -109,14 +112,6 @@ class SlamCommand : public Command {
     const Stopwatch stopwatch;
     result.poses = adjust_scans(reader.for_task("adjusting"), result.poses, options);
     run_.count_milliseconds(stopwatch.milliseconds() - reader.milliseconds());
-  }
-
-  /// Points out of range become non-returns.
-  Cloud in_range(Cloud scan) const {
-    for (Eigen::Vector3d& point : scan.points) {
-      if (point.norm() <= options_.min_range || point.norm() >= options_.max_range.value_or(HUGE_VAL)) point.setZero();
-    }
-    return scan;
   }
 
   void write_map(const std::vector<ScanPose>& poses) const {
@@ -133,6 +128,7 @@ class SlamCommand : public Command {
     object["loops"] = loops_as_json(result.loops, run_.scans());
     object["dropped_loops"] = loops_as_json(result.dropped_loops, run_.scans());
     object["pieces"] = pieces_as_json(result, run_.scans());
+    object["doubts"] = doubts_as_json(result, run_.scans());
     positions_.add_to(object);
   }
 
@@ -144,9 +140,9 @@ class SlamCommand : public Command {
 
   std::string initial_, graph_;
   bool adjusts_ = false;
-  MapFile map_;
   Positions positions_;
   OdometryOptions options_;
+  MapFiles map_{options_};
   SequenceRun run_{"slam", options_};
 };
 

@@ -19,6 +19,7 @@ void add_verdict(const Verdict& verdict, Json& object) {
   for (const Vector6& step : verdict.weak_directions) weak.push_back(std::vector<double>(step.begin(), step.end()));
   object["inlier_fraction"] = verdict.inlier_fraction;
   object["fit"] = verdict.fit;
+  object["free_space_fraction"] = verdict.free_space_fraction;
 }
 
 void add_effort(const Counts& counts, const Scale& scale, double tolerance, double milliseconds, Json& object) {

@@ -15,6 +15,7 @@
 #include "scanfactor/graph/georeference.hpp"
 #include "scanfactor/graph/refine.hpp"
 #include "scanfactor/io.hpp"
+#include "scanfactor/map_builder.hpp"
 #include "scanfactor/odometry.hpp"
 #include "scanfactor/simulation.hpp"
 #include "scanfactor/text.hpp"
@@ -172,6 +173,7 @@ void list_options(OdometryOptions& it, Visit& visit) {
   visit("voxel_size", it.voxel_size, "Thin to this size, above 0 (default: from the data)", "--voxel,--voxel-size");
   visit("min_range", it.min_range, "Leave out points nearer to the sensor");
   visit("max_range", it.max_range, "Leave out points farther from it (default: from the data)");
+  visit("body", it.body, "Leave out points in this box of the sensor's frame: x0,y0,z0,x1,y1,z1");
   visit("deskew", it.deskew, "Ignore the points' times, as for scans that are deskewed already");
   visit("threads", it.threads, threads_help);
   list_options(it.imu, visit);
@@ -184,6 +186,19 @@ void list_options(LocalizerOptions& it, Visit& visit) {
   visit("search_radius", it.search_radius, "How far the first scan's position may be off");
   visit("search_angle", it.search_angle, "How far its heading may be off, in radians; 3.14 if unknown");
   list_options(static_cast<OdometryOptions&>(it), visit);
+}
+
+template <class Visit>
+void list_options(MapOptions& it, Visit& visit) {
+  visit("remove_moving", it.remove_moving, "Leave out of the map and the grid what other scans saw through");
+  visit("min_range", it.min_range, "Leave out of both the points nearer to the sensor");
+  visit("max_range", it.max_range, "Leave out of both the points farther from it");
+  visit("body", it.body, "Leave out of both the points in this box of the sensor's frame: x0,y0,z0,x1,y1,z1");
+  visit("grid", it.grid);
+  visit("grid_resolution", it.grid_resolution, "The side of the grid's cells (default: from the data)");
+  visit("grid_min_height", it.grid_min_height,
+        "Obstacles begin this far above the sensor; below it is negative (default: halfway down to the floor)");
+  visit("grid_max_height", it.grid_max_height, "Obstacles end this far above the sensor (default: as far up)");
 }
 
 template <class Visit>

@@ -17,6 +17,7 @@ std::string python_type(const Iteration* /*member*/) { return "Iteration"; }
 std::string python_type(const LockedAxes* /*member*/) { return "Axes"; }
 std::string python_type(const Pose* /*member*/) { return "ArrayLike | None"; }
 std::string python_type(const Eigen::Vector3d* /*member*/) { return "ArrayLike | None"; }
+std::string python_type(const Eigen::AlignedBox3d* /*member*/) { return "ArrayLike"; }
 
 template <class T, class = std::enable_if_t<std::is_integral_v<T> || std::is_enum_v<T>>>
 std::string python_type(const T* /*member*/) {
@@ -84,6 +85,7 @@ std::string python_module() {
   types.add<ImuOptions>("ImuOptions");
   types.add<OdometryOptions>("OdometryOptions");
   types.add<LocalizerOptions>("LocalizerOptions");
+  types.add<MapOptions>("MapOptions");
   types.add<TrackingOptions>("TrackingOptions");
   types.add<GeoreferenceOptions>("GeoreferenceOptions");
   types.add<BundleOptions>("BundleOptions");

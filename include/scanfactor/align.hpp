@@ -41,7 +41,7 @@ struct AlignOptions : RegistrationOptions {
 enum class Status {
   converged,        ///< The only one to trust.
   degenerate,       ///< The surfaces agree, but leave some direction free.
-  poor_fit,         ///< Too few of the surfaces that fix some direction agree: the pose is probably wrong.
+  poor_fit,         ///< Too few surfaces agree, or too many lie in free space: the pose is probably wrong.
   no_overlap,       ///< The clouds hardly meet.
   iteration_limit,  ///< The surfaces agree, but the pose was still moving.
   ambiguous,        ///< A search with no initial pose found a second pose that fits about as well.
@@ -60,6 +60,9 @@ struct Verdict {
   double inlier_fraction = 0;
   /// The share of agreement among the surfaces that fix the worst direction, from 0 to 1.
   double fit = 0;
+  /// Among the points that the other cloud's sensor could test, the share that lies in space which it saw empty. It is
+  /// 0 if neither cloud is one scan in its sensor's frame, and for odometry's scans.
+  double free_space_fraction = 0;
 
   bool trusted() const { return status == Status::converged; }
 };

@@ -53,6 +53,12 @@ class Report {
     double inlier_fraction = 0;
   };
 
+  /// A place at which the map may be wrong. The view marks the two scans.
+  struct Doubt {
+    std::size_t first = 0, second = 0;
+    std::string text;
+  };
+
   Report(std::string page_title, std::size_t scan_count);
 
   /// Whether add_scan() would keep anything of this scan.
@@ -76,6 +82,7 @@ class Report {
   std::vector<Run> runs;
   /// If set, the page opens on the map from above, with the trajectory both before and after.
   std::optional<std::vector<Loop>> loops;
+  std::vector<Doubt> doubts;
 
  private:
   friend class ReportData;

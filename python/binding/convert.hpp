@@ -80,6 +80,15 @@ struct Layout<Pose> : std::true_type {
   }
 };
 
+/// Its least corner, and then its greatest.
+template <>
+struct Layout<Eigen::AlignedBox3d> : std::true_type {
+  static Shape shape() { return {2, 3}; }
+  static Eigen::AlignedBox3d read(const double* numbers) {
+    return {Eigen::Vector3d(numbers), Eigen::Vector3d(numbers + 3)};
+  }
+};
+
 template <std::size_t size>
 struct Layout<std::array<float, size>> : std::true_type {
   static Shape shape() { return {size}; }

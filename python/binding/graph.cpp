@@ -20,20 +20,20 @@ void bind_report(const Binder& binder) {
                self->add_scan(index, name, cloud);
              });
   binder.add("Report_set_map", {"self", "map"}, [](Self self, const Cloud& map) { self->set_map(map); });
-  binder.add(
-      "Report_write",
-      {"self", "file", "title", "inputs", "initial", "initial_figures", "reference", "has_trajectory", "runs", "loops"},
-      [](Self self, const Path& file, const std::string& title, const std::vector<std::string>& inputs,
-         const std::vector<Pose>& initial, const std::vector<Report::Figure>& initial_figures,
-         const std::vector<Pose>& reference, bool has_trajectory, const std::vector<Report::Run>& runs,
-         const std::optional<std::vector<Report::Loop>>& loops) {
-        const auto page = self.operator->();
-        std::tie(page->title, page->inputs, page->initial, page->initial_figures) =
-            std::tie(title, inputs, initial, initial_figures);
-        std::tie(page->reference, page->has_trajectory, page->runs, page->loops) =
-            std::tie(reference, has_trajectory, runs, loops);
-        page->write(file);
-      });
+  binder.add("Report_write",
+             {"self", "file", "title", "inputs", "initial", "initial_figures", "reference", "has_trajectory", "runs",
+              "loops", "doubts"},
+             [](Self self, const Path& file, const std::string& title, const std::vector<std::string>& inputs,
+                const std::vector<Pose>& initial, const std::vector<Report::Figure>& initial_figures,
+                const std::vector<Pose>& reference, bool has_trajectory, const std::vector<Report::Run>& runs,
+                const std::optional<std::vector<Report::Loop>>& loops, const std::vector<Report::Doubt>& doubts) {
+               const auto page = self.operator->();
+               std::tie(page->title, page->inputs, page->initial, page->initial_figures) =
+                   std::tie(title, inputs, initial, initial_figures);
+               std::tie(page->reference, page->has_trajectory, page->runs, page->loops, page->doubts) =
+                   std::tie(reference, has_trajectory, runs, loops, doubts);
+               page->write(file);
+             });
 }
 
 }  // namespace

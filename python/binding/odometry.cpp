@@ -1,6 +1,7 @@
 // Following a sensor, and the maps that come of it.
 #include "module.hpp"
 #include "scanfactor/map_builder.hpp"
+#include "scanfactor/visibility.hpp"
 
 namespace scanfactor::python {
 
@@ -12,6 +13,43 @@ template <>
 inline constexpr const char* handle_class<Held<VoxelMap>> = "VoxelMap";
 template <>
 inline constexpr const char* handle_class<Held<MapBuilder>> = "MapBuilder";
+template <>
+inline constexpr const char* handle_class<RangeImage> = "RangeImage";
+
+/// One array of bytes, with this shape.
+nb::object bytes_as_array(const void* bytes, std::size_t count, const nb::tuple& shape) {
+  return from_package("_arrays.from_bytes")(nb::bytes(static_cast<const char*>(bytes), count), shape);
+}
+
+template <>
+struct Convert<std::vector<Visibility>> {
+  static nb::object out(const std::vector<Visibility>& seen) {
+    return bytes_as_array(seen.data(), seen.size(), nb::make_tuple(seen.size()));
+  }
+};
+
+template <>
+struct Convert<OccupancyGrid::Cells> {
+  static OccupancyGrid::Cells in(nb::handle given, const std::string& name) {
+    const Doubles array = doubles_in(given, {-1, -1}, name);
+    OccupancyGrid::Cells cells(array.shape(0), array.shape(1));
+    for (std::size_t i = 0; i < array.size(); ++i) {
+      const double cell = array.data()[i];
+      if (!(cell >= -1 && cell <= 100)) throw std::invalid_argument(name + " must be from -1 to 100");
+      cells.data()[i] = static_cast<std::int8_t>(cell);
+    }
+    return cells;
+  }
+  static nb::object out(const OccupancyGrid::Cells& cells) {
+    return bytes_as_array(cells.data(), cells.size(), nb::make_tuple(cells.rows(), cells.cols()));
+  }
+};
+
+template <>
+inline constexpr const char* dataclass<OccupancyGrid> = "OccupancyGrid";
+inline void list_members(OccupancyGrid& it, const Visit& visit) {
+  visit("resolution", it.resolution), visit("origin", it.origin), visit("cells", it.cells);
+}
 
 namespace {
 
@@ -41,12 +79,23 @@ void bind_maps(const Binder& binder) {
   binder.add("VoxelMap_voxel_size", {"self"}, [](Map map) { return map->voxel_size(); });
   binder.add("VoxelMap_memory_bytes", {"self"}, [](Map map) { return map->memory_bytes(); });
 
-  binder.add("make_map_builder", {"voxel_size"}, [](std::optional<double> size) { return Held(MapBuilder(size)); });
+  binder.add("make_map_builder", {"voxel_size", "options"},
+             [](std::optional<double> size, const MapOptions& options) { return Held(MapBuilder(size, options)); });
   binder.add("MapBuilder_add", {"self", "scan", "pose"},
              [](Builder map, const Cloud& scan, const Pose& T) { map->add(scan, T); });
   binder.add("MapBuilder_add_tracked", {"self", "scan", "pose"},
              [](Builder map, const Cloud& scan, const ScanPose& pose) { map->add(scan, pose); });
   binder.add_long("MapBuilder_cloud", {"self"}, [](Builder map) { return map->cloud(); });
+  binder.add_long("MapBuilder_grid", {"self"}, [](Builder map) { return map->grid(); });
+  binder.add("write_grid", {"file", "grid"}, write_grid);
+  binder.add("check_grid_output", {"file"}, check_grid_output);
+
+  binder.add(
+      "make_range_image", {"scan", "T_world_sensor", "tolerance"},
+      [](const Cloud& scan, const Pose& T, std::optional<double> tolerance) { return RangeImage(scan, T, tolerance); });
+  binder.add(
+      "RangeImage_classify", {"self", "places"},
+      [](const RangeImage& image, const std::vector<Eigen::Vector3d>& places) { return image.classify(places); });
 }
 
 }  // namespace

@@ -101,7 +101,8 @@ template <>
 inline constexpr const char* dataclass<Verdict> = "Verdict";
 inline void list_members(Verdict& it, const Visit& visit) {
   visit("status", it.status), visit("covariance", it.covariance), visit("weak_directions", it.weak_directions),
-      visit("inlier_fraction", it.inlier_fraction), visit("fit", it.fit);
+      visit("inlier_fraction", it.inlier_fraction), visit("fit", it.fit),
+      visit("free_space_fraction", it.free_space_fraction);
 }
 
 template <>
@@ -228,10 +229,17 @@ inline void list_members(PairVerdict& it, const Visit& visit) {
 }
 
 template <>
+inline constexpr const char* dataclass<Doubt> = "Doubt";
+inline void list_members(Doubt& it, const Visit& visit) {
+  visit("cause", it.cause), visit("first", it.first), visit("second", it.second);
+}
+
+template <>
 inline constexpr const char* dataclass<Refinement> = "Refinement";
 inline void list_members(Refinement& it, const Visit& visit) {
   visit("poses", it.poses), visit("pairs", it.pairs), visit("pieces", it.pieces), visit("counts", it.counts),
-      visit("scale", it.scale), visit("T_begin_end", it.T_begin_end), visit("tolerance", it.tolerance);
+      visit("scale", it.scale), visit("T_begin_end", it.T_begin_end), visit("tolerance", it.tolerance),
+      visit("doubts", it.doubts);
 }
 
 template <>
@@ -288,6 +296,12 @@ inline constexpr const char* dataclass<Report::Loop> = "Report.Loop";
 inline void list_members(Report::Loop& it, const Visit& visit) {
   visit("target", it.target), visit("source", it.source), visit("kept", it.kept), visit("fit", it.fit),
       visit("inlier_fraction", it.inlier_fraction);
+}
+
+template <>
+inline constexpr const char* dataclass<Report::Doubt> = "Report.Doubt";
+inline void list_members(Report::Doubt& it, const Visit& visit) {
+  visit("first", it.first), visit("second", it.second), visit("text", it.text);
 }
 
 template <>

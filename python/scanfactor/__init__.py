@@ -89,6 +89,7 @@ from ._global import (
     match_keypoints,
 )
 from ._graph import (
+    Doubt,
     Georeference,
     Loop,
     MeasuredPosition,
@@ -105,7 +106,8 @@ from ._graph import (
 )
 from ._handles import Device
 from ._imu import ImuFit, ImuSample, InertialState, fit_imu, read_imu, write_imu
-from ._odometry import Localizer, MapBuilder, Odometry, ScanPose, placed_in_world
+from ._maps import MapBuilder, OccupancyGrid, RangeImage, Visibility, check_grid_output, write_grid
+from ._odometry import Localizer, Odometry, ScanPose, placed_in_world
 from ._poses import (
     PoseGap,
     TrajectoryError,
@@ -137,6 +139,7 @@ __all__ = [
     "Counts",
     "Device",
     "DeviceError",
+    "Doubt",
     "Features",
     "FileContents",
     "FileError",
@@ -152,6 +155,7 @@ __all__ = [
     "Loop",
     "MapBuilder",
     "MeasuredPosition",
+    "OccupancyGrid",
     "Odometry",
     "PairVerdict",
     "Pinhole",
@@ -160,6 +164,7 @@ __all__ = [
     "PoseGap",
     "PoseHypothesis",
     "Progress",
+    "RangeImage",
     "Refinement",
     "Report",
     "Scale",
@@ -175,6 +180,7 @@ __all__ = [
     "Trajectory",
     "TrajectoryError",
     "Verdict",
+    "Visibility",
     "VoxelMap",
     "absolute_error",
     "adjoint",
@@ -185,6 +191,7 @@ __all__ = [
     "aligned_with",
     "bundle_cost",
     "check_cloud_output",
+    "check_grid_output",
     "check_output",
     "check_trajectory_output",
     "correspondences_of",
@@ -237,6 +244,7 @@ __all__ = [
     "write_bundle_problem",
     "write_cloud",
     "write_graph",
+    "write_grid",
     "write_imu",
     "write_moved_cloud",
     "write_stations",

@@ -1,7 +1,7 @@
 """The pose between two clouds from a rough start, and the verdict on it."""
 
 # Annotations are evaluated here, since classes in other modules inherit these fields.
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
@@ -27,6 +27,7 @@ class Verdict:
         weak_directions: (K, 6): unit steps that the overlap cannot see.
         inlier_fraction: The share of the thinned source that lies on the target's surface.
         fit: The share of agreement among the surfaces that fix the worst direction, from 0 to 1.
+        free_space_fraction: Among the points that the other sensor could test, the share in space that it saw empty.
     """
 
     status: Literal["converged", "degenerate", "poor_fit", "no_overlap", "iteration_limit", "ambiguous"]
@@ -34,6 +35,7 @@ class Verdict:
     weak_directions: Doubles
     inlier_fraction: float
     fit: float
+    free_space_fraction: float = field(default=0.0, kw_only=True)
 
     @property
     def trusted(self) -> bool:

@@ -34,3 +34,7 @@ def identity() -> Doubles:
 
 def zeros() -> Doubles:
     return np.zeros(3)
+
+
+def from_bytes(values: bytes, shape: tuple[int, ...]) -> NDArray[np.int8]:
+    return np.frombuffer(values, np.int8).reshape(shape).copy()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,6 +36,21 @@ class PairVerdict(Verdict):
     source: int
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A place at which a map may be wrong, by the indices of two scans.
+
+    Attributes:
+        cause: "contradiction" if around the two the map has points where the sensor saw empty space. "lookalike" if
+            they show one place that has changed or two that look alike, and were not tied. "loose" if the scans from
+            the first to the second leave a direction open, and nothing else holds them.
+    """
+
+    cause: Literal["contradiction", "lookalike", "loose"]
+    first: int
+    second: int
+
+
 @dataclass(frozen=True, eq=False)
 class Refinement:
     """The result of `refine`.
@@ -45,6 +60,7 @@ class Refinement:
         pairs: Every pair that was matched.
         pieces: The groups of scans that trusted pairs tie together. How one lies to another is not known.
         T_begin_end: For the ct methods, each scan's motion during its sweep; otherwise empty.
+        doubts: The places at which the map may be wrong.
     """
 
     poses: Doubles
@@ -54,11 +70,12 @@ class Refinement:
     scale: Scale
     T_begin_end: Doubles
     tolerance: float
+    doubts: list[Doubt] = field(default_factory=list, kw_only=True)
 
     @property
     def trusted(self) -> bool:
-        """Whether all scans are in one piece."""
-        return len(self.pieces) == 1
+        """Whether all scans are in one piece, and no place is in doubt."""
+        return len(self.pieces) == 1 and not self.doubts
 
 
 def _reader(scans: Clouds | Sequence[Scan], poses: ArrayLike) -> object:

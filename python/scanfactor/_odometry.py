@@ -102,18 +102,3 @@ class Localizer(_MapFollower):
 
     def __init__(self, map: Cloud | ArrayLike, initial: ArrayLike, **options: Unpack[LocalizerOptions]) -> None:
         self._compiled = _core.make_localizer(map, pose_of(initial), options)
-
-
-class MapBuilder(Compiled):
-    """Scans with known poses as one cloud. A `voxel_size` of 0 keeps every point; by default it is from the scans."""
-
-    def __init__(self, voxel_size: float | None = None) -> None:
-        self._compiled = _core.make_map_builder(voxel_size)
-
-    def add(self, scan: Cloud | ArrayLike, pose: ScanPose | ArrayLike) -> None:
-        """With a ScanPose, each point goes by the pose at its own time, and a scan that was not matched is left out."""
-        (_core.MapBuilder_add_tracked if isinstance(pose, ScanPose) else _core.MapBuilder_add)(self, scan, pose)
-
-    def cloud(self) -> Cloud:
-        """The map so far."""
-        return _core.MapBuilder_cloud(self)

@@ -54,6 +54,14 @@ class Report(Compiled):
         fit: float = 0
         inlier_fraction: float = 0
 
+    @dataclass
+    class Doubt:
+        """A place at which the map may be wrong. The view marks the two scans."""
+
+        first: int
+        second: int
+        text: str
+
     def __init__(self, title: str, scan_count: int) -> None:
         require_gtsam("Report")
         self._compiled = _core.make_report(title, scan_count)
@@ -65,6 +73,7 @@ class Report(Compiled):
         self.has_trajectory = True
         self.runs: list[Report.Run] = []
         self.loops: list[Report.Loop] | None = None
+        self.doubts: list[Report.Doubt] = []
 
     def shows(self, index: int) -> bool:
         """Whether `add_scan` would keep anything of this scan."""
@@ -81,4 +90,5 @@ class Report(Compiled):
     def write(self, file: str | PathLike[str]) -> None:
         """Raises FileError, or ValueError if there is no run or a scan has no pose."""
         start = self.initial, self.initial_figures, self.reference
-        _core.Report_write(self, file, self.title, self.inputs, *start, self.has_trajectory, self.runs, self.loops)
+        found = self.runs, self.loops, self.doubts
+        _core.Report_write(self, file, self.title, self.inputs, *start, self.has_trajectory, *found)

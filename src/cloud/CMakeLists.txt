@@ -1,2 +1,2 @@
-target_sources(scanfactor_matching PRIVATE cell_keys.cpp cloud.cpp deskew.cpp grid.cpp misses.cpp moments.cpp scale.cpp thinning.cpp
-                                           voxel_sums.cpp)
+target_sources(scanfactor_matching PRIVATE cell_keys.cpp cloud.cpp deskew.cpp grid.cpp merged_cloud.cpp misses.cpp moments.cpp
+                                           scale.cpp thinning.cpp voxel_sums.cpp)

@@ -14,6 +14,7 @@ target_sources(scanfactor_graph PRIVATE
   factors/position_factors.cpp
   factors/sweep_factor.cpp
   mapping/cycles.cpp
+  mapping/doubts.cpp
   mapping/g2o.cpp
   mapping/georeference.cpp
   mapping/incremental_graph.cpp

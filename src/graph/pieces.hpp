@@ -26,6 +26,15 @@ class Pieces {
     return a != b;
   }
 
+  /// All of i's piece, ascending.
+  std::vector<std::size_t> members_with(std::size_t i) {
+    std::vector<std::size_t> members;
+    for (std::size_t other = 0; other < parent_.size(); ++other) {
+      if (first_of(other) == first_of(i)) members.push_back(other);
+    }
+    return members;
+  }
+
   std::vector<std::vector<std::size_t>> list() {
     std::vector<std::vector<std::size_t>> pieces(parent_.size());
     for (std::size_t i = 0; i < parent_.size(); ++i) pieces[first_of(i)].push_back(i);

@@ -14,6 +14,7 @@ target_sources(scanfactor_io PRIVATE
   errors.cpp
   files.cpp
   fixes.cpp
+  grid_file.cpp
   imu/imu_file.cpp
   imu/imu_table.cpp
   imu/oxts.cpp

@@ -25,16 +25,40 @@ Scan scan_of(const Submap& submap) {
 }  // namespace
 
 PreparedSubmap::PreparedSubmap(const Submap& submap)
-    : scan_(scan_of(submap)),
-      fine_sample_(sample_of(ScanData::of(scan_), fine_submap_points)),
-      coarse_sample_(sample_of(fine_sample_, coarse_submap_points)),
-      radius_(submap.radius) {}
+    : submap_(submap), scan_(scan_of(submap)), sample_(sample_of(ScanData::of(scan_), fine_submap_points)) {}
 
-std::shared_ptr<const Cost> PreparedSubmap::cost_of(const PreparedSubmap& source, int level) const {
-  CostOptions options = with_defaults({}, std::ldexp(std::max(scan_.spacing(), source.scan_.spacing()), level));
+std::shared_ptr<const ScanData> PreparedSubmap::facing_sample_of(const PreparedSubmap& source,
+                                                                 const Pose& T_target_source) const {
+  std::vector<Eigen::Vector3d> viewpoints = submap_.viewpoints;
+  const Pose T_source_target = T_target_source.inverse();
+  for (Eigen::Vector3d& viewpoint : viewpoints) viewpoint = T_source_target * viewpoint;
+  return seen_from_one_side(source.sample_, source.submap_.viewpoints, viewpoints);
+}
+
+std::shared_ptr<const Cost> PreparedSubmap::cost_at(int level, const std::shared_ptr<const ScanData>& sample) const {
+  CostOptions options = with_defaults({}, std::ldexp(std::max(scan_.spacing(), sample->spacing()), level));
   if (level > 0) *options.kernel_scale *= 3;  // A narrow kernel reaches nowhere.
-  return make_scan_cost(ScanData::of(scan_.level(level)), level == 0 ? source.fine_sample_ : source.coarse_sample_,
-                        options, Frames::origins);
+  return make_scan_cost(ScanData::of(scan_.level(level)), sample, options, Frames::origins);
+}
+
+std::shared_ptr<const Cost> PreparedSubmap::cost_of(const PreparedSubmap& source, const Pose& T_target_source) const {
+  return cost_at(0, facing_sample_of(source, T_target_source));
+}
+
+FreeSpaceTally PreparedSubmap::free_space_with(const PreparedSubmap& source, const Pose& T_target_source) const {
+  return tally_free_space({*sample_, submap_.views}, {*source.sample_, source.submap_.views}, T_target_source);
+}
+
+Verdict PreparedSubmap::verdict_at(const PreparedSubmap& source, const Pose& T_target_source) const {
+  const Pose& T = T_target_source;
+  const FreeSpaceTally tally = free_space_with(source, T);
+  Verdict verdict = {Status::converged, Matrix6::Zero(), {}};
+  if (tally.fraction() > doubtful_fraction) {
+    const Evidence evidence = gather_evidence(*ScanData::of(scan_), *facing_sample_of(source, T), T);
+    verdict = judge(evidence, scan_.spacing(), source.submap_.radius, T, FreeAxes(), true).verdict;
+  }
+  apply_free_space(tally, verdict);
+  return verdict;
 }
 
 PairAlignment PreparedSubmap::align(const PreparedSubmap& source, const Pose& initial, double error,
@@ -42,12 +66,16 @@ PairAlignment PreparedSubmap::align(const PreparedSubmap& source, const Pose& in
   int coarsest = 0;
   while (std::ldexp(scan_.spacing(), coarsest) < std::min(error, reach(scan_.spacing())) / 1.5) ++coarsest;
   CoarseToFine descent(with_usual_matches({}, scan_.spacing()));
-  const auto cost_at = [&](int level) { return cost_of(source, level); };
-  const Solution solution = descent.descend({coarsest}, cost_at, initial, free_axes);
+  const auto fine = facing_sample_of(source, initial);
+  const auto coarse = coarsest > 0 ? sample_of(fine, coarse_submap_points) : fine;
+  const auto cost_of_level = [&](int level) { return cost_at(level, level == 0 ? fine : coarse); };
+  const Solution solution = descent.descend({coarsest}, cost_of_level, initial, free_axes);
   const Pose& T = solution.T_target_source;
-  const Evidence evidence = gather_evidence(*ScanData::of(scan_), *source.fine_sample_, T);
-  return {T, judge(evidence, scan_.spacing(), source.radius_, T, free_axes, solution.converged, limits),
-          descent.counts(), solution.tolerance};
+  const Evidence evidence = gather_evidence(*ScanData::of(scan_), *fine, T);
+  Judgement judgement =
+      judge(evidence, scan_.spacing(), source.submap_.radius, T, free_axes, solution.converged, limits);
+  apply_free_space(free_space_with(source, T), judgement.verdict);
+  return {T, judgement, descent.counts(), solution.tolerance};
 }
 
 std::optional<Pose> PreparedSubmap::search(const PreparedSubmap& source) const {

@@ -3,16 +3,20 @@
 
 #include "loop/submap.hpp"
 #include "registration/pair.hpp"
+#include "registration/quality/free_space.hpp"
 
 namespace scanfactor {
 
 /// Poses are between the submaps' frames. Threads may share one.
 class PreparedSubmap {
  public:
+  /// It refers to the submap.
   explicit PreparedSubmap(const Submap& submap);
 
-  /// GICP of an even sample of `source`, at a level of this one's pyramid.
-  std::shared_ptr<const Cost> cost_of(const PreparedSubmap& source, int level = 0) const;
+  /// GICP of an even sample of `source`, for poses near this one.
+  std::shared_ptr<const Cost> cost_of(const PreparedSubmap& source, const Pose& T_target_source) const;
+  /// On a pose that other evidence gave. It is trusted with no more said, unless free space casts doubt on it.
+  Verdict verdict_at(const PreparedSubmap& source, const Pose& T_target_source) const;
   /// Coarse to fine, from a pose that may be off by `error` at the source's radius.
   PairAlignment align(const PreparedSubmap& source, const Pose& initial, double error, const FreeAxes& free_axes,
                       const VerdictLimits& limits = {}) const;
@@ -25,9 +29,14 @@ class PreparedSubmap {
   static double reach(double spacing) { return 6 * spacing; }
 
  private:
+  /// Those of the source's sample that this submap could have seen from the same side.
+  std::shared_ptr<const ScanData> facing_sample_of(const PreparedSubmap& source, const Pose& T_target_source) const;
+  std::shared_ptr<const Cost> cost_at(int level, const std::shared_ptr<const ScanData>& sample) const;
+  FreeSpaceTally free_space_with(const PreparedSubmap& source, const Pose& T_target_source) const;
+
+  const Submap& submap_;
   Scan scan_;
-  std::shared_ptr<const ScanData> fine_sample_, coarse_sample_;
-  double radius_;
+  std::shared_ptr<const ScanData> sample_;
 };
 
 }  // namespace scanfactor

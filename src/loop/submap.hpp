@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "scan/scan_data.hpp"
+#include "visibility/view.hpp"
 
 namespace scanfactor {
 
@@ -17,6 +18,10 @@ struct Submap {
   double radius = 0;  ///< The median range of its scans.
   std::vector<Eigen::Vector3f> points;
   std::shared_ptr<const ScanData> outline;  ///< A few hundred points, by which overlap is measured.
+  /// Those of a few of its scans, and where each of its scans was taken. Both are empty unless the scans were in their
+  /// sensor's frame.
+  std::vector<View> views;
+  std::vector<Eigen::Vector3d> viewpoints;
 };
 
 /// The share of the source's outline that lies near the target's.
@@ -36,7 +41,11 @@ class SubmapBuilder {
   struct Keyframe {
     std::size_t scan;
     Eigen::Vector3d position;
+    std::size_t first_point, points;
   };
+
+  /// The points must count from the submap's origin.
+  void add_views(Submap& submap) const;
 
   std::vector<Keyframe> keyframes_;
   std::vector<double> spacings_, radii_;

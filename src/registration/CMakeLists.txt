@@ -18,6 +18,7 @@ target_sources(scanfactor_matching PRIVATE
   local/sweep_alignment.cpp
   pair.cpp
   quality/evidence.cpp
+  quality/free_space.cpp
   quality/hypotheses.cpp
   quality/overlap.cpp
   quality/sample_size.cpp

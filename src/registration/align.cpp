@@ -7,6 +7,7 @@
 #include "registration/local/evaluator.hpp"
 #include "registration/local/sweep_alignment.hpp"
 #include "registration/pair.hpp"
+#include "registration/quality/free_space.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
@@ -89,6 +90,7 @@ class PairSetting {
 
   Verdict judged(const Pyramid& source, const Pose& T, bool settled) const {
     Judgement judgement = judge(target_, source, T, free_axes_of(source), settled);
+    test_free_space(target_, source, T, free_axes_of(source), judgement);
     test_rotated_hypotheses(target_, source, T, free_axes_of(source), judgement);
     return in_cloud_frame(judgement.verdict, source.T_cloud_origin());
   }

@@ -3,6 +3,7 @@
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "registration/local/degeneracy_prior.hpp"
+#include "registration/quality/free_space.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
@@ -52,7 +53,7 @@ PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyram
   parallel_for(3, [&](std::size_t task) {
     for (int level = 2; task == 0 && level <= coarsest; ++level) target.level(level);
     if (task == 1) finest = make_cost(target, source, schedule, 0);
-    if (task == 2) source.sample_of_surface(sample_size)->normals();
+    if (task == 2) source.sample_of_surface(sample_size)->normals(), source.views(), target.views();
   });
   const auto cost_at = [&](int level) { return level == 0 ? finest : make_cost(target, source, schedule, level); };
   for (Solution solution = descent.descend({coarsest}, cost_at, start, free_axes, are_near);;) {
@@ -92,6 +93,7 @@ PairAlignment align_pair(const Pyramid& target, const Pyramid& source, const Pos
   // Along a direction that nothing fixes, the pose has followed noise or the pattern of the scan lines.
   if (result.judgement.verdict.status == Status::degenerate) result = problem.with_prior_on_weak_directions(result);
 
+  test_free_space(target, source, result.T_target_source, free_axes, result.judgement);
   test_rotated_hypotheses(target, source, result.T_target_source, free_axes, result.judgement);
   result.counts = problem.descent.counts();
   return result;

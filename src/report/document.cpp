@@ -23,7 +23,7 @@ using Json = nlohmann::ordered_json;
 constexpr std::size_t most_path_points = 50'000;  // Each of these three is shared among the runs.
 constexpr std::size_t most_chart_points = 10'000;
 constexpr std::size_t most_findings = 1500;
-constexpr std::size_t most_loops = 1000;
+constexpr std::size_t most_loops = 1000, most_doubts = 100;
 constexpr std::size_t longest_name = 150;
 
 std::string clipped(const std::string& name) {
@@ -89,6 +89,7 @@ class ReportData {
             {"initial", placement(report_.initial, report_.initial_figures)},
             {"reference", path(report_.reference)},
             {"loops", report_.loops ? loops(*report_.loops) : Json()},
+            {"doubts", doubts()},
             {"runs", runs}};
   }
 
@@ -109,23 +110,35 @@ class ReportData {
     Json list = Json::array();
     for (const std::size_t i : spread_over(all.size(), most_loops)) {
       const Report::Loop& loop = all[i];
-      const auto ends_in = [&](const std::vector<Pose>& poses) {
-        Json ends = Json::array();
-        for (const std::size_t scan : {loop.target, loop.source}) {
-          const Eigen::Vector3d place = pose_of(scan, poses).translation();
-          ends.push_back({place.x(), place.y(), place.z()});
-        }
-        return ends;
-      };
       list.push_back({{"target", loop.target},
                       {"source", loop.source},
                       {"kept", loop.kept},
                       {"fit", loop.fit},
                       {"inliers", loop.inlier_fraction},
-                      {"before", ends_in(report_.initial)},
-                      {"after", ends_in(report_.runs[0].poses)}});
+                      {"before", places_of(loop.target, loop.source, report_.initial)},
+                      {"after", places_of(loop.target, loop.source, report_.runs[0].poses)}});
     }
     return {{"count", all.size()}, {"listed", list}};
+  }
+
+  Json doubts() const {
+    Json list = Json::array();
+    for (const std::size_t i : spread_over(report_.doubts.size(), most_doubts)) {
+      const Report::Doubt& doubt = report_.doubts[i];
+      list.push_back({{"text", printable(doubt.text).substr(0, 4 * longest_name)},
+                      {"before", places_of(doubt.first, doubt.second, report_.initial)},
+                      {"after", places_of(doubt.first, doubt.second, report_.runs[0].poses)}});
+    }
+    return {{"count", report_.doubts.size()}, {"listed", list}};
+  }
+
+  static Json places_of(std::size_t first, std::size_t second, const std::vector<Pose>& poses) {
+    Json places = Json::array();
+    for (const std::size_t scan : {first, second}) {
+      const Eigen::Vector3d place = pose_of(scan, poses).translation();
+      places.push_back({place.x(), place.y(), place.z()});
+    }
+    return places;
   }
 
   static const Pose& pose_of(std::size_t scan, const std::vector<Pose>& poses) {

@@ -139,6 +139,18 @@ std::shared_ptr<const ScanData> Pyramid::sample(int level, std::size_t grown_siz
   return sample_of_surface(std::max<std::size_t>(512, first_sample_size() / 8));
 }
 
+const std::vector<View>& Pyramid::views() const {
+  // In radii. A camera is a few from what it sees.
+  constexpr double farthest_sensor = 4;
+  return views_->get([&] {
+    std::vector<View> views;
+    if (surface_->origin().norm() > farthest_sensor * radius_) return views;
+    View view({surface_->tree().columns(), surface_->size()}, -surface_->origin(), surface_->spacing());
+    if (view.is_one_scan()) views.push_back(std::move(view));
+    return views;
+  });
+}
+
 Pose Pyramid::T_cloud_origin() const { return translation_by(surface_->origin()); }
 
 std::size_t Pyramid::bytes_beside(const ScanData& scan) const {
@@ -149,6 +161,7 @@ std::size_t Pyramid::bytes_beside(const ScanData& scan) const {
     if (const Cloud* made = coarse->cloud.peek())
       bytes += bytes_in(made->points, made->intensities, made->colors, made->times);
   }
+  if (const auto* views = views_->peek(); views != nullptr && !views->empty()) bytes += views->front().memory_bytes();
   samples_->for_each_made([&](const auto& sample) { bytes += sample->memory_bytes(); });
   return bytes;
 }

@@ -9,6 +9,7 @@
 
 #include "cloud/scale.hpp"
 #include "scan/scan_data.hpp"
+#include "visibility/view.hpp"
 
 namespace scanfactor {
 
@@ -59,6 +60,8 @@ class Pyramid {
   const ScanData& coarsest() const { return levels() > 1 ? *level(levels() - 1) : *surface_; }
   /// The median distance of the thinned points from the origin, and at least their spacing.
   double radius() const { return radius_; }
+  /// The view from the cloud's own origin, if the cloud is one scan that was taken there. Otherwise there is none.
+  const std::vector<View>& views() const;
   /// From the pyramid's origin to the cloud's own frame.
   Pose T_cloud_origin() const;
   /// Whether the method compares intensities, so that they count in a verdict too.
@@ -86,6 +89,7 @@ class Pyramid {
   std::shared_ptr<const ScanData> finest_, surface_;
   std::vector<std::shared_ptr<const CoarseLevel>> coarse_;  ///< Null where the surface is coarse enough.
   std::shared_ptr<const Samples> samples_ = std::make_shared<Samples>();
+  std::shared_ptr<const Lazy<std::vector<View>>> views_ = std::make_shared<Lazy<std::vector<View>>>();
   double radius_ = 0;
   std::optional<int> sample_size_;
   bool is_photometric_ = false;

@@ -33,6 +33,45 @@ class SequenceCommands : public testing::Test {
   const std::string scans = folder / "scans", reference = folder / "reference.tum", output = folder / "out.tum";
 };
 
+TEST_F(SequenceCommands, EachCommandThatMapsCropsItsMapAndWritesAGrid) {
+  simulate(6);
+  const std::string map = folder / "map.pcd", grid = folder / "grid.yaml";
+  const std::string first = pose_file("first.tum", read_trajectory(reference).poses[0]);
+  for (const std::string command : {"odometry", "slam", "refine"}) {
+    const auto run = run_tool({command, scans, "-o", output, "--initial", command == "refine" ? reference : first,
+                               "--map", map, "--grid", grid, "--grid-resolution", "0.25", "--remove-moving",
+                               "--max-range", "30", "--body=-99,0,-99,99,99,-1"});
+    ASSERT_LT(run.exit, 2) << run.err;
+    const Cloud cloud = transformed(read_cloud(map), read_trajectory(reference).poses[0].inverse());
+    ASSERT_GT(cloud.size(), 1000U);
+    for (const Eigen::Vector3d& point : cloud.points)
+      ASSERT_TRUE(point.norm() < 33 && (point.y() < 1 || point.z() > -1.5)) << command << " " << point.transpose();
+    EXPECT_THAT(fixtures::contents_of(grid), HasSubstr("resolution: 0.25\n"));
+    EXPECT_TRUE(std::filesystem::remove(folder / "grid.pgm"));
+  }
+}
+
+TEST_F(SequenceCommands, RefusesMapFlagsThatCannotWorkBeforeAnyWork) {
+  simulate(2);
+  const std::string grid = folder / "grid.yaml";
+  const std::map<std::vector<std::string>, std::string> causes = {
+      {{"--remove-moving"}, "needs --map or --grid"},
+      {{"--grid-resolution", "1"}, "need --grid"},
+      {{"--grid", folder / "grid.png"}, "must end in .yaml"},
+      {{"--grid", grid, "--grid-resolution", "0"}, "--grid-resolution must be"},
+      {{"--grid", grid, "--grid-min-height", "1", "--grid-max-height", "0"}, "--grid-max-height must be"},
+      {{"--body", "1,2,3"}, "--body must be x0,y0,z0,x1,y1,z1"},
+      {{"--body", "1,1,1,0,0,0"}, "least x, y and z first"}};
+  for (auto [arguments, cause] :
+       std::vector<std::pair<std::vector<std::string>, std::string>>(causes.begin(), causes.end())) {
+    arguments.insert(arguments.begin(), {"slam", scans, "-o", output});
+    const auto run = run_tool(arguments);
+    EXPECT_EQ(run.exit, 2);
+    EXPECT_THAT(run.err, HasSubstr(cause));
+    EXPECT_FALSE(std::filesystem::exists(output));
+  }
+}
+
 TEST_F(SequenceCommands, OdometryMakesAMapInWhichLocalizeFindsTheScans) {
   simulate(25);
   const Pose first = read_trajectory(reference).poses[0];

@@ -14,4 +14,5 @@ scanfactor_add_tests(core_tests UNITS cost_tests "(bundle_model|cost|features|tr
   solver_test.cpp
   tracking_test.cpp
   verdict_test.cpp
+  visibility_test.cpp
 )

@@ -1,6 +1,7 @@
 scanfactor_add_tests(graph_tests LIBRARIES scanfactor::graph UNITS factor_tests "(derivatives|factors?)_test" SOURCES
   adjust_bundle_test.cpp
   check_derivatives_test.cpp
+  doubts_test.cpp
   family_factors_test.cpp
   georeference_test.cpp
   loop_graph_test.cpp

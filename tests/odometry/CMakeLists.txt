@@ -1,4 +1,5 @@
 scanfactor_add_tests(odometry_tests SOURCES
+  clean_map_test.cpp
   clocks_test.cpp
   hard_scenes_test.cpp
   inertial_test.cpp

@@ -15,11 +15,13 @@ Pose car_at(double x, int scan) {
 double pulled_away(int scan) { return 0.02 * scan * scan; }
 
 TEST(CarriedAlong, LorriesDoNotHoldOdometryAtAStandstill) {
-  Odometry odometry({}, car_at(0, 0));
-  for (int i = 0; i < 20; ++i) {
-    const Pose truth = car_at(pulled_away(i), i);
-    const ScanPose pose = odometry.track(cast(country_road() + convoy_at(pulled_away(i)), truth, i));
-    ASSERT_TRUE(is_near(pose.T_world_sensor, truth, 0.3, 0.5)) << i;
+  for (const double start : {0, 4, 9, 15}) {
+    Odometry odometry({}, car_at(start, 0));
+    for (int i = 0; i < 28; ++i) {
+      const Pose truth = car_at(start + pulled_away(i), i);
+      const ScanPose pose = odometry.track(cast(country_road() + convoy_at(start + pulled_away(i)), truth, i));
+      ASSERT_TRUE(is_near(pose.T_world_sensor, truth, 0.3, 0.5)) << start << " " << i;
+    }
   }
 }
 
@@ -61,6 +63,28 @@ TEST(SparseSensor, SixteenRingsKeepTheirHeightIndoors) {
     ASSERT_NEAR(odometry.track(cast(office(), at(i), i, {16, -15, 15, 900})).T_world_sensor.translation().z(), 1.2,
                 0.05)
         << i;
+  }
+}
+
+TEST(SparseSensor, AScanThatIsBlindInSomeDirectionWaitsBeforeItEntersTheMap) {
+  const Solids ground = {country_road()[0]};
+  Odometry odometry({}, car_at(0, 0));
+  for (int i = 0; i < 12; ++i) odometry.track(cast(country_road(), car_at(0.5 * i, i), i));
+  const std::size_t voxels = odometry.map().size();
+  for (int i = 12; i < 15; ++i) {
+    ASSERT_EQ(odometry.track(cast(ground, car_at(0.5 * i, i), i)).status, Status::degenerate);
+    EXPECT_EQ(odometry.map().size(), voxels) << i;
+  }
+}
+
+TEST(Keyframes, KeepTheirStepAmongLikeTreesHoweverLongThePauseBetweenThem) {
+  Odometry odometry({}, car_at(0, 0));
+  double stamp = 0;
+  for (int i = 0; i < 30; ++i) {
+    // By its stamp, the last keyframe would be just one tree farther.
+    stamp += i == 29 ? 4 : 1 + 0.4 * std::sin(2.3 * i);
+    const ScanPose pose = odometry.track(cast(avenue(), car_at(i, i), i, {32, -25, 15, 450, 25}), stamp);
+    ASSERT_TRUE(is_near(pose.T_world_sensor, car_at(i, i), 0.3, 0.5)) << i;
   }
 }
 

@@ -196,3 +196,30 @@ ours = scanfactor.refine(scanfactor.ScanSequence("scans"), scanfactor.read_traje
 print(ours.trusted, round(gtsam.LevenbergMarquardtOptimizer(graph, values).optimize().atPose3(0).z(), 6))
 """
     assert run(sys.executable, "-c", script, cwd=street).stdout == "True 3.0\n"
+
+
+def test_a_clean_map_and_its_grid_are_the_tools(tool, street, clouds, tmp_path):
+    flags = ["--remove-moving", "--body=-9,-1,-9,0,1,9", "--map-voxel", 0.3, "--grid-resolution", 0.5]
+    outputs = ["-o", tmp_path / "out.kitti", "--map", tmp_path / "map.pcd", "--grid", tmp_path / "tool.yaml"]
+    tool("refine", street / "scans", "--initial", street / "initial.tum", *outputs, *flags)
+    builder = scanfactor.MapBuilder(0.3, remove_moving=True, body=[[-9, -1, -9], [0, 1, 9]], grid=True, grid_resolution=0.5)
+    for cloud, pose in zip(clouds, scanfactor.read_trajectory(tmp_path / "out.kitti").poses):
+        builder.add(cloud, pose)
+    assert len(builder.cloud()) == len(scanfactor.read_cloud(tmp_path / "map.pcd"))
+    grid = builder.grid()
+    assert grid.cells.dtype == np.int8 and set(np.unique(grid.cells)) == {-1, 0, 100}
+    scanfactor.write_grid(tmp_path / "own.yaml", grid)
+    assert (tmp_path / "own.pgm").read_bytes() == (tmp_path / "tool.pgm").read_bytes()
+    with pytest.raises(ValueError, match="from -1 to 100"):
+        scanfactor.write_grid(tmp_path / "own.yaml", dataclasses.replace(grid, cells=[[200]]))
+
+
+def test_a_range_image_tells_places_before_at_and_behind_a_wall():
+    wall = np.mgrid[5:6, -2:2:0.02, -1:1:0.02].reshape(3, -1).T
+    seen = scanfactor.RangeImage(wall).classify([[3, 0, 0], [5, 0, 0], [7, 0, 0]])
+    assert list(seen) == [scanfactor.Visibility.empty, scanfactor.Visibility.occupied, scanfactor.Visibility.unseen]
+
+
+def test_a_doubt_makes_a_map_untrusted(refined):
+    assert refined.doubts == []
+    assert not dataclasses.replace(refined, doubts=[scanfactor.Doubt("loose", 0, 1)]).trusted

@@ -186,3 +186,17 @@ def test_slam_lists_each_loop_and_goes_to_the_one_that_is_clicked(show, page, to
     assert page.picture() != from_above
     page.click("Top")
     assert page.picture() == from_above
+
+
+def test_slam_names_a_doubtful_place_and_goes_to_it(show, page, tool, tmp_path):
+    tool("simulate", tmp_path, "--scene", "corridor", "--scans", "20", "--rings", "32", "--columns", "240")
+    (tmp_path / "scans").rename(tmp_path / "<b>scans")
+    result = show("slam", tmp_path / "<b>scans", "-o", tmp_path / "poses.tum", exits=(1,))
+
+    assert [doubt["cause"] for doubt in result["doubts"]] == ["loose"]
+    assert page.text("#trust") == "not to be trusted" and page.text("#doubt-title") == "Doubtful places: 1"
+    assert result["doubts"][0]["second"] in page.text("#doubts li") and not page.all("#doubts b")
+    assert page.pixels_of([255, 32, 32]) > 50
+    from_above = page.picture()
+    page.all("#doubts button")[0].click()
+    assert page.picture() != from_above

@@ -36,6 +36,21 @@ struct PairVerdict : Verdict {
   std::size_t source = 0;
 };
 
+/// A place at which a map may be wrong.
+struct Doubt {
+  enum class Cause {
+    contradiction,  ///< Around the two scans, the map has points where the sensor saw empty space.
+    lookalike,      ///< The two scans show one place that has changed, or two that look alike. They were not tied.
+    loose,          ///< The scans from the first to the second leave a direction open, and nothing else holds them.
+  };
+
+  Cause cause = Cause::contradiction;
+  std::size_t first = 0, second = 0;
+};
+
+template <>
+Words<Doubt::Cause> words_for();
+
 struct Refinement {
   std::vector<Pose> poses;
   /// Every pair that was matched. Those with a poor fit or no overlap were then left out of the graph.
@@ -49,8 +64,9 @@ struct Refinement {
   std::vector<Pose> T_begin_end = {};
   /// SolverOptions::tolerance, as far as the last descent loosened it. iSAM2 has a fixed one of its own.
   double tolerance = 0;
+  std::vector<Doubt> doubts = {};
 
-  bool trusted() const { return pieces.size() == 1; }
+  bool trusted() const { return pieces.size() == 1 && doubts.empty(); }
 };
 
 /// Improves the poses `T_world_scan` of overlapping scans. The first keeps its initial pose, as does the first of any

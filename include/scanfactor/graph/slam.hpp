@@ -25,7 +25,7 @@ struct SlamResult : Refinement {
   /// What odometry found of each scan, in its own drifting frame.
   std::vector<ScanPose> odometry;
   std::vector<Loop> loops;
-  /// These passed their verdict, but disagree with the rest of the graph, or are all that would tie two segments.
+  /// These passed their verdict, but disagree with the rest of the graph, or are too little to tie two segments.
   std::vector<Loop> dropped_loops;
   /// Turns the world about the first pose so that z is up. It is set if an IMU served most scans and no axis is locked.
   std::optional<Pose> T_upright_world;

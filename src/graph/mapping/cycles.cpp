@@ -37,7 +37,8 @@ std::vector<int> closed_triangles(std::size_t scans, const std::vector<FoundPair
 
 }  // namespace
 
-Placement place_by_pairs(std::size_t scans, const std::vector<FoundPair>& pairs, double radius, double tolerance) {
+Placement place_by_pairs(std::size_t scans, const std::vector<FoundPair>& pairs, double radius, double tolerance,
+                         const std::function<bool(const Union&)>& is_borne_out) {
   const std::vector<int> closed = closed_triangles(scans, pairs, radius, tolerance);
   std::vector<std::size_t> order(pairs.size());
   std::iota(order.begin(), order.end(), 0);
@@ -45,8 +46,16 @@ Placement place_by_pairs(std::size_t scans, const std::vector<FoundPair>& pairs,
   sort_descending_by(order, [&](std::size_t pair) { return closed[pair] > 0; });
   Pieces pieces(scans);
   Neighbors tree(scans);
+  std::vector<Pose> poses(scans, Pose::Identity());
   for (const std::size_t i : order) {
-    if (pieces.tie(pairs[i].target, pairs[i].source)) connect(pairs[i], tree);
+    const FoundPair& pair = pairs[i];
+    if (pieces.first_of(pair.target) == pieces.first_of(pair.source)) continue;
+    const Union joined = {poses, pieces.members_with(pair.target), pieces.members_with(pair.source), closed[i] > 0};
+    const Pose motion = poses[pair.target] * pair.T_target_source * poses[pair.source].inverse();
+    for (const std::size_t scan : joined.sources) poses[scan] = made_rigid(motion * poses[scan]);
+    if (is_borne_out && !is_borne_out(joined)) continue;
+    pieces.tie(pair.target, pair.source);
+    connect(pair, tree);
   }
 
   Placement placement = {std::vector<Pose>(scans, Pose::Identity()), pieces.list(), {}};
@@ -64,6 +73,10 @@ Placement place_by_pairs(std::size_t scans, const std::vector<FoundPair>& pairs,
     }
   }
   for (std::size_t i = 0; i < pairs.size(); ++i) {
+    if (pieces.first_of(pairs[i].target) != pieces.first_of(pairs[i].source)) {
+      placement.dropped.push_back(i);
+      continue;
+    }
     double length = 1;
     for (std::size_t a = pairs[i].target, b = pairs[i].source; a != b; ++length) {
       std::size_t& deeper = depths[a] > depths[b] ? a : b;

@@ -136,7 +136,7 @@ std::vector<bool> LoopGraph::kept_loops() const {
   std::map<std::pair<int, int>, int> agreeing;
   for (std::size_t i = 0; i < loops_.size(); ++i) {
     kept[i] = squared_error(loops_[i]) < loop_bound;
-    if (kept[i]) ++agreeing[segments_of(loops_[i])];
+    if (kept[i] && !loops_[i].is_suspect) ++agreeing[segments_of(loops_[i])];
   }
   for (std::size_t i = 0; i < loops_.size(); ++i)
     kept[i] = kept[i] && (!may_be_anywhere(loops_[i].target, loops_[i].source) || agreeing[segments_of(loops_[i])] > 1);

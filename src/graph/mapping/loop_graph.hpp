@@ -16,6 +16,7 @@ struct Tie {
   std::size_t target, source;
   Pose T_target_source;
   Matrix6 covariance;
+  bool is_suspect = false;  ///< The place has changed since, or is another that looks alike.
 };
 
 class LoopGraph {
@@ -30,7 +31,7 @@ class LoopGraph {
 
   /// What the step between two segments is worth.
   enum class Guesses {
-    wild,   ///< The sensor may have gone anywhere, so one loop alone does not tie them: nothing could contradict it.
+    wild,   ///< The sensor may have gone anywhere, so it takes two loops that are not suspect to tie them.
     rough,  ///< It is good to its covariance.
   };
 

@@ -75,7 +75,8 @@ std::optional<FoundLoop> LoopSearch::verified(std::size_t target, const Pose& in
   if (!verdict.trusted()) return std::nullopt;
   const double bent = bending * submaps_[source_].spacing;
   const Matrix6 covariance = verdict.covariance + isotropic(bent / submaps_[source_].radius, bent);
-  return FoundLoop{{target, source_, found.T_target_source, covariance}, verdict};
+  return FoundLoop{{target, source_, found.T_target_source, covariance, verdict.free_space_fraction > suspect_fraction},
+                   verdict};
 }
 
 std::vector<FoundLoop> LoopSearch::by_nearness() {

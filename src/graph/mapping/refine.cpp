@@ -26,7 +26,7 @@ Refinement refine_large_set(const ReadScan& read, const std::vector<Pose>& initi
   const auto follows_on = [](const PairVerdict& pair) { return pair.target + 1 == pair.source; };
   const std::size_t overlapping_steps = std::count_if(in_runs.pairs.begin(), in_runs.pairs.end(), follows_on);
   const bool is_in_order = 10 * overlapping_steps >= 9 * (initial.size() - 1);
-  if (in_runs.trusted() || is_in_order || initial.size() > most_in_one_graph) return in_runs;
+  if (in_runs.pieces.size() == 1 || is_in_order || initial.size() > most_in_one_graph) return in_runs;
   Refinement together = refine_together(all_of(read, initial.size()), initial, options, Partners::few);
   return together.pieces.size() < in_runs.pieces.size() ? together : in_runs;
 }

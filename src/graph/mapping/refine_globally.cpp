@@ -7,10 +7,12 @@
 #include "common/parallel.hpp"
 #include "common/progress.hpp"
 #include "graph/mapping/cycles.hpp"
+#include "graph/mapping/doubts.hpp"
 #include "graph/pieces.hpp"
 #include "registration/global/search.hpp"
 #include "registration/global/signature.hpp"
 #include "registration/local/evaluator.hpp"
+#include "registration/quality/free_space.hpp"
 #include "scanfactor/graph/refine.hpp"
 
 namespace scanfactor {
@@ -35,7 +37,8 @@ class PairFinder {
     std::vector<double> radii;
     radii.reserve(scans_.size());
     for (const auto& scan : scans_) radii.push_back(scan->pyramid().radius());
-    Placement placement = place_by_pairs(scans_.size(), pairs_, median(radii), schedule_.spacing(1));
+    Placement placement = place_by_pairs(scans_.size(), pairs_, median(radii), schedule_.spacing(1),
+                                         [&](const Union& joined) { return is_borne_out(joined); });
     for (const std::vector<std::size_t>& piece : placement.pieces) {
       for (const std::size_t i : piece)
         placement.poses[i] = origin_of(piece.front()) * placement.poses[i] * origin_of(i).inverse();
@@ -49,6 +52,19 @@ class PairFinder {
 
  private:
   Pose origin_of(std::size_t scan) const { return scans_[scan]->pyramid().T_cloud_origin(); }
+
+  /// By the free space of all the scans that it brings together. More is asked of a pair that no triangle confirms.
+  bool is_borne_out(const Union& joined) const {
+    FreeSpaceTally tally;
+    for (const std::size_t target : joined.targets) {
+      for (const std::size_t source : joined.sources) {
+        const Pyramid &fixed = scans_[target]->pyramid(), &moving = scans_[source]->pyramid();
+        const Pose T = joined.poses[target].inverse() * joined.poses[source];
+        if (T.translation().norm() < fixed.radius() + moving.radius()) tally += tally_free_space(fixed, moving, T);
+      }
+    }
+    return tally.fraction() < (joined.closes_a_triangle ? contradicting_fraction : doubtful_fraction);
+  }
 
   void find_pairs(Counts& counts) {
     std::vector<const Keypoints*> keypoints(scans_.size());
@@ -110,6 +126,7 @@ void refine_piece(const std::vector<std::size_t>& piece, const std::vector<Cloud
     for (std::size_t& member : members) member = piece[member];
     whole.pieces.push_back(std::move(members));
   }
+  for (const Doubt& doubt : part.doubts) whole.doubts.push_back({doubt.cause, piece[doubt.first], piece[doubt.second]});
   whole.counts = whole.counts + part.counts;
   whole.tolerance = std::max(whole.tolerance, part.tolerance);
 }
@@ -129,6 +146,7 @@ Refinement refine_globally(const std::vector<Cloud>& scans, const RefineOptions&
     report_progress("refining scans", 0, 0);
     const auto refuted = static_cast<std::ptrdiff_t>(placement.dropped.size());
     for (const std::vector<std::size_t>& piece : placement.pieces) refine_piece(piece, scans, options, refuted, result);
+    add_lookalikes({result.pairs.begin(), result.pairs.begin() + refuted}, result);
   });
   std::sort(result.pieces.begin(), result.pieces.end());
   return result;

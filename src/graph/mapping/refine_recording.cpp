@@ -8,6 +8,7 @@
 #include "common/progress.hpp"
 #include "common/se3.hpp"
 #include "graph/mapping/centered_scan.hpp"
+#include "graph/mapping/doubts.hpp"
 #include "graph/mapping/refine_run.hpp"
 #include "graph/mapping/submap_graph.hpp"
 #include "odometry/scene_scale.hpp"
@@ -49,12 +50,14 @@ class RecordingRefinement {
     result_.poses = {initial_[0]};
     pass_on(shared, Hold::by_pairs);
     while (result_.poses.size() < initial_.size()) shared = refine_next_run(std::move(shared));
-    if (uses_submaps()) take_out_drift();
+    const std::vector<PairVerdict> placed = uses_submaps() ? take_out_drift() : result_.pairs;
     Pieces pieces(initial_.size());
     for (const PairVerdict& pair : result_.pairs) {
       if (pair.trusted()) pieces.tie(pair.target, pair.source);
     }
+    tie_held_scans(pieces);
     result_.pieces = pieces.list();
+    add_contradictions(placed, uses_submaps() ? doubtful_fraction : contradicting_fraction, result_);
     return std::move(result_);
   }
 
@@ -142,11 +145,28 @@ class RecordingRefinement {
     graph_.add(step, {{thin.points, pose, spacing, radius}});
   }
 
-  void take_out_drift() {
+  /// A few weak scans between two of one piece keep their initial steps, and belong to it.
+  void tie_held_scans(Pieces& pieces) const {
+    std::vector<bool> fits(initial_.size());
+    for (const PairVerdict& pair : result_.pairs) fits[pair.source] = fits[pair.source] || !is_bad(pair);
+    for (std::size_t before = 0; before < initial_.size(); ++before) {
+      std::size_t after = before + 1;
+      const auto is_apart = [&] {
+        return after < initial_.size() && pieces.first_of(after) != pieces.first_of(before);
+      };
+      while (is_apart() && fits[after] && after <= before + longest_held_stretch) ++after;
+      for (std::size_t scan = before + 1; scan < after && after < initial_.size() && !is_apart(); ++scan)
+        pieces.tie(before, scan);
+    }
+  }
+
+  /// Gives the pairs of submaps as they then lie.
+  std::vector<PairVerdict> take_out_drift() {
     const SubmapGraph::Result map = graph_.finish();
     result_.pairs.insert(result_.pairs.end(), map.matched.begin(), map.matched.end());
     for (std::size_t i = 0; i < initial_.size(); ++i)
       result_.poses[i] = free_axes_.nearest(initial_[i], map.poses[i] * translation_by(-centers_[i]));
+    return map.placed;
   }
 
   const ReadScan& read_;

@@ -72,6 +72,7 @@ Refinement refine_sweeps(std::vector<Cloud> scans, const std::vector<Pose>& init
   Refinement judged = straight.result();
   result.pairs = std::move(judged.pairs);
   result.pieces = std::move(judged.pieces);
+  result.doubts = std::move(judged.doubts);
   return result;
 }
 

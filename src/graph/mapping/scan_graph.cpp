@@ -5,9 +5,11 @@
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "common/sorting.hpp"
+#include "graph/mapping/doubts.hpp"
 #include "graph/mapping/lock_cost.hpp"
 #include "registration/local/degeneracy_prior.hpp"
 #include "registration/pair.hpp"
+#include "registration/quality/free_space.hpp"
 #include "registration/quality/hypotheses.hpp"
 
 namespace scanfactor {
@@ -125,6 +127,7 @@ void ScanGraph::judge_pairs() {
     const Pyramid &target = scans_[pair.target], &source = scans_[pair.source];
     pair.judgement =
         judge(target, source, relative(poses_, pair), free_axes_of(pair), pair.settled, pair.judgement.sample_size);
+    test_free_space(target, source, relative(poses_, pair), free_axes_of(pair), pair.judgement);
     test_rotated_hypotheses(target, source, relative(poses_, pair), free_axes_of(pair), pair.judgement);
   });
 }
@@ -173,6 +176,7 @@ Refinement ScanGraph::result() const {
   }
   const auto is_trusted = [](const Pair& pair) { return pair.judgement.verdict.trusted(); };
   result.pieces = tied_by(pointers_to(pairs_, is_trusted), scans_.size()).list();
+  add_contradictions(result.pairs, contradicting_fraction, result);
   result.counts = descent_.counts();
   result.tolerance = tolerance_;
   result.scale = schedule_.scale();

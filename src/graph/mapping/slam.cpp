@@ -1,11 +1,13 @@
 #include "scanfactor/graph/slam.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "common/median.hpp"
 #include "common/parallel.hpp"
 #include "common/progress.hpp"
 #include "common/se3.hpp"
+#include "graph/mapping/doubts.hpp"
 #include "graph/mapping/rigid_fit.hpp"
 #include "graph/mapping/submap_graph.hpp"
 #include "odometry/map_odometry.hpp"
@@ -85,6 +87,12 @@ class Slam::State {
       if (!step.trusted()) step.status = Status::degenerate;
     }
     result.pairs.insert(result.pairs.end(), map.matched.begin(), map.matched.end());
+    add_contradictions(map.placed, doubtful_fraction, result);
+    std::vector<PairVerdict> suspect;
+    std::copy_if(result.dropped_loops.begin(), result.dropped_loops.end(), std::back_inserter(suspect),
+                 [](const Loop& loop) { return loop.free_space_fraction > suspect_fraction; });
+    add_lookalikes(suspect, result);
+    add_loose_stretches(poses_, result);
     if (!poses_.empty()) result.scale.voxel_size = poses_.back().voxel_size;
     if (free_axes_.is_unlocked()) result.T_upright_world = upright_by(poses_);
     return result;

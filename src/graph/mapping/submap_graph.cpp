@@ -117,8 +117,9 @@ SubmapGraph::Result SubmapGraph::finish() {
       if (!has_loop[submap]) close_loops(submap, false);
     }
     graph_.settle();
-    for (const FoundLoop& pair : match_submaps(submaps_, graph_, free_axes_))
-      result.matched.push_back(between_scans(pair));
+    SubmapMatches matches = match_submaps(submaps_, graph_, free_axes_);
+    for (const FoundLoop& pair : matches.matched) result.matched.push_back(between_scans(pair));
+    result.placed = std::move(matches.placed);
   }
   const std::vector<bool> kept = graph_.kept_loops();
   for (std::size_t i = 0; i < kept.size(); ++i)

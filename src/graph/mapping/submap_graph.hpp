@@ -26,7 +26,8 @@ class SubmapGraph {
   struct Result {
     std::vector<Pose> poses;
     std::vector<Loop> loops, dropped_loops;
-    std::vector<Loop> matched;  ///< The pairs of submaps in the last optimization.
+    std::vector<Loop> matched;        ///< The pairs of submaps in the last optimization.
+    std::vector<PairVerdict> placed;  ///< As SubmapMatches has them.
     std::vector<std::vector<std::size_t>> pieces;
   };
 

@@ -51,7 +51,7 @@ class WindowedMatching {
   WindowedMatching(SubmapStore& submaps, LoopGraph& graph, const FreeAxes& free_axes)
       : submaps_(submaps), graph_(graph), free_axes_(free_axes) {}
 
-  std::vector<FoundLoop> run() {
+  SubmapMatches run() {
     for (const Link& link : graph_.links_of_kept_loops()) resting_[{link.target, link.source}] = link;
     for (const ScanPair& pair : pairs_of(submaps_, graph_)) {
       if (points_ > SubmapStore::most_points_prepared) optimize_window();
@@ -61,7 +61,7 @@ class WindowedMatching {
       }
     }
     optimize_window();
-    return std::move(matched_);
+    return std::move(matches_);
   }
 
  private:
@@ -83,10 +83,10 @@ class WindowedMatching {
           distance_between(graph_.relative(target, source), T, own.radius) > farthest_move * own.spacing)
         continue;
       Link& link =
-          links.emplace_back(Link{target, source, prepared_.at(target)->cost_of(*prepared_.at(source)), own.radius});
+          links.emplace_back(Link{target, source, prepared_.at(target)->cost_of(*prepared_.at(source), T), own.radius});
       link.weight = weight_for(link.cost->linearize(T).H, pair_deviation * own.spacing, verdict.inlier_fraction);
       resting_.erase({target, source});
-      matched_.push_back({{target, source, T, verdict.covariance}, verdict});
+      matches_.matched.push_back({{target, source, T, verdict.covariance}, verdict});
     }
     return links;
   }
@@ -105,6 +105,14 @@ class WindowedMatching {
       resting_[{link.target, link.source}] = {link.target, link.source, frozen(link.cost->linearize(T), T, link.weight),
                                               link.radius};
     }
+    const std::size_t first = matches_.placed.size();
+    matches_.placed.resize(first + window_.size());
+    parallel_for(window_.size(), [&](std::size_t i) {
+      const auto [target, source] = window_[i];
+      matches_.placed[first + i] = {
+          prepared_.at(target)->verdict_at(*prepared_.at(source), graph_.relative(target, source)),
+          submaps_[target].anchor, submaps_[source].anchor};
+    });
     window_.clear();
     prepared_.clear();
     points_ = 0;
@@ -117,12 +125,12 @@ class WindowedMatching {
   std::map<std::size_t, std::shared_ptr<const PreparedSubmap>> prepared_;  ///< The window's.
   std::size_t points_ = 0;
   std::map<std::pair<std::size_t, std::size_t>, Link> resting_;  ///< By target and source.
-  std::vector<FoundLoop> matched_;
+  SubmapMatches matches_;
 };
 
 }  // namespace
 
-std::vector<FoundLoop> match_submaps(SubmapStore& submaps, LoopGraph& graph, const FreeAxes& free_axes) {
+SubmapMatches match_submaps(SubmapStore& submaps, LoopGraph& graph, const FreeAxes& free_axes) {
   return WindowedMatching(submaps, graph, free_axes).run();
 }
 

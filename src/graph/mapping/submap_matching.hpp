@@ -4,10 +4,17 @@
 #pragma once
 
 #include "graph/mapping/loop_search.hpp"
+#include "scanfactor/graph/refine.hpp"
 
 namespace scanfactor {
 
+struct SubmapMatches {
+  std::vector<FoundLoop> matched;
+  /// Each pair that overlaps, by its two middle scans, as it is judged where the graph has it in the end.
+  std::vector<PairVerdict> placed;
+};
+
 /// Moves the graph's poses, and returns the pairs that took part.
-std::vector<FoundLoop> match_submaps(SubmapStore& submaps, LoopGraph& graph, const FreeAxes& free_axes);
+SubmapMatches match_submaps(SubmapStore& submaps, LoopGraph& graph, const FreeAxes& free_axes);
 
 }  // namespace scanfactor

@@ -82,6 +82,7 @@ Judgement weigh(const Evidence& evidence, double spacing, double radius, const S
   const double squared_radius = radius * radius;
   Judgement result;
   result.sample_size = evidence.points;
+  result.settled = settled;
   result.agreeing_normals = evidence.agreeing.bottomRightCorner<3, 3>();
   Verdict& verdict = result.verdict;
   verdict.inlier_fraction = static_cast<double>(inliers) / static_cast<double>(evidence.points);

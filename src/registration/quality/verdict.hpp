@@ -26,6 +26,8 @@ struct Judgement {
   Eigen::Matrix3d agreeing_normals = Eigen::Matrix3d::Zero();
   /// The mean squared motion of the points that Evidence::scatter, and Evidence::patches, leave open.
   double noise_variance = 0, patch_variance = 0;
+  /// Whether the solver's steps had become small.
+  bool settled = false;
 
   bool is_bad() const { return scanfactor::is_bad(verdict); }
   /// A sample may have missed the few points that overlap, or that fix a direction, and so proves neither.

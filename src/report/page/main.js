@@ -7,6 +7,7 @@ const PATH_STYLE = { color: "white", width: 2 };
 const REFERENCE_STYLE = { color: "#ff3355", width: 6 };
 const BEFORE_STYLE = { color: "#ffb02e", width: 2 };
 const LOOP_COLORS = { kept: "#2bff88", dropped: "#ff4df0" };
+const DOUBT_STYLE = { color: "#ff2020", width: 9 };
 const VIEWPOINTS = { Oblique: [0.75, 0.65], Top: [Math.PI / 2, Math.PI / 2], Side: [Math.PI / 2, 0] };
 
 function unpack(key, value) {
@@ -44,14 +45,14 @@ function showLegend(report, colors) {
     keys.push(key("before loops", BEFORE_STYLE.color, "line"));
     keys.push(...Object.entries(LOOP_COLORS).map(([fate, color]) => key(`${fate} loop`, color, "line")));
   }
+  if (report.doubts.count > 0) keys.push(key("doubtful place", DOUBT_STYLE.color, "line"));
   byId("legend").replaceChildren(...keys);
 }
 
-// A loop as a path from one of its scans to the other.
-function loopPath(loop, after) {
-  const [center, other] = after ? loop.after : loop.before;
-  const offsets = Float32Array.of(0, 0, 0, ...plus(other, center, -1));
-  return { points: { center, offsets }, color: LOOP_COLORS[loop.kept ? "kept" : "dropped"], width: 2 };
+// A loop or a doubt as a path from one of its scans to the other.
+function pathBetween(ends, after, style) {
+  const [center, other] = after ? ends.after : ends.before;
+  return { points: { center, offsets: Float32Array.of(0, 0, 0, ...plus(other, center, -1)) }, ...style };
 }
 
 // A row of buttons. `choose` gets the index of the one that is clicked, which stays down unless `pressed` is null.
@@ -85,10 +86,12 @@ function start(report) {
     const paths = [{ points: report.reference, ...REFERENCE_STYLE }];
     if (report.loops) {
       paths.push({ points: report.initial.path, ...BEFORE_STYLE }, { points: after && run.path, ...PATH_STYLE });
-      paths.push(...report.loops.listed.map((loop) => loopPath(loop, after)));
+      const styleOf = (loop) => ({ color: LOOP_COLORS[loop.kept ? "kept" : "dropped"], width: 2 });
+      paths.push(...report.loops.listed.map((loop) => pathBetween(loop, after, styleOf(loop))));
     } else {
       paths.push({ points: shown.path, ...PATH_STYLE });
     }
+    paths.push(...report.doubts.listed.map((doubt) => pathBetween(doubt, after, DOUBT_STYLE)));
     view.show([...scansAt(shown), ...map], paths.filter((path) => path.points && pathBox.checked));
 
     const verdict = run.trusted ? "trusted" : "not to be trusted";
@@ -112,7 +115,9 @@ function start(report) {
   fillSwitch("methods", methods, report.runs.indexOf(state.run), (i) => update({ run: report.runs[i] }));
   fillSwitch("viewpoints", Object.keys(VIEWPOINTS), null, lookFrom);
   showLegend(report, colors);
-  if (report.loops) showLoops(report.loops, (loop) => view.visit(state.after ? loop.after[0] : loop.before[0]));
+  const visit = (ends) => view.visit(state.after ? ends.after[0] : ends.before[0]);
+  if (report.loops) showLoops(report.loops, visit);
+  showDoubts(report.doubts, visit);
   lookFrom(report.loops ? 1 : 0);
   update({});
 }

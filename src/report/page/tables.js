@@ -52,6 +52,19 @@ function showLoops({ count, listed }, visit) {
   byId("loop-section").hidden = false;
 }
 
+// `visit` gets the doubt whose button is clicked.
+function showDoubts({ count, listed }, visit) {
+  const items = listed.map((doubt) => {
+    const button = element("button", ["Show"]);
+    button.addEventListener("click", () => visit(doubt));
+    return element("li", [doubt.text, " ", button]);
+  });
+  byId("doubts").replaceChildren(...items);
+  const some = listed.length < count ? `, ${listed.length} of them listed` : "";
+  byId("doubt-title").textContent = `Doubtful places: ${count}${some}`;
+  byId("doubt-section").hidden = count === 0;
+}
+
 function showVerdicts({ statuses, findings }) {
   const tally = Object.entries(statuses);
   byId("statuses").replaceChildren(
