@@ -1,7 +1,7 @@
 """The pose between two clouds from a rough start, and the verdict on it."""
 
 # Annotations are evaluated here, since classes in other modules inherit these fields.
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
@@ -35,7 +35,14 @@ class Verdict:
     weak_directions: Doubles
     inlier_fraction: float
     fit: float
-    free_space_fraction: float = field(default=0.0, kw_only=True)
+    # A further field would come before those of the subclasses, and shift them in `dataclasses.astuple`.
+    if TYPE_CHECKING:
+        free_space_fraction: float = field(default=0.0, kw_only=True)
+    else:
+        free_space_fraction: InitVar[float] = field(default=0.0, kw_only=True)
+
+        def __post_init__(self, free_space_fraction: float) -> None:
+            object.__setattr__(self, "free_space_fraction", free_space_fraction)
 
     @property
     def trusted(self) -> bool:

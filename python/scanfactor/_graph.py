@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -70,7 +70,14 @@ class Refinement:
     scale: Scale
     T_begin_end: Doubles
     tolerance: float
-    doubts: list[Doubt] = field(default_factory=list, kw_only=True)
+    # It is no field, for the same reason as Verdict.free_space_fraction.
+    if TYPE_CHECKING:
+        doubts: list[Doubt] = field(default_factory=list, kw_only=True)
+    else:
+        doubts: InitVar[Sequence[Doubt]] = field(default=(), kw_only=True)
+
+        def __post_init__(self, doubts: Sequence[Doubt]) -> None:
+            object.__setattr__(self, "doubts", list(doubts))
 
     @property
     def trusted(self) -> bool:

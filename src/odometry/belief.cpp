@@ -138,7 +138,7 @@ void Belief::predict(double skipped) {
     // However smooth the ride has been, it can end abruptly.
     Estimator jolted = parent.estimator;
     jolted.coast(now, stamped, {Vector6::Zero(), StepNoise(tuning()).covariance(voxel_size_)});
-    add_prediction(MotionSource::jolt, parent, jolted, -tuning().lost_odds / 2, Vector6::Zero());
+    add_prediction(MotionSource::jolt, parent, jolted, -tuning().jolt_odds, Vector6::Zero());
   }
   sort_by(predictions_, [](const Prediction& prediction) { return -prediction.log_weight; });
   const double most = predictions_[0].log_weight;

@@ -96,7 +96,8 @@ Cloud DeskewedScan::deskewed() const {
 void DeskewedScan::build() {
   const auto surface =
       std::make_shared<ScanData>(deskewed(), Eigen::Vector3d::Zero(), voxel_size_, ScanOptions().neighbors);
-  if (!upright_.isZero()) surface->mark_planar(to_row(upright_), planar_neighbors);
+  // Left to itself, it would take a scan of bare, level ground for a planar scanner's too.
+  surface->set_upright(to_row(upright_), upright_.isZero() ? ScanOptions().neighbors : planar_neighbors);
   surface_ = fitted_ = surface, fitted_path_ = path_;
   surface_->normals();  // The map takes them all, and they are quickest to fit side by side.
   draw_samples();

@@ -199,7 +199,7 @@ void Estimator::observe(const Eigen::MatrixXd& jacobian, const Vector6& innovati
 /// not made to answer for it.
 void Estimator::allow_for(const Vector6& innovation, const Matrix6& information) {
   const double surprise = innovation.dot(weight_of(pose_covariance(), information) * innovation);
-  const double share = 1 - model_.tuning->lost_odds / surprise, seconds = std::max(seconds_since_update_, 0.01);
+  const double share = 1 - 2 * model_.tuning->jolt_odds / surprise, seconds = std::max(seconds_since_update_, 0.01);
   if (!(surprise > 0 && share > 0)) return;
   const double shifted = share * (seen_ * sensor_pose().linear() * innovation.tail<3>()).squaredNorm();
   covariance_.diagonal().segment<3>(rotation).array() += share * innovation.head<3>().squaredNorm();

@@ -50,9 +50,7 @@ class MapBuilder::State {
     Cloud placed = placed_in_world(std::move(returns), pose);
     const Eigen::Vector3d viewpoint = pose.T_world_sensor.translation();
     // The mean of a voxel round a corner hangs in the air, by up to half of its size.
-    if (options_.remove_moving)
-      carving_.add(placed.points, viewpoint,
-                   std::max(detail() * (getenv("CT") ? atof(getenv("CT")) : 0.5), *voxel_size_ / 2));
+    if (options_.remove_moving) carving_.add(placed.points, viewpoint, std::max(detail(), *voxel_size_ / 2));
     if (kept) placed = selected(placed, *kept);
     map_.add(placed, *voxel_size_);
     if (!options_.grid) return;

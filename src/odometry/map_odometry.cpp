@@ -91,10 +91,12 @@ bool MapOdometry::has_changed_floors(const DeskewedScan& scan, const ScanPose& p
 }
 
 /// A scan from the last keyframe's pose would add little, and smear the map if the standstill is a false one. A weak
-/// scan would double the surfaces that it cannot see well.
+/// scan would double the surfaces that it cannot see well, so it waits, unless the sensor is leaving the map behind.
 bool MapOdometry::adds_to_map(const DeskewedScan& scan, const ScanPose& pose) {
   weak_scans_ = pose.trusted() ? 0 : weak_scans_ + 1;
-  const bool waits = weak_scans_ > 0 && weak_scans_ <= tuning_.weak_scans;
+  const bool waits =
+      weak_scans_ > 0 && weak_scans_ <= tuning_.weak_scans &&
+      gap_between(inserted_at_, belief_.pose()).translation < tuning_.guess_translation * map_.voxel_size();
   const double moved = distance_between(inserted_at_, belief_.pose(), scan.radius()) / map_.voxel_size();
   return (moved > tuning_.keyframe_distance && !waits) || pose.inlier_fraction < tuning_.mapped_share;
 }

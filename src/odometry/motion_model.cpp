@@ -18,7 +18,7 @@ Matrix6 StepNoise::covariance(double voxel_size) const {
     three += tuning_->axis_mixing * (three.mean() - three);
   }
   // A few steps say little of those to come, so a part of the first one's variance lasts until there are enough.
-  return Matrix6(variances.asDiagonal()) + (1 - count_ / tuning_->motion_memory) / 3 * first +
+  return Matrix6(variances.asDiagonal()) + (1 - count_ / tuning_->motion_memory) / 6 * first +
          isotropic(tuning_->least_rotation * degree, tuning_->least_translation * voxel_size);
 }
 

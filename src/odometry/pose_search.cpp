@@ -81,7 +81,7 @@ double PoseSearch::log_prior(std::size_t prediction, double surprise) const {
 }
 
 double PoseSearch::least_prior_worth_trying() const {
-  return std::max(candidates_[0].explanation.log_posterior - expected_, -tuning_.lost_odds) + tuning_.search_odds;
+  return std::max(candidates_[0].explanation.log_posterior - expected_ + tuning_.search_odds, -tuning_.lost_odds);
 }
 
 void PoseSearch::open(std::size_t prediction, const std::array<int, 6>& index) {

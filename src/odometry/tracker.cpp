@@ -164,8 +164,8 @@ std::optional<Candidate> Tracker::moved_by_far_field(const Candidate& held, cons
   const MapMatcher matcher = matcher_for(*far, Method::vgicp);
   Candidate moved = PoseSearch(matcher, *far, belief_, -HUGE_VAL).run()[0];
   if (!moved.match.judgement.verdict.trusted()) return std::nullopt;
-  const bool confirms =
-      !is_trusted && voxels_between(held.match.pose(), moved.match.pose()) < MapMatcher::same_viewpoint;
+  const bool confirms = held.match.judgement.is_bad() && held.log_prior() > -tuning_.far_odds &&
+                        voxels_between(held.match.pose(), moved.match.pose()) < MapMatcher::same_viewpoint;
   const double to_beat = matcher.judged(held.match.pose(), true).log_likelihood.by_area + tuning_.far_odds;
   if (!confirms &&
       (moved.match.log_likelihood.by_area < to_beat || voxels_from_viewpoints(moved) < voxels_from_viewpoints(held)))

@@ -19,6 +19,8 @@ struct Tuning {
   double prior_tails = 4;
   /// For an IMU, wheels or keyframes' even steps, at most. More rides out weak scans, and drops a faulty source later.
   double sensor_odds = 8;
+  /// Against a step that owes nothing to those before. More trusts the prediction, and loses the track at a knock.
+  double jolt_odds = 20;
   /// For the stamps against the count of scans. More bridges gaps, and is misled by a clock that jumps.
   double clock_odds = 3;
 
@@ -68,7 +70,7 @@ struct Tuning {
   /// The share of the points that a right pose is expected to fit at first. More searches the first scans longer.
   double first_share = 0.6;
   /// A pose that is less likely than this is no match. More keeps poor scans, and some wrong poses.
-  double lost_odds = 40;
+  double lost_odds = 32;
   /// Two poses that are nearer in score than this are both carried on. More is careful, and leaves gaps in the map.
   double clear_odds = 2;
   /// The search goes on where a right pose could score better by this. More is faster, and misses more.

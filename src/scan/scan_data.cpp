@@ -112,7 +112,7 @@ void ScanData::borrow_normals(const ScanData& thin) {
   });
 }
 
-void ScanData::mark_planar(const Row& upright, std::size_t neighbors) {
+void ScanData::set_upright(const Row& upright, std::size_t neighbors) {
   normals_.get([&] { return std::make_unique<LazyNormals>(tree_, NormalOptions{neighbors, spacing_, upright}); });
 }
 

@@ -40,8 +40,9 @@ class ScanData {
   /// Unless it has normals already, each point takes that of the nearest in a thinned scan with the same origin.
   void borrow_normals(const ScanData& thin);
 
-  /// Says that the points are the outline of walls that run along `upright`, and how many of them give a normal.
-  void mark_planar(const Row& upright, std::size_t neighbors);
+  /// Says that the points are the outline of walls that run along `upright`, or by a zero that they are not, and how
+  /// many of them give a normal.
+  void set_upright(const Row& upright, std::size_t neighbors);
 
   /// Says that the points may lie far closer than the spacing, so that normals need spanning_normals().
   void mark_unthinned() { is_unthinned_ = true; }

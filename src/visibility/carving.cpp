@@ -1,23 +1,24 @@
 #include "visibility/carving.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <array>
 
 #include "cloud/grid.hpp"
 #include "common/median.hpp"
 #include "common/parallel.hpp"
 #include "common/se3.hpp"
-#include "common/sorting.hpp"
 
 namespace scanfactor {
 namespace {
 
 constexpr std::size_t most_bytes_of_views = std::size_t{256} << 20;
-/// A point has moved if its place was seen empty at least this often for each time that it was seen occupied. Less
+/// A point has moved if its place was seen empty more than this often for each time that it was seen occupied. Less
 /// takes out a car that waited, and leaves and thin poles too.
-const double empty_per_occupied = getenv("EO") ? atof(getenv("EO")) : 0.5;
+constexpr double empty_per_occupied = 0.5;
+/// This share of the views may see any place empty by chance, through a window or a gap in a tree.
+constexpr double empty_by_chance = 0.025;
 /// A block of points asks so many views, spread over all that reach it. More find a shorter absence, and take longer.
-const std::size_t most_views_asked = getenv("MV") ? atof(getenv("MV")) : 96;
+constexpr std::size_t most_views_asked = 96;
 /// A block is this share of the views' reach wide.
 constexpr double block_width = 0.2;
 
@@ -53,7 +54,8 @@ std::vector<std::uint32_t> Carving::standing(const std::vector<Eigen::Vector3d>&
     if (placed.view.reach() > 0) reaches.push_back(placed.view.reach());
   }
   const double width = reaches.empty() ? 0 : block_width * median(reaches);
-  const auto blocks = points.empty() || width == 0 ? decltype(in_blocks({}, 0))() : in_blocks(points, width);
+  std::vector<std::vector<std::uint32_t>> blocks;
+  if (!points.empty() && width > 0) blocks = in_blocks(points, width);
   std::vector<std::uint8_t> has_moved(points.size());
   parallel_for(blocks.size(), [&](std::size_t block) {
     std::vector<Eigen::Vector3d> members;
@@ -76,7 +78,8 @@ std::vector<std::uint32_t> Carving::standing(const std::vector<Eigen::Vector3d>&
     for (std::size_t i = 0; i < members.size(); ++i) {
       const double empty = votes[i][static_cast<std::size_t>(Visibility::empty)];
       const double occupied = votes[i][static_cast<std::size_t>(Visibility::occupied)];
-      has_moved[blocks[block][i]] = empty > 0 && empty >= empty_per_occupied * occupied ? 1 : 0;
+      has_moved[blocks[block][i]] =
+          empty > empty_per_occupied * occupied + empty_by_chance * static_cast<double>(asked) ? 1 : 0;
     }
   });
   std::vector<std::uint32_t> kept;

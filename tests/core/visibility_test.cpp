@@ -78,18 +78,6 @@ TEST(FreeSpace, OnlyOneScanInItsSensorsFrameHasAViewpoint) {
   EXPECT_EQ(views_of(transformed(scan, translation_by({5e5, 4e6, 0}))), 0U);
 }
 
-/// A round yard with screens before its wall. They stand too far from it to have a surface near, and so hardly lower
-/// the fit.
-Solids yard_with_screens(double turn) {
-  Solids solids = {box_between({-99, -99, -1}, {99, 99, 0})};
-  const auto add_panel = [&](double radius, double angle, double width) {
-    const Eigen::Vector3d middle = {radius * std::cos(angle), radius * std::sin(angle), 5};
-    solids.emplace_back(simulation::Shape::box, middle, Eigen::Vector3d(0.1, width, 10), angle);
-  };
-  for (int i = 0; i < 5; ++i) add_panel(12, 2 * pi * i / 5, 18), add_panel(9.5, turn + 2 * pi * i / 5, 4.5);
-  return solids;
-}
-
 TEST(FreeSpace, RefusesAPlaceWhoseWallsFitButWhichHasOtherThingsWhereRaysPassed) {
   const auto scan_of = [](double turn, std::uint64_t seed) {
     return Scan(cast(yard_with_screens(turn), translation_by({0, 0, 1}), seed, {64, -9, 35, 600}), {0.25});
@@ -135,7 +123,7 @@ TEST(FreeSpace, WallsThatAnAircraftCouldNotSeeDoNotCountAgainstATripodScan) {
   for (int i = 0; i < 60000; ++i) {
     const simulation::Ray ray = {
         {random.uniform(-15, 65), random.uniform(-40, 40), 80},
-        Eigen::Vector3d(random.uniform(-0.08, 0.08), random.uniform(-0.08, 0.08), -1).normalized()};
+        Eigen::Vector3d(random.uniform(-0.15, 0.15), random.uniform(-0.15, 0.15), -1).normalized()};
     double range = HUGE_VAL;
     for (const simulation::Solid& solid : solids) range = std::min(range, solid.distance_along(ray));
     aerial.points.emplace_back(ray.origin + range * ray.direction + Eigen::Vector3d(1000, 0, 0));

@@ -1,5 +1,7 @@
 // The verdict on a map as a whole.
+#include "graph/mapping/doubts.hpp"
 #include "graph/mapping/cycles.hpp"
+#include "graph/mapping/submap_graph.hpp"
 #include "scanfactor/graph/slam.hpp"
 #include "support/box_scenes.hpp"
 #include "support/expectations.hpp"
@@ -67,26 +69,41 @@ TEST(MapVerdict, AWeakScanIsHeldByItsNeighboursButALongStretchIsNot) {
   EXPECT_GE(loose.doubts[0].second, 39U);
 }
 
-TEST(MapVerdict, NamesWhereTheSecondLapLiesInTheFreeSpaceOfTheFirst) {
-  // Wheels that are believed, over a stretch on which the scans see only the ground, and that are 12 m off there.
-  Beams beams;
-  beams.range = 18;
-  beams.columns = 300;
-  Slam slam;
-  Pose last = Pose::Identity(), found = Pose::Identity();
-  for (int i = 0; i < 170; ++i) {
-    const Pose truth = nudge(0, 0, 3.0 * i, 0, 0, 0) * translation_by({25, 0, 1.8}) * nudge(0, 0, 90, 0, 0, 0);
-    const bool is_blind = i >= 60 && i < 90;
-    const Pose slip = translation_by({is_blind ? 0.1 : 0, 0, 0});
-    if (i > 0) slam.predict(found * last.inverse() * truth * slip, isotropic(1e-4, 1e-3));
-    found = slam.track(cast(is_blind ? Solids{ring_road()[0]} : ring_road(), last = truth, i, beams)).T_world_sensor;
-  }
-  const SlamResult result = slam.finish();
-  ASSERT_GT(gap_between(result.poses[10], result.poses[130]).translation, 1);
+TEST(MapVerdict, FindsWhereASecondLapLiesInTheFreeSpaceOfTheFirst) {
+  const auto doubts_after = [](double leap) {
+    SubmapGraph graph(LoopGraph::Guesses::wild);
+    for (int i = 0; i < 80; ++i) {
+      const Pose truth = nudge(0, 0, 6.0 * i, 0, 0, 0) * translation_by({25, 0, 1.8}) * nudge(0, 0, 90, 0, 0, 0);
+      // Odometry leaps halfway round, and is sure of it.
+      const Pose found = translation_by({i < 30 ? 0 : leap, 0, 0}) * truth;
+      const Cloud scan = voxel_filter(cast(ring_road(), truth, i, {32, -25, 15, 300, 18}), 0.2);
+      graph.add({found, isotropic(1e-5, 1e-4), 0}, {{scan.points, found, 0.2, 8}});
+    }
+    const SubmapGraph::Result result = graph.finish();
+    Refinement map;
+    map.poses = result.poses;
+    map.pieces = result.pieces;
+    add_contradictions(result.placed, doubtful_fraction, map);
+    return map.doubts;
+  };
+  EXPECT_TRUE(doubts_after(0).empty());
+  const std::vector<Doubt> doubts = doubts_after(2);
+  EXPECT_TRUE(std::any_of(doubts.begin(), doubts.end(),
+                          [](const Doubt& doubt) { return doubt.first < 20 && doubt.second >= 60; }));
+}
+
+TEST(MapVerdict, RefineNamesTwoScansOfOnePieceThatContradictEachOther) {
+  std::vector<Cloud> scans;
+  for (const std::optional<double> turn : {std::optional(0.3), std::optional<double>(), std::optional(-0.3)})
+    scans.push_back(cast(yard_with_screens(turn), translation_by({0, 0, 1}), scans.size(), {64, -9, 35, 600}));
+  RefineOptions options;
+  options.scan.voxel_size = 0.25;
+  const Refinement result = refine(scans, std::vector<Pose>(3, Pose::Identity()), options);
+  EXPECT_EQ(result.pieces.size(), 1U);
   EXPECT_FALSE(result.trusted());
-  EXPECT_TRUE(std::any_of(result.doubts.begin(), result.doubts.end(), [](const Doubt& doubt) {
-    return doubt.cause == Doubt::Cause::contradiction && doubt.first < 60 && doubt.second >= 90;
-  }));
+  ASSERT_EQ(result.doubts.size(), 1U);
+  EXPECT_EQ(result.doubts[0].cause, Doubt::Cause::contradiction);
+  EXPECT_EQ(std::pair(result.doubts[0].first, result.doubts[0].second), std::pair(0UL, 2UL));
 }
 
 TEST(MapVerdict, NoLoopJoinsTheTwoFacesOfAThinWall) {

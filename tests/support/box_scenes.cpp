@@ -68,6 +68,17 @@ Solids ring_road() {
   return solids;
 }
 
+Solids yard_with_screens(std::optional<double> turn) {
+  Solids solids = {level_ground()};
+  const auto add_panel = [&](double radius, double angle, double width) {
+    const Eigen::Vector3d middle = {radius * std::cos(angle), radius * std::sin(angle), 5};
+    solids.emplace_back(simulation::Shape::box, middle, Eigen::Vector3d(0.1, width, 10), angle);
+  };
+  for (int i = 0; i < 5; ++i) add_panel(12, 2 * pi * i / 5, 18);
+  for (int i = 0; i < 5 && turn; ++i) add_panel(9.5, *turn + 2 * pi * i / 5, 4.5);
+  return solids;
+}
+
 Solids operator+(Solids a, const Solids& b) {
   a.insert(a.end(), b.begin(), b.end());
   return a;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "scanfactor/cloud.hpp"
@@ -33,6 +34,9 @@ Solids office();
 Solids avenue();
 /// Huts on both sides of a ring road of radius 25 m about the origin.
 Solids ring_road();
+/// Five walls about the origin, each with a screen before it at this angle, if one is given. The screens stand too far
+/// from the walls to meet them in a match.
+Solids yard_with_screens(std::optional<double> turn);
 
 Solids operator+(Solids a, const Solids& b);
 
