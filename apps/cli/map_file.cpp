@@ -33,13 +33,14 @@ void MapFiles::check() const {
   }
   if (grid_file_.empty() && (options_.grid_resolution || options_.grid_min_height || options_.grid_max_height))
     throw std::invalid_argument("--grid-resolution, --grid-min-height and --grid-max-height need --grid");
-  builder();
+  builder(0);
   if (!cloud_file_.empty()) check_cloud_output(cloud_file_);
   if (!grid_file_.empty()) check_grid_output(grid_file_);
 }
 
-MapBuilder MapFiles::builder() const {
+MapBuilder MapFiles::builder(int threads) const {
   MapOptions options = odometry_ != nullptr ? cropped_as(*odometry_, options_) : options_;
+  options.threads = threads;
   options.grid = !grid_file_.empty();
   const bool keeps_all = !voxel_size_ && odometry_ == nullptr && !cloud_file_.empty();
   return {keeps_all ? 0 : voxel_size_, options};

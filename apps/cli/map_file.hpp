@@ -23,7 +23,7 @@ class MapFiles {
   /// Call it before long work.
   void check() const;
 
-  MapBuilder builder() const;
+  MapBuilder builder(int threads) const;
   void write(MapBuilder map) const;
 
  private:

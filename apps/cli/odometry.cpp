@@ -23,7 +23,7 @@ class OdometryCommand : public Command {
     run_.open();
     const Pose initial = run_.files().read_initial_pose(initial_);
     Odometry odometry(options_, initial);
-    MapBuilder map = map_.builder();
+    MapBuilder map = map_.builder(options_.threads);
     run_.follow(find_pose_by(odometry), [&](const Cloud& scan, const ScanPose& pose) {
       if (map_.wanted()) map.add(scan, pose);
     });

@@ -184,7 +184,7 @@ class RefineCommand : public Command {
   }
 
   void write_map(const ReadScan& read, const std::vector<Pose>& poses) const {
-    MapBuilder map = map_.builder();
+    MapBuilder map = map_.builder(options_.threads);
     for (std::size_t i = 0; i < poses.size(); ++i) map.add(read(i), poses[i]);
     map_.write(std::move(map));
   }

@@ -117,7 +117,7 @@ class SlamCommand : public Command {
   void write_map(const std::vector<ScanPose>& poses) const {
     ScanReader reader(read_with_points(run_.scans()), poses.size(), options_.threads);
     const ReadScan read = reader.for_task("drawing");
-    MapBuilder map = map_.builder();
+    MapBuilder map = map_.builder(options_.threads);
     for (std::size_t i = 0; i < poses.size(); ++i) {
       if (poses[i].matched) map.add(read(i), poses[i]);
     }

@@ -199,6 +199,7 @@ void list_options(MapOptions& it, Visit& visit) {
   visit("grid_min_height", it.grid_min_height,
         "Obstacles begin this far above the sensor; below it is negative (default: halfway down to the floor)");
   visit("grid_max_height", it.grid_max_height, "Obstacles end this far above the sensor (default: as far up)");
+  visit("threads", it.threads);
 }
 
 template <class Visit>

@@ -30,6 +30,8 @@ struct MapOptions {
   /// A return is an obstacle between these heights, along the world's z from the sensor. Default: half the sensor's
   /// height over the floor, to each side.
   std::optional<double> grid_min_height = {}, grid_max_height = {};
+  /// The most threads to use; the result is the same at any count. Default: 0, for every core.
+  int threads = 0;
 };
 
 class MapBuilder {

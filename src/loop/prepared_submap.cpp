@@ -55,7 +55,8 @@ Verdict PreparedSubmap::verdict_at(const PreparedSubmap& source, const Pose& T_t
   Verdict verdict = {Status::converged, Matrix6::Zero(), {}};
   if (tally.fraction() > doubtful_fraction) {
     const Evidence evidence = gather_evidence(*ScanData::of(scan_), *facing_sample_of(source, T), T);
-    verdict = judge(evidence, scan_.spacing(), source.submap_.radius, T, FreeAxes(), true).verdict;
+    verdict =
+        judge(evidence, scan_.spacing(), source.submap_.radius, T, FreeAxes(), true, limits_when_predicted).verdict;
   }
   apply_free_space(tally, verdict);
   return verdict;

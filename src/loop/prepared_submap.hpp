@@ -15,7 +15,7 @@ class PreparedSubmap {
 
   /// GICP of an even sample of `source`, for poses near this one.
   std::shared_ptr<const Cost> cost_of(const PreparedSubmap& source, const Pose& T_target_source) const;
-  /// On a pose that other evidence gave. It is trusted with no more said, unless free space casts doubt on it.
+  /// For a pose that the graph gave. The surfaces are compared only if free space casts doubt on it.
   Verdict verdict_at(const PreparedSubmap& source, const Pose& T_target_source) const;
   /// Coarse to fine, from a pose that may be off by `error` at the source's radius.
   PairAlignment align(const PreparedSubmap& source, const Pose& initial, double error, const FreeAxes& free_axes,

@@ -22,7 +22,8 @@ double overlap_of(const Submap& target, const Submap& source, const Pose& T_targ
 }
 
 void SubmapBuilder::add(std::size_t scan, const std::vector<Eigen::Vector3d>& points, const Pose& T_world_scan,
-                        double spacing, double radius) {
+                        double spacing, double radius, bool is_from_sensor) {
+  has_viewpoints_ = has_viewpoints_ && is_from_sensor;
   keyframes_.push_back({scan, T_world_scan.translation(), cloud_.size(), points.size()});
   spacings_.push_back(spacing);
   radii_.push_back(radius);
@@ -53,7 +54,7 @@ Submap SubmapBuilder::close() {
   const Keyframe middle = keyframes_[keyframes_.size() / 2];
   Submap submap = {middle.scan, middle.position, median(spacings_), median(radii_), {}, {}, {}, {}};
   for (Eigen::Vector3d& point : cloud_.points) point -= submap.origin;
-  add_views(submap);
+  if (has_viewpoints_) add_views(submap);
   const Cloud thin = voxel_filter(cloud_, submap.spacing);
   submap.points.reserve(thin.size());
   for (const Eigen::Vector3d& point : thin.points) submap.points.emplace_back(point.cast<float>());

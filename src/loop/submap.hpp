@@ -29,9 +29,10 @@ double overlap_of(const Submap& target, const Submap& source, const Pose& T_targ
 
 class SubmapBuilder {
  public:
-  /// `points` are thinned to `spacing`, and `radius` is their median range.
+  /// `points` are thinned to `spacing`, and `radius` is their median range. `is_from_sensor` says that they count from
+  /// the sensor.
   void add(std::size_t scan, const std::vector<Eigen::Vector3d>& points, const Pose& T_world_scan, double spacing,
-           double radius);
+           double radius, bool is_from_sensor);
   bool is_empty() const { return keyframes_.empty(); }
   bool is_full() const;
   /// It must not be empty, and is so afterwards.
@@ -50,6 +51,7 @@ class SubmapBuilder {
   std::vector<Keyframe> keyframes_;
   std::vector<double> spacings_, radii_;
   Cloud cloud_;
+  bool has_viewpoints_ = true;
 };
 
 }  // namespace scanfactor

@@ -5,6 +5,7 @@
 #include "cloud/range_crop.hpp"
 #include "cloud/scale.hpp"
 #include "cloud/thinning.hpp"
+#include "common/parallel.hpp"
 #include "common/se3.hpp"
 #include "visibility/carving.hpp"
 #include "visibility/floor_plan.hpp"
@@ -14,6 +15,7 @@ namespace {
 
 void check(const MapOptions& options) {
   check_range_crop(options);
+  require_not_negative("threads", options.threads);
   if (options.grid_resolution) require_within("grid_resolution", *options.grid_resolution, 1e-9, 1e9);
   const auto &low = options.grid_min_height, &high = options.grid_max_height;
   if (low) require_option(true, "grid_min_height", *low, "finite");
@@ -88,7 +90,9 @@ class MapBuilder::State {
   }
 
   Cloud without_moving(Cloud cloud) const {
-    return options_.remove_moving ? selected(cloud, carving_.standing(cloud.points)) : std::move(cloud);
+    if (options_.remove_moving)
+      with_threads(options_.threads, [&] { cloud = selected(cloud, carving_.standing(cloud.points)); });
+    return cloud;
   }
 
   std::optional<double> voxel_size_;

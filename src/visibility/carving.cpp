@@ -39,6 +39,7 @@ void Carving::add(const std::vector<Eigen::Vector3d>& returns, const Eigen::Vect
   if (scans_++ % scans_per_view_ != 0) return;
   views_.push_back(
       {View({columns_of(returns, viewpoint), returns.size()}, Eigen::Vector3d::Zero(), tolerance), viewpoint});
+  if (!views_.back().view.is_one_scan()) return views_.pop_back();
   bytes_ += views_.back().view.memory_bytes();
   if (bytes_ <= most_bytes_of_views) return;
   std::vector<PlacedView> kept;

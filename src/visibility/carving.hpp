@@ -9,7 +9,7 @@ namespace scanfactor {
 /// It keeps a view of each scan. Beyond a bound on their memory, it keeps one of every few.
 class Carving {
  public:
-  /// The returns are in the world's frame.
+  /// The returns are in the world's frame. Those that cannot have been taken from the viewpoint get no vote.
   void add(const std::vector<Eigen::Vector3d>& returns, const Eigen::Vector3d& viewpoint, double tolerance);
   /// The indices of those that stood still, ascending.
   std::vector<std::uint32_t> standing(const std::vector<Eigen::Vector3d>& points) const;

@@ -83,7 +83,7 @@ void look_up_places(const PixelGrid& grid, const Columns& places, std::size_t be
       return choose(mask, all_ints(static_cast<std::int32_t>(visibility)), otherwise);
     };
     const Ints found = where(hn::And(own > all(0), hn::Abs(range - own) < slack), Visibility::occupied,
-                             where(range < clear, Visibility::empty, all_ints(0)));
+                             where(range + all(PixelGrid::steps) < clear, Visibility::empty, all_ints(0)));
     constexpr hn::Rebind<std::uint8_t, IntTag> bytes;
     hn::StoreU(hn::DemoteTo(bytes, found), bytes, reinterpret_cast<std::uint8_t*>(seen + (i - begin)));
   }

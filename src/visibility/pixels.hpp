@@ -33,7 +33,7 @@ struct PixelGrid {
   bool is_planar = false;  ///< Then a place is in the second row if it lies within the tolerance of the plane.
   float tolerance = 1;
   /// Row by row, inside a frame of zeros. In units of the tolerance over `steps`, the low half is the range to which
-  /// all rays round the pixel have come, and the high half its own range.
+  /// all rays round the pixel have come, and the high half its own range, or 0 if that is too far.
   std::vector<std::int32_t> pixels = {0};
 
   static constexpr float steps = 8;

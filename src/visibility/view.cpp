@@ -135,7 +135,7 @@ View::View(const Places& returns, const Eigen::Vector3d& viewpoint, double toler
     const float *clear = nearest.at(0, row), *own = filled.at(0, row);
     std::int32_t* pixels = &grid_.pixels[static_cast<std::size_t>(row) * grid_.columns];
     for (int column = 1; column + 1 < grid_.columns; ++column)
-      pixels[column] = in_steps(own[column]) << 16 | in_steps(clear[column]);
+      pixels[column] = in_steps(own[column]) % PixelGrid::most_steps << 16 | in_steps(clear[column]);
   }
 
   // A return is hidden if it lies well behind those of its own pixel and of all four beside it.

@@ -114,6 +114,7 @@ TEST(FreeSpace, TheTwoFacesOfAWallDoNotMatch) {
   const auto scan_at = [&](double y) { return Scan(cast(solids, translation_by({0, y, 1.5}), 0), {0.25}); };
   EXPECT_TRUE(judge(scan_at(3), scan_at(4), translation_by({0, 1, 0})).trusted());
   EXPECT_FALSE(judge(scan_at(3), scan_at(-3), translation_by({0, -6, 0})).trusted());
+  EXPECT_FALSE(align(scan_at(3), scan_at(-3), translation_by({0, -6, 0})).trusted());
 }
 
 TEST(FreeSpace, WallsThatAnAircraftCouldNotSeeDoNotCountAgainstATripodScan) {

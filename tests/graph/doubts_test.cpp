@@ -106,6 +106,36 @@ TEST(MapVerdict, RefineNamesTwoScansOfOnePieceThatContradictEachOther) {
   EXPECT_EQ(std::pair(result.doubts[0].first, result.doubts[0].second), std::pair(0UL, 2UL));
 }
 
+TEST(MapVerdict, ALongRefineHoldsAWeakScanBetweenItsNeighbours) {
+  std::vector<Cloud> scans;
+  std::vector<Pose> poses;
+  const Solids kerbs = {country_road()[0], box_between({-99, 6, 0}, {199, 7, 2}),
+                        box_between({-99, -7, 0}, {199, -6, 2})};
+  for (int i = 0; i < 52; ++i) {
+    poses.push_back(translation_by({0.4 * i, 3.5, 1.8}));
+    scans.push_back(
+        cast(i == 20 ? kerbs : kerbs + convoy_at(10) + country_road(), poses.back(), i, {32, -25, 15, 240, 40}));
+  }
+  const Refinement result = refine(scans, poses);
+  EXPECT_TRUE(std::none_of(result.pairs.begin(), result.pairs.end(), [](const PairVerdict& pair) {
+    return pair.source == 20 && pair.target == 19 && pair.trusted();
+  }));
+  EXPECT_TRUE(result.trusted());
+}
+
+TEST(MapVerdict, RefutedLoopsGiveWayToThoseThatTheyHadOutvoted) {
+  LoopGraph graph(LoopGraph::Guesses::wild);
+  const Matrix6 tight = isotropic(1e-3, 1e-2);
+  for (int i = 0; i < 6; ++i) graph.add_node({translation_by({5.0 * i, 0, 0}), i / 3, 10}, tight, FreeAxes());
+  for (std::size_t i = 0; i < 3; ++i) graph.add_loop({i, i + 3, translation_by({0, 4, 0}), tight});
+  for (std::size_t i = 0; i < 2; ++i) graph.add_loop({i, i + 3, translation_by({0, 40, 0}), tight});
+  ASSERT_THAT(graph.kept_loops(), testing::ElementsAre(true, true, true, false, false));
+  graph.refute({0, 1}, true);
+  EXPECT_THAT(graph.kept_loops(), testing::ElementsAre(false, false, false, true, true));
+  graph.refute({0, 1}, true);
+  EXPECT_EQ(graph.pieces().list().size(), 2U);
+}
+
 TEST(MapVerdict, NoLoopJoinsTheTwoFacesOfAThinWall) {
   Solids solids = {box_between({-9, -9, -1}, {40, 25, 0}), box_between({-9, -9, 2.6}, {40, 25, 3}),
                    box_between({2, 5.9, 0}, {26, 6.1, 3})};

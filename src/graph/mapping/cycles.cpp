@@ -50,7 +50,8 @@ Placement place_by_pairs(std::size_t scans, const std::vector<FoundPair>& pairs,
   for (const std::size_t i : order) {
     const FoundPair& pair = pairs[i];
     if (pieces.first_of(pair.target) == pieces.first_of(pair.source)) continue;
-    const Union joined = {poses, pieces.members_with(pair.target), pieces.members_with(pair.source), closed[i] > 0};
+    const Union joined = {poses, pair, pieces.members_with(pair.target), pieces.members_with(pair.source),
+                          closed[i] > 0};
     const Pose motion = poses[pair.target] * pair.T_target_source * poses[pair.source].inverse();
     for (const std::size_t scan : joined.sources) poses[scan] = made_rigid(motion * poses[scan]);
     if (is_borne_out && !is_borne_out(joined)) continue;

@@ -24,6 +24,7 @@ struct Placement {
 /// Two pieces, as a pair would lay them together.
 struct Union {
   const std::vector<Pose>& poses;
+  const FoundPair& pair;
   std::vector<std::size_t> targets, sources;
   bool closes_a_triangle;
 };

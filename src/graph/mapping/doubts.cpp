@@ -7,6 +7,9 @@
 namespace scanfactor {
 namespace {
 
+/// In voxels. It is about a scan's median range, so two scans this far apart still overlap.
+constexpr double widest_held_gap = 40;
+
 std::vector<std::size_t> piece_of_each_scan(const Refinement& map) {
   std::vector<std::size_t> pieces(map.poses.size());
   for (std::size_t piece = 0; piece < map.pieces.size(); ++piece) {
@@ -20,7 +23,7 @@ std::vector<std::size_t> piece_of_each_scan(const Refinement& map) {
 void add_contradictions(const std::vector<PairVerdict>& pairs, double fraction, Refinement& map) {
   const std::vector<std::size_t> pieces = piece_of_each_scan(map);
   for (const PairVerdict& pair : pairs) {
-    if (is_bad(pair) && pair.free_space_fraction > fraction && pieces[pair.target] == pieces[pair.source])
+    if (contradicts(pair, fraction) && pieces[pair.target] == pieces[pair.source])
       map.doubts.push_back({Doubt::Cause::contradiction, pair.target, pair.source});
   }
 }
@@ -41,9 +44,14 @@ void add_loose_stretches(const std::vector<ScanPose>& odometry, Refinement& map)
     double voxels_off = 0;
     for (end = first; end < odometry.size() && !odometry[end].trusted(); ++end) {
       const ScanPose& pose = odometry[end];
-      if (end > 0) voxels_off += pose.matched ? deviation_at(0, pose.step_covariance) / pose.voxel_size : HUGE_VAL;
+      if (end > 0)
+        voxels_off +=
+            pose.matched && !is_bad(pose) ? deviation_at(0, pose.step_covariance) / pose.voxel_size : HUGE_VAL;
     }
-    const bool has_neighbors = first > 0 && end < odometry.size() && end - first <= longest_held_stretch;
+    const bool has_neighbors =
+        first > 0 && end < odometry.size() && end - first <= longest_held_stretch &&
+        gap_between(odometry[first - 1].T_world_sensor, odometry[end].T_world_sensor).translation <
+            widest_held_gap * odometry[end].voxel_size;
     const bool is_all = first == 0 && end == odometry.size();
     if (is_all || (!has_neighbors && voxels_off > 1)) map.doubts.push_back({Doubt::Cause::loose, first, end - 1});
   }

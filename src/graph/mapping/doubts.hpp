@@ -6,10 +6,10 @@
 
 namespace scanfactor {
 
-/// A stretch of at most so many weak scans is held by the scans on both sides of it, which still overlap.
+/// A stretch of at most so many weak scans is held by the scans on both sides of it.
 inline constexpr std::size_t longest_held_stretch = 10;
 
-/// Adds a doubt for each of the pairs that lies in one piece, fits badly, and has over `fraction` in free space.
+/// Adds a doubt for each of the pairs that lies in one piece and contradicts() by this `fraction`.
 void add_contradictions(const std::vector<PairVerdict>& pairs, double fraction, Refinement& map);
 
 /// Adds a doubt for the first of the pairs between each two pieces.

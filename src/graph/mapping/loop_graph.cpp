@@ -61,6 +61,18 @@ void LoopGraph::add_loop(const Tie& loop) {
   }
 }
 
+void LoopGraph::refute(std::pair<int, int> segments, bool tries_others) {
+  const std::vector<bool> kept = kept_loops();
+  std::optional<std::size_t> other;
+  for (std::size_t i = 0; i < loops_.size(); ++i) {
+    if (segments_of(loops_[i]) != segments) continue;
+    loops_[i].is_refuted = loops_[i].is_refuted || kept[i];
+    if (tries_others && !loops_[i].is_refuted && !loops_[i].is_suspect) other = i;
+  }
+  if (other) move_segment_to(loops_[*other]);
+  optimize(other);
+}
+
 void LoopGraph::settle() {
   if (!std::exchange(is_settled_, true)) optimize(std::nullopt);
 }
@@ -79,6 +91,7 @@ void LoopGraph::move_segment_to(const Tie& loop) {
 }
 
 double LoopGraph::squared_error(const Tie& tie) const {
+  if (tie.is_refuted) return HUGE_VAL;
   const Vector6 error = se3_log(tie.T_target_source.inverse() * relative(tie.target, tie.source));
   return error.dot(solve_semidefinite(tie.covariance, error));
 }
@@ -98,7 +111,8 @@ Link LoopGraph::link_of(const Tie& tie, double weight, double bound) const {
 void LoopGraph::optimize(std::optional<std::size_t> forced, std::size_t first_free) {
   std::vector<Link> links;
   for (std::size_t i = 0; i < loops_.size(); ++i) {
-    if (loops_[i].source >= first_free) links.push_back(link_of(loops_[i], 1, i == forced ? HUGE_VAL : loop_bound));
+    if (loops_[i].source >= first_free && !loops_[i].is_refuted)
+      links.push_back(link_of(loops_[i], 1, i == forced ? HUGE_VAL : loop_bound));
   }
   SolverOptions options;
   options.max_iterations = 20;
@@ -129,9 +143,6 @@ void LoopGraph::optimize_with(std::vector<Link> links, const SolverOptions& opti
 }
 
 std::vector<bool> LoopGraph::kept_loops() const {
-  const auto segments_of = [&](const Tie& loop) {
-    return std::pair(nodes_[loop.target].segment, nodes_[loop.source].segment);
-  };
   std::vector<bool> kept(loops_.size());
   std::map<std::pair<int, int>, int> agreeing;
   for (std::size_t i = 0; i < loops_.size(); ++i) {

@@ -1,6 +1,7 @@
 // The pose graph of submaps: a chain of steps, and loops of which some may be false. Each loop pays its squared error
-// up to a bound, as in truncated least squares, and the graph keeps the cheapest state that it finds. No loop is ever
-// forgotten, so one that was dropped comes back if later ones bear it out, and one that was kept goes if they do not.
+// up to a bound, as in truncated least squares, and the graph keeps the cheapest state that it finds. Only a refuted
+// loop is given up, so one that was dropped comes back if later ones bear it out, and one that was kept goes if they do
+// not.
 #pragma once
 
 #include <vector>
@@ -17,6 +18,7 @@ struct Tie {
   Pose T_target_source;
   Matrix6 covariance;
   bool is_suspect = false;  ///< The place has changed since, or is another that looks alike.
+  bool is_refuted = false;  ///< The map that it made contradicted itself.
 };
 
 class LoopGraph {
@@ -41,6 +43,8 @@ class LoopGraph {
   void add_node(const Node& node, const Matrix6& step_covariance, const FreeAxes& free_axes);
   /// Bends the graph to it, unless that costs more than dropping it.
   void add_loop(const Tie& loop);
+  /// Gives up the kept loops between these two segments. If it `tries_others`, a dropped one takes their place.
+  void refute(std::pair<int, int> segments, bool tries_others);
   /// Optimizes, if loops have come since the last time.
   void settle();
   /// Optimizes the steps together with these links, which take the place of the loops. Nodes before `first_free` stay.
@@ -68,6 +72,8 @@ class LoopGraph {
 
  private:
   bool is_guess(const Tie& step) const { return nodes_[step.target].segment != nodes_[step.source].segment; }
+  std::pair<int, int> segments_of(const Tie& loop) const { return {segment_of(loop.target), segment_of(loop.source)}; }
+  /// It is infinite for a refuted loop.
   double squared_error(const Tie& tie) const;
   double total_cost() const;
   Link link_of(const Tie& tie, double weight, double bound) const;

@@ -60,7 +60,9 @@ class PairFinder {
       for (const std::size_t source : joined.sources) {
         const Pyramid &fixed = scans_[target]->pyramid(), &moving = scans_[source]->pyramid();
         const Pose T = joined.poses[target].inverse() * joined.poses[source];
-        if (T.translation().norm() < fixed.radius() + moving.radius()) tally += tally_free_space(fixed, moving, T);
+        const bool is_the_pair = target == joined.pair.target && source == joined.pair.source;
+        if (is_the_pair || T.translation().norm() < fixed.radius() + moving.radius())
+          tally += tally_free_space(fixed, moving, T);
       }
     }
     return tally.fraction() < (joined.closes_a_triangle ? contradicting_fraction : doubtful_fraction);

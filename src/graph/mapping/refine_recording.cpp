@@ -50,14 +50,15 @@ class RecordingRefinement {
     result_.poses = {initial_[0]};
     pass_on(shared, Hold::by_pairs);
     while (result_.poses.size() < initial_.size()) shared = refine_next_run(std::move(shared));
-    const std::vector<PairVerdict> placed = uses_submaps() ? take_out_drift() : result_.pairs;
+    const std::vector<PairVerdict> placed = uses_submaps() ? take_out_drift() : std::vector<PairVerdict>();
     Pieces pieces(initial_.size());
     for (const PairVerdict& pair : result_.pairs) {
       if (pair.trusted()) pieces.tie(pair.target, pair.source);
     }
     tie_held_scans(pieces);
     result_.pieces = pieces.list();
-    add_contradictions(placed, uses_submaps() ? doubtful_fraction : contradicting_fraction, result_);
+    add_contradictions(result_.pairs, contradicting_fraction, result_);
+    add_contradictions(placed, doubtful_fraction, result_);
     return std::move(result_);
   }
 
@@ -142,7 +143,7 @@ class RecordingRefinement {
     segment_ += hold == Hold::in_new_piece ? 1 : 0;
     const SubmapGraph::Step step = {pose, isotropic(deviation / radius, deviation), segment_};
     if (hold == Hold::none) return graph_.add(step, std::nullopt);
-    graph_.add(step, {{thin.points, pose, spacing, radius}});
+    graph_.add(step, {{thin.points, pose, spacing, radius, thin.T_cloud_points.translation().isZero(0)}});
   }
 
   /// A few weak scans between two of one piece keep their initial steps, and belong to it.

@@ -1,6 +1,5 @@
 #include "scanfactor/graph/slam.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "common/median.hpp"
@@ -88,10 +87,7 @@ class Slam::State {
     }
     result.pairs.insert(result.pairs.end(), map.matched.begin(), map.matched.end());
     add_contradictions(map.placed, doubtful_fraction, result);
-    std::vector<PairVerdict> suspect;
-    std::copy_if(result.dropped_loops.begin(), result.dropped_loops.end(), std::back_inserter(suspect),
-                 [](const Loop& loop) { return loop.free_space_fraction > suspect_fraction; });
-    add_lookalikes(suspect, result);
+    add_lookalikes(map.refused, result);
     add_loose_stretches(poses_, result);
     if (!poses_.empty()) result.scale.voxel_size = poses_.back().voxel_size;
     if (free_axes_.is_unlocked()) result.T_upright_world = upright_by(poses_);

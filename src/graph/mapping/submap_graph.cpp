@@ -1,10 +1,10 @@
 #include "graph/mapping/submap_graph.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "common/progress.hpp"
 #include "common/se3.hpp"
-#include "graph/mapping/submap_matching.hpp"
 
 namespace scanfactor {
 namespace {
@@ -12,6 +12,8 @@ namespace {
 /// Steps err alike for long stretches, which their covariances do not know. From one submap to the next that adds this
 /// much, in spacings at their radius.
 constexpr double drift = 0.05;
+/// Each tie between segments that the map contradicts costs another matching of all submaps.
+constexpr int most_ties_tried = 3;
 
 }  // namespace
 
@@ -23,7 +25,8 @@ void SubmapGraph::add(const Step& step, const std::optional<Keyframe>& keyframe)
                                  gap_between(steps_.back().T_odometry_scan, step.T_odometry_scan).translation);
   steps_.push_back(step);
   if (!keyframe) return;
-  builder_.add(size() - 1, keyframe->points, keyframe->T_odometry_points, keyframe->spacing, keyframe->radius);
+  builder_.add(size() - 1, keyframe->points, keyframe->T_odometry_points, keyframe->spacing, keyframe->radius,
+               keyframe->is_from_sensor);
   if (builder_.is_full()) close_submap();
 }
 
@@ -104,26 +107,50 @@ Loop SubmapGraph::between_scans(const FoundLoop& found) const {
           T_scan_submap(tie.target) * tie.T_target_source * T_scan_submap(tie.source).inverse()};
 }
 
+SubmapMatches SubmapGraph::match_all() {
+  graph_.settle();
+  // Later loops have brought some submaps near that were not when they came.
+  std::vector<bool> has_loop(submaps_.size());
+  for (const Tie& loop : graph_.loops()) has_loop[loop.source] = has_loop[loop.source] || !loop.is_refuted;
+  for (std::size_t submap = 0; submap < submaps_.size(); ++submap) {
+    report_progress("closing loops", submap, submaps_.size());
+    if (!has_loop[submap]) close_loops(submap, false);
+  }
+  graph_.settle();
+  return match_submaps(submaps_, graph_, free_axes_);
+}
+
+std::optional<std::pair<int, int>> SubmapGraph::contradicted_tie(const std::vector<PairVerdict>& placed) const {
+  // One contradiction may be a place that has changed.
+  std::set<std::pair<int, int>> contradicted;
+  for (const PairVerdict& pair : placed) {
+    if (!contradicts(pair, doubtful_fraction) ||
+        !graph_.may_be_anywhere(submap_of(pair.target), submap_of(pair.source)))
+      continue;
+    const std::pair segments(steps_[pair.target].segment, steps_[pair.source].segment);
+    if (!contradicted.insert(segments).second) return segments;
+  }
+  return std::nullopt;
+}
+
 SubmapGraph::Result SubmapGraph::finish() {
   with_progress({}, [&] { close_submap(); });  // It must not be stopped halfway.
   Result result;
-  if (submaps_.size() > 0) {
-    graph_.settle();
-    // Later loops have brought some submaps near that were not when they came.
-    std::vector<bool> has_loop(submaps_.size());
-    for (const Tie& loop : graph_.loops()) has_loop[loop.source] = true;
-    for (std::size_t submap = 0; submap < submaps_.size(); ++submap) {
-      report_progress("closing loops", submap, submaps_.size());
-      if (!has_loop[submap]) close_loops(submap, false);
-    }
-    graph_.settle();
-    SubmapMatches matches = match_submaps(submaps_, graph_, free_axes_);
-    for (const FoundLoop& pair : matches.matched) result.matched.push_back(between_scans(pair));
-    result.placed = std::move(matches.placed);
+  SubmapMatches matches;
+  for (int round = 1; submaps_.size() > 0; ++round) {
+    matches = match_all();
+    const auto segments = contradicted_tie(matches.placed);
+    if (!segments || round > most_ties_tried) break;
+    graph_.refute(*segments, round < most_ties_tried);
   }
+  for (const FoundLoop& pair : matches.matched) result.matched.push_back(between_scans(pair));
+  result.placed = std::move(matches.placed);
   const std::vector<bool> kept = graph_.kept_loops();
-  for (std::size_t i = 0; i < kept.size(); ++i)
-    (kept[i] ? result.loops : result.dropped_loops).push_back(between_scans({graph_.loops()[i], verdicts_[i]}));
+  for (std::size_t i = 0; i < kept.size(); ++i) {
+    const Tie& tie = graph_.loops()[i];
+    const Loop& loop = (kept[i] ? result.loops : result.dropped_loops).emplace_back(between_scans({tie, verdicts_[i]}));
+    if (tie.is_suspect || tie.is_refuted) result.refused.push_back(loop);
+  }
   Pieces of_submaps = graph_.pieces(), of_scans(size());
   for (std::size_t scan = 0; scan < size(); ++scan) {
     result.poses.push_back(pose_of(scan));

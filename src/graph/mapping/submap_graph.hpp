@@ -2,7 +2,7 @@
 // submaps, loops between those bend the graph, and each scan follows the two submaps that it lies between.
 #pragma once
 
-#include "graph/mapping/loop_search.hpp"
+#include "graph/mapping/submap_matching.hpp"
 #include "scanfactor/graph/slam.hpp"
 
 namespace scanfactor {
@@ -22,12 +22,14 @@ class SubmapGraph {
     const std::vector<Eigen::Vector3d>& points;
     Pose T_odometry_points;
     double spacing, radius;
+    bool is_from_sensor = true;
   };
   struct Result {
     std::vector<Pose> poses;
     std::vector<Loop> loops, dropped_loops;
-    std::vector<Loop> matched;        ///< The pairs of submaps in the last optimization.
-    std::vector<PairVerdict> placed;  ///< As SubmapMatches has them.
+    std::vector<Loop> matched;         ///< The pairs of submaps in the last optimization.
+    std::vector<PairVerdict> placed;   ///< As SubmapMatches has them.
+    std::vector<PairVerdict> refused;  ///< The loops that are suspect or refuted.
     std::vector<std::vector<std::size_t>> pieces;
   };
 
@@ -48,6 +50,10 @@ class SubmapGraph {
  private:
   void close_submap();
   void close_loops(std::size_t submap, bool may_recognize);
+  /// Closes the last loops, and runs the last optimization.
+  SubmapMatches match_all();
+  /// Two segments that only loops have tied, and whose submaps then contradict each other.
+  std::optional<std::pair<int, int>> contradicted_tie(const std::vector<PairVerdict>& placed) const;
   Matrix6 covariance_between(const Submap& before, const Submap& after) const;
   Pose correction_of(std::size_t submap) const;
   /// The last whose anchor is not after the scan, if that is in the scan's segment, and otherwise the nearest.

@@ -10,7 +10,7 @@ namespace scanfactor {
 
 struct SubmapMatches {
   std::vector<FoundLoop> matched;
-  /// Each pair that overlaps, by its two middle scans, as it is judged where the graph has it in the end.
+  /// Each pair that was tried, by its two middle scans, with the verdict on its pose after the optimization.
   std::vector<PairVerdict> placed;
 };
 

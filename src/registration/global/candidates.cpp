@@ -185,7 +185,7 @@ GlobalPair Candidates::winner() const {
   const Candidate& best = refined_[0];
   pair = {best.alignment, {}, best.support};
   pair.counts = descent_.counts();
-  apply_free_space(tally_free_space(target_, source_, pair.T_target_source), pair.judgement.verdict);
+  test_free_space(target_, source_, pair.T_target_source, free_axes_, pair.judgement, Unseen::not_excused);
   Status& status = pair.judgement.verdict.status;
   // Where the surfaces leave a direction free, every pose along it is an alternative.
   if (pair.judgement.is_bad() || (status == Status::degenerate && best.fit >= fit_beyond_chance)) return pair;

@@ -76,6 +76,31 @@ std::vector<Eigen::Vector3d> sure_viewpoint_of(const Pyramid& scan, const Pose& 
   return {T_frame_scan * scan.views()[0].viewpoint()};
 }
 
+void excuse_unseen_points(const Pyramid& target, const Pyramid& source, const Pose& T, Judgement& judgement) {
+  Verdict& verdict = judgement.verdict;
+  if (verdict.status != Status::poor_fit || !verdict.weak_directions.empty() || !judgement.settled ||
+      verdict.free_space_fraction > suspect_fraction || (target.views().empty() && source.views().empty()))
+    return;
+  const double fit = std::min(target.views().empty() ? 1 : visible_fit(target, source, T),
+                              source.views().empty() ? 1 : visible_fit(source, target, T.inverse()));
+  // Nothing that is hidden counts against this fit, so more is asked of it.
+  if (fit >= 2 * VerdictLimits().least_fit) verdict.status = Status::converged, verdict.fit = fit;
+}
+
+void test_opposite_faces(const Pyramid& target, const Pyramid& source, const Pose& T, const FreeAxes& free_axes,
+                         Judgement& judgement) {
+  const auto sample = source.sample_of_surface(std::max(judgement.sample_size, source.first_sample_size()));
+  const auto facing =
+      seen_from_one_side(sample, sure_viewpoint_of(source, Pose::Identity()), sure_viewpoint_of(target, T.inverse()));
+  // So few opposite faces cannot be what has fixed a direction.
+  const double opposite = 1 - static_cast<double>(facing->size()) / static_cast<double>(sample->size());
+  if (opposite < 2 * VerdictLimits().least_observability) return;
+  const Evidence evidence = gather_evidence(target.surface(), *facing, T);
+  const Verdict without =
+      judge(evidence, sample->spacing(), source.radius(), T, free_axes, true, limits_when_predicted).verdict;
+  if (!without.trusted()) judgement.verdict.status = Status::poor_fit, judgement.verdict.fit = without.fit;
+}
+
 }  // namespace
 
 FreeSpaceTally& FreeSpaceTally::operator+=(const FreeSpaceTally& other) {
@@ -118,7 +143,7 @@ std::shared_ptr<const ScanData> seen_from_one_side(const std::shared_ptr<const S
       });
     };
     const double front = normal.dot(own_viewpoints[0] - point) > 0 ? 1 : -1;
-    if (!all_lie(targets_viewpoints, -front, least_sine) || !all_lie(own_viewpoints, front, 0))
+    if (normals[i].w < 0.5F || !all_lie(targets_viewpoints, -front, least_sine) || !all_lie(own_viewpoints, front, 0))
       kept.push_back(static_cast<std::int32_t>(i));
   }
   if (kept.empty() || kept.size() == source->size()) return source;
@@ -131,30 +156,12 @@ void apply_free_space(const FreeSpaceTally& tally, Verdict& verdict) {
 }
 
 void test_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source,
-                     const FreeAxes& free_axes, Judgement& judgement) {
-  const Pose& T = T_target_source;
-  Verdict& verdict = judgement.verdict;
-  apply_free_space(tally_free_space(target, source, T), verdict);
-  if (verdict.trusted()) {
-    const auto sample = source.sample_of_surface(std::max(judgement.sample_size, source.first_sample_size()));
-    const auto facing =
-        seen_from_one_side(sample, sure_viewpoint_of(source, Pose::Identity()), sure_viewpoint_of(target, T.inverse()));
-    // Fewer cannot have fixed a direction.
-    if (static_cast<double>(facing->size()) >
-        (1 - 2 * VerdictLimits().least_observability) * static_cast<double>(sample->size()))
-      return;
-    const Judgement without =
-        judge(gather_evidence(target.surface(), *facing, T), sample->spacing(), source.radius(), T, free_axes, true);
-    if (!without.verdict.trusted()) verdict.status = Status::poor_fit, verdict.fit = without.verdict.fit;
-    return;
-  }
-  if (verdict.status != Status::poor_fit || !verdict.weak_directions.empty() || !judgement.settled ||
-      verdict.free_space_fraction > suspect_fraction || (target.views().empty() && source.views().empty()))
-    return;
-  const double fit = std::min(target.views().empty() ? 1 : visible_fit(target, source, T),
-                              source.views().empty() ? 1 : visible_fit(source, target, T.inverse()));
-  // Nothing that is hidden counts against this fit, so more is asked of it.
-  if (fit >= 2 * VerdictLimits().least_fit) verdict.status = Status::converged, verdict.fit = fit;
+                     const FreeAxes& free_axes, Judgement& judgement, Unseen unseen) {
+  apply_free_space(tally_free_space(target, source, T_target_source), judgement.verdict);
+  if (unseen == Unseen::excused) excuse_unseen_points(target, source, T_target_source, judgement);
+  // Intensities may be all that fixes the pose, and they have no sides.
+  if (judgement.verdict.trusted() && !source.is_photometric())
+    test_opposite_faces(target, source, T_target_source, free_axes, judgement);
 }
 
 }  // namespace scanfactor

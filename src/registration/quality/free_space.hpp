@@ -46,9 +46,16 @@ std::shared_ptr<const ScanData> seen_from_one_side(const std::shared_ptr<const S
 /// Records the tally. A pose with too much in free space becomes a poor fit.
 void apply_free_space(const FreeSpaceTally& tally, Verdict& verdict);
 
-/// That, and what else the two scans' views say of the verdict. Opposite faces do not match, and a fit is not poor for
-/// points that the other scan could not have seen.
+/// Whether the pose fits badly, with over `fraction` in free space.
+inline bool contradicts(const Verdict& verdict, double fraction) {
+  return is_bad(verdict) && verdict.free_space_fraction > fraction;
+}
+
+/// Whether a poor fit may be excused by points that the other scan could not have seen. The best of many poses may not.
+enum class Unseen { excused, not_excused };
+
+/// All that two scans' views say of a verdict: points in free space count against it, and opposite faces do not match.
 void test_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source,
-                     const FreeAxes& free_axes, Judgement& judgement);
+                     const FreeAxes& free_axes, Judgement& judgement, Unseen unseen = Unseen::excused);
 
 }  // namespace scanfactor
