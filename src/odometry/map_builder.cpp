@@ -51,8 +51,9 @@ class MapBuilder::State {
     const std::optional<std::vector<std::uint32_t>> kept = within_crop(returns);
     Cloud placed = placed_in_world(std::move(returns), pose);
     const Eigen::Vector3d viewpoint = pose.T_world_sensor.translation();
-    // The mean of a voxel round a corner hangs in the air, by up to half of its size.
-    if (options_.remove_moving) carving_.add(placed.points, viewpoint, std::max(detail(), *voxel_size_ / 2));
+    // Less tolerance loses some of the road, and more keeps what moves close to it. The mean of a voxel round a corner
+    // hangs in the air, by up to half of its size.
+    if (options_.remove_moving) carving_.add(placed.points, viewpoint, std::max(0.7 * detail(), *voxel_size_ / 2));
     if (kept) placed = selected(placed, *kept);
     map_.add(placed, *voxel_size_);
     if (!options_.grid) return;

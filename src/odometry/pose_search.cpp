@@ -58,10 +58,7 @@ void PoseSearch::descend_from_prediction() {
   // A coarse level can pull a good prediction away, so each finer one may begin a descent too.
   for (int level = matcher_.coarsest_level(); level >= 0; --level) {
     settle_from(matcher_.approach(predicted, level), false);
-    // An earlier lap of the map can fit better than expected, though the way goes on in the present one.
-    const double leap = gap_between(predicted.T_world_sensor, candidates_[0].match.pose()).translation;
-    const bool has_leapt = leap > cell_size_[3] / 2 && candidates_[0].log_prior() < log_prior(0, tuning_.search_odds);
-    if (!has_leapt && least_prior_worth_trying() >= log_prior(0, 0)) return;
+    if (least_prior_worth_trying() >= log_prior(0, 0)) return;
   }
 }
 

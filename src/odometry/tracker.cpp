@@ -210,8 +210,9 @@ ScanPose Tracker::accept(const std::vector<Candidate>& candidates) {
   };
   // Where the map holds two laps, the sensor can leap to the other while its way goes on in this one.
   const auto rival = std::find_if(candidates.begin() + 1, candidates.end(), [&](const Candidate& other) {
-    return scores_alike(other) ||
-           (!other.match.judgement.is_bad() && other.log_prior() > candidates[0].log_prior() + tuning_.search_odds);
+    const double apart = gap_between(match.pose(), other.match.pose()).translation / map_.voxel_size();
+    return scores_alike(other) || (!other.match.judgement.is_bad() && other.log_prior() > candidates[0].log_prior() &&
+                                   apart > tuning_.guess_translation / 3);
   });
   if (rival != candidates.end()) {
     // That makes the direction between the two a weak one.

@@ -16,7 +16,7 @@ constexpr std::size_t most_bytes_of_views = std::size_t{256} << 20;
 /// takes out a car that waited, and leaves and thin poles too.
 constexpr double empty_per_occupied = 0.5;
 /// This share of the views may see any place empty by chance, through a window or a gap in a tree.
-constexpr double empty_by_chance = 0.025;
+constexpr double empty_by_chance = 0.015;
 /// A block of points asks so many views, spread over all that reach it. More find a shorter absence, and take longer.
 constexpr std::size_t most_views_asked = 96;
 /// A block is this share of the views' reach wide.
