@@ -3,8 +3,8 @@
 
     benchmarks/moving_things.py [RECORDING ...]     needs scanfactor, and tools/requirements/moving.txt
 
-It always runs simulated traffic, whose points carry their labels. A RECORDING is a folder with scans/ from a car. It has
-no labels, so what lies where the car itself drove counts as moving, and the road and the far scene count as standing.
+It always runs simulated traffic, whose points carry their labels. A RECORDING is a folder with scans/ from a car. That
+has no labels, so what lies where the car itself drove counts as moving, and the road and the far scene as standing.
 """
 
 import sys
@@ -105,7 +105,7 @@ def kept_by_dufomap(drive: Drive, points: Array, resolution: float) -> Mask:
         ranges = np.linalg.norm(scan.points, axis=1)
         grid.run(scan.points[ranges > MIN_RANGE].astype(np.float32), pose, cloud_transform=True)
     grid.oncePropagateCluster(if_propagate=True, if_cluster=False)
-    return np.asarray(grid.segment(points.astype(np.float32), np.eye(4), cloud_transform=False)) == 0
+    return np.logical_not(np.asarray(grid.segment(points.astype(np.float32), np.eye(4), cloud_transform=False)))
 
 
 def classes_of(drive: Drive, whole: scanfactor.Cloud) -> Iterator[tuple[str, Mask]]:

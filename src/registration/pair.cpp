@@ -50,10 +50,11 @@ PairAlignment descend_on_sample(CoarseToFine& descent, int coarsest, const Pyram
   std::size_t sample_size = source.first_sample_size();
   std::shared_ptr<const Cost> finest;
   // Each of the first two is work for one thread. The verdict needs the sample's normals if the method does not.
-  parallel_for(3, [&](std::size_t task) {
+  parallel_for(5, [&](std::size_t task) {
     for (int level = 2; task == 0 && level <= coarsest; ++level) target.level(level);
     if (task == 1) finest = make_cost(target, source, schedule, 0);
-    if (task == 2) source.sample_of_surface(sample_size)->normals(), source.views(), target.views();
+    if (task == 2) source.sample_of_surface(sample_size)->normals();
+    if (task > 2) (task == 3 ? source : target).views();
   });
   const auto cost_at = [&](int level) { return level == 0 ? finest : make_cost(target, source, schedule, level); };
   for (Solution solution = descent.descend({coarsest}, cost_at, start, free_axes, are_near);;) {

@@ -139,13 +139,14 @@ std::shared_ptr<const ScanData> Pyramid::sample(int level, std::size_t grown_siz
   return sample_of_surface(std::max<std::size_t>(512, first_sample_size() / 8));
 }
 
-const std::vector<View>& Pyramid::views() const {
+const std::vector<View>& Pyramid::views(int level) const {
   // In radii. A camera is a few from what it sees.
   constexpr double farthest_sensor = 4;
-  return views_->get([&] {
+  return views_->get(level, [&] {
     std::vector<View> views;
     if (surface_->origin().norm() > farthest_sensor * radius_) return views;
-    View view({surface_->tree().columns(), surface_->size()}, -surface_->origin(), surface_->spacing());
+    View view({surface_->tree().columns(), surface_->size()}, -surface_->origin(),
+              std::ldexp(surface_->spacing(), level));
     if (view.is_one_scan()) views.push_back(std::move(view));
     return views;
   });
@@ -161,7 +162,7 @@ std::size_t Pyramid::bytes_beside(const ScanData& scan) const {
     if (const Cloud* made = coarse->cloud.peek())
       bytes += bytes_in(made->points, made->intensities, made->colors, made->times);
   }
-  if (const auto* views = views_->peek(); views != nullptr && !views->empty()) bytes += views->front().memory_bytes();
+  views_->for_each_made([&](const auto& views) { bytes += views.empty() ? 0 : views[0].memory_bytes(); });
   samples_->for_each_made([&](const auto& sample) { bytes += sample->memory_bytes(); });
   return bytes;
 }

@@ -61,7 +61,8 @@ class Pyramid {
   /// The median distance of the thinned points from the origin, and at least their spacing.
   double radius() const { return radius_; }
   /// The view from the cloud's own origin, if the cloud is one scan that was taken there. Otherwise there is none.
-  const std::vector<View>& views() const;
+  /// Its tolerance is the level's spacing. Level 1 has a quarter of the pixels, and is enough to show a gross error.
+  const std::vector<View>& views(int level = 1) const;
   /// From the pyramid's origin to the cloud's own frame.
   Pose T_cloud_origin() const;
   /// Whether the method compares intensities, so that they count in a verdict too.
@@ -81,6 +82,7 @@ class Pyramid {
   };
   /// By their size, and that of the sample that they were drawn from.
   using Samples = LazyMap<std::pair<std::size_t, std::size_t>, std::shared_ptr<const ScanData>>;
+  using Views = LazyMap<int, std::vector<View>>;
 
   Pyramid(const std::shared_ptr<const ScanData>& scan, bool is_thinned);
   void add_coarse_levels(double spacing, int levels, const KeptFields& fields);
@@ -89,7 +91,7 @@ class Pyramid {
   std::shared_ptr<const ScanData> finest_, surface_;
   std::vector<std::shared_ptr<const CoarseLevel>> coarse_;  ///< Null where the surface is coarse enough.
   std::shared_ptr<const Samples> samples_ = std::make_shared<Samples>();
-  std::shared_ptr<const Lazy<std::vector<View>>> views_ = std::make_shared<Lazy<std::vector<View>>>();
+  std::shared_ptr<const Views> views_ = std::make_shared<Views>();
   double radius_ = 0;
   std::optional<int> sample_size_;
   bool is_photometric_ = false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <cstring>
 
 #include "common/linear_algebra.hpp"
 #include "common/median.hpp"
@@ -60,6 +61,15 @@ void span(const Buffer<float>& angles, float pitch, float& first, int& size) {
   size = static_cast<int>((all.maxCoeff() - first) / pitch) + 2;
 }
 
+/// 0 stands for no return. Less 1, its bits are the largest unsigned number, so this takes no branch.
+inline float lesser_return(float a, float b) {
+  std::uint32_t bits[2];
+  std::memcpy(&bits[0], &a, sizeof a), std::memcpy(&bits[1], &b, sizeof b);
+  bits[0] = std::min(bits[0] - 1, bits[1] - 1) + 1;
+  std::memcpy(&a, &bits[0], sizeof a);
+  return a;
+}
+
 /// Ranges by pixel, within a margin that the filters may read.
 class Raster {
  public:
@@ -110,14 +120,14 @@ View::View(const Places& returns, const Eigen::Vector3d& viewpoint, double toler
   if (grid_.is_planar) grid_.rows = 3;
 
   Raster nearest(grid_), filled(grid_), spare(grid_);
-  const float per_angle = 1 / grid_.pitch;
-  const auto pixel_of = [&](std::size_t i, Raster& raster) {
-    return raster.at(static_cast<int>((rays.azimuths[i] - grid_.first_azimuth) * per_angle),
-                     grid_.is_planar ? 1 : static_cast<int>((rays.elevations[i] - grid_.first_elevation) * per_angle));
+  const float per_angle = 1 / grid_.pitch, azimuth = grid_.first_azimuth, elevation = grid_.first_elevation;
+  const auto pixel_of = [&, is_planar = grid_.is_planar](std::size_t i, Raster& raster) {
+    return raster.at(static_cast<int>((rays.azimuths[i] - azimuth) * per_angle),
+                     is_planar ? 1 : static_cast<int>((rays.elevations[i] - elevation) * per_angle));
   };
   for (std::size_t i = 0; i < returns.size; ++i) {
     float& pixel = *pixel_of(i, nearest);
-    pixel = std::min(pixel > 0 ? pixel : HUGE_VALF, rays.ranges[i]);
+    pixel = lesser_return(pixel, rays.ranges[i]);
   }
   const std::size_t count = nearest.count();
   const std::ptrdiff_t across = grid_.is_planar ? 0 : nearest.width();

@@ -202,7 +202,9 @@ def test_a_clean_map_and_its_grid_are_the_tools(tool, street, clouds, tmp_path):
     flags = ["--remove-moving", "--body=-9,-1,-9,0,1,9", "--map-voxel", 0.3, "--grid-resolution", 0.5]
     outputs = ["-o", tmp_path / "out.kitti", "--map", tmp_path / "map.pcd", "--grid", tmp_path / "tool.yaml"]
     tool("refine", street / "scans", "--initial", street / "initial.tum", *outputs, *flags)
-    builder = scanfactor.MapBuilder(0.3, remove_moving=True, body=[[-9, -1, -9], [0, 1, 9]], grid=True, grid_resolution=0.5)
+    builder = scanfactor.MapBuilder(
+        0.3, remove_moving=True, body=[[-9, -1, -9], [0, 1, 9]], grid=True, grid_resolution=0.5
+    )
     for cloud, pose in zip(clouds, scanfactor.read_trajectory(tmp_path / "out.kitti").poses):
         builder.add(cloud, pose)
     assert len(builder.cloud()) == len(scanfactor.read_cloud(tmp_path / "map.pcd"))

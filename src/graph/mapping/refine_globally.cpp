@@ -62,7 +62,7 @@ class PairFinder {
         const Pose T = joined.poses[target].inverse() * joined.poses[source];
         const bool is_the_pair = target == joined.pair.target && source == joined.pair.source;
         if (is_the_pair || T.translation().norm() < fixed.radius() + moving.radius())
-          tally += tally_free_space(fixed, moving, T);
+          tally += tally_free_space(fixed, moving, T, 0);
       }
     }
     return tally.fraction() < (joined.closes_a_triangle ? contradicting_fraction : doubtful_fraction);

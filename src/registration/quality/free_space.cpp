@@ -62,7 +62,7 @@ void tally_side(const std::vector<View>& views, const Viewed& side, const Pose& 
 /// The worst direction's fit among those of the source's points that the target could have seen.
 double visible_fit(const Pyramid& target, const Pyramid& source, const Pose& T) {
   const auto all = source.sample_of_surface(source.surface().size());
-  const auto visible = points_where(seen_by(target.views(), *all, T), Visibility::empty, Visibility::occupied);
+  const auto visible = points_where(seen_by(target.views(0), *all, T), Visibility::empty, Visibility::occupied);
   if (visible.empty()) return 0;
   Evidence evidence = gather_evidence(target.surface(), ScanData(all, visible, all->tree().points()), T);
   evidence.near = evidence.all;
@@ -79,10 +79,11 @@ std::vector<Eigen::Vector3d> sure_viewpoint_of(const Pyramid& scan, const Pose& 
 void excuse_unseen_points(const Pyramid& target, const Pyramid& source, const Pose& T, Judgement& judgement) {
   Verdict& verdict = judgement.verdict;
   if (verdict.status != Status::poor_fit || !verdict.weak_directions.empty() || !judgement.settled ||
-      verdict.free_space_fraction > suspect_fraction || (target.views().empty() && source.views().empty()))
+      (target.views(0).empty() && source.views(0).empty()) ||
+      tally_free_space(target, source, T, 0).fraction() > suspect_fraction)
     return;
-  const double fit = std::min(target.views().empty() ? 1 : visible_fit(target, source, T),
-                              source.views().empty() ? 1 : visible_fit(source, target, T.inverse()));
+  const double fit = std::min(target.views(0).empty() ? 1 : visible_fit(target, source, T),
+                              source.views(0).empty() ? 1 : visible_fit(source, target, T.inverse()));
   // Nothing that is hidden counts against this fit, so more is asked of it.
   if (fit >= 2 * VerdictLimits().least_fit) verdict.status = Status::converged, verdict.fit = fit;
 }
@@ -122,9 +123,10 @@ FreeSpaceTally tally_free_space(const Viewed& target, const Viewed& source, cons
   return tally;
 }
 
-FreeSpaceTally tally_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source) {
-  return tally_free_space({target.surface(), target.views()},
-                          {*source.sample_of_surface(source.first_sample_size()), source.views()}, T_target_source);
+FreeSpaceTally tally_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, int level) {
+  return tally_free_space({target.surface(), target.views(level)},
+                          {*source.sample_of_surface(source.first_sample_size()), source.views(level)},
+                          T_target_source);
 }
 
 std::shared_ptr<const ScanData> seen_from_one_side(const std::shared_ptr<const ScanData>& source,
@@ -157,7 +159,7 @@ void apply_free_space(const FreeSpaceTally& tally, Verdict& verdict) {
 
 void test_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source,
                      const FreeAxes& free_axes, Judgement& judgement, Unseen unseen) {
-  apply_free_space(tally_free_space(target, source, T_target_source), judgement.verdict);
+  apply_free_space(tally_free_space(target, source, T_target_source, 1), judgement.verdict);
   if (unseen == Unseen::excused) excuse_unseen_points(target, source, T_target_source, judgement);
   // Intensities may be all that fixes the pose, and they have no sides.
   if (judgement.verdict.trusted() && !source.is_photometric())

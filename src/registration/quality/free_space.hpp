@@ -35,7 +35,8 @@ struct FreeSpaceTally {
 };
 
 FreeSpaceTally tally_free_space(const Viewed& target, const Viewed& source, const Pose& T_target_source);
-FreeSpaceTally tally_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source);
+/// By the views of this level.
+FreeSpaceTally tally_free_space(const Pyramid& target, const Pyramid& source, const Pose& T_target_source, int level);
 
 /// The source's points, but for those on a surface that the target could only have seen from behind, such as the other
 /// face of a wall. The viewpoints are in the source's frame. Without any on one side, it is the source itself.
