@@ -111,10 +111,14 @@ TEST(MapVerdict, ALongRefineHoldsAWeakScanBetweenItsNeighbours) {
   std::vector<Pose> poses;
   const Solids kerbs = {country_road()[0], box_between({-99, 6, 0}, {199, 7, 2}),
                         box_between({-99, -7, 0}, {199, -6, 2})};
+  Solids crates;
+  for (int i = -3; i < 9; ++i) {
+    const Eigen::Vector3d corner = {4.5 * i + std::sin(3 * i), i % 2 == 0 ? -5 : 3, 0};
+    crates.push_back(box_between(corner, corner + Eigen::Vector3d(1, 2, 3)));
+  }
   for (int i = 0; i < 52; ++i) {
-    poses.push_back(translation_by({0.4 * i, 3.5, 1.8}));
-    scans.push_back(
-        cast(i == 20 ? kerbs : kerbs + convoy_at(10) + country_road(), poses.back(), i, {32, -25, 15, 240, 40}));
+    poses.push_back(translation_by({0.4 * i, 0, 1.8}));
+    scans.push_back(cast(i == 20 ? kerbs : kerbs + crates, poses.back(), i, {32, -25, 15, 240, 40}));
   }
   const Refinement result = refine(scans, poses);
   EXPECT_TRUE(std::none_of(result.pairs.begin(), result.pairs.end(), [](const PairVerdict& pair) {
