@@ -113,7 +113,7 @@ TEST(MapVerdict, ALongRefineHoldsAWeakScanBetweenItsNeighbours) {
                         box_between({-99, -7, 0}, {199, -6, 2})};
   Solids crates;
   for (int i = -3; i < 9; ++i) {
-    const Eigen::Vector3d corner = {4.5 * i + std::sin(3 * i), i % 2 == 0 ? -5 : 3, 0};
+    const Eigen::Vector3d corner = {4.5 * i + std::sin(3 * i), i % 2 == 0 ? -5.0 : 3.0, 0};
     crates.push_back(box_between(corner, corner + Eigen::Vector3d(1, 2, 3)));
   }
   for (int i = 0; i < 52; ++i) {
