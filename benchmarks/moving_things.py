@@ -105,7 +105,8 @@ def kept_by_dufomap(drive: Drive, points: Array, resolution: float) -> Mask:
         ranges = np.linalg.norm(scan.points, axis=1)
         grid.run(scan.points[ranges > MIN_RANGE].astype(np.float32), pose, cloud_transform=True)
     grid.oncePropagateCluster(if_propagate=True, if_cluster=False)
-    return np.logical_not(np.asarray(grid.segment(points.astype(np.float32), np.eye(4), cloud_transform=False)))
+    kept: Mask = grid.segment(points.astype(np.float32), np.eye(4), cloud_transform=False) == 0
+    return kept
 
 
 def classes_of(drive: Drive, whole: scanfactor.Cloud) -> Iterator[tuple[str, Mask]]:
